@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from openpyxl.utils import get_column_letter
-
 from xlvd.errors import InvalidInput
 from xlvd.hosts.formulas import Notes
 from xlvd.udfs.arguments import as_grid
 from xlvd.udfs.cells import Cell, Grid
+from xlvd.workbook.addresses import column_letters
 from xlvd.workbook.book import storable
 
 
@@ -116,7 +115,7 @@ class LiveBook(ABC):
 
     def address(self, name: str, row: int = 0, column: int = 0) -> str:
         place = self.place(name)
-        return f"{place.sheet}!{get_column_letter(place.left + column + 1)}{place.top + row + 1}"
+        return f"{place.sheet}!{column_letters(place.left + column + 1)}{place.top + row + 1}"
 
     def place(self, name: str) -> Place:
         place = self.locate(name)

@@ -5,11 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from openpyxl.utils import column_index_from_string, get_column_letter
-
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
 
+_CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,6})")
 _CORNER = re.compile(r"(?:\$?([A-Za-z]{1,3}))?(?:\$?([1-9][0-9]{0,6}))?")
 _PLAIN_SHEET = re.compile(r"[^\W\d]\w*")
 
@@ -66,8 +65,24 @@ class Area(NamedTuple):
         return "'{}'!{}".format(self.sheet.replace("'", "''"), self.a1)
 
 
+# openpyxl has these two, but loading it for them would add a twentieth to every command.
+@functools.lru_cache(maxsize=LAST_COLUMN)
+def column_letters(column: int) -> str:
+    if column < 1:
+        raise ValueError(f"there is no column {column}")
+    before, last = divmod(column - 1, 26)
+    return (column_letters(before) if before else "") + chr(ord("A") + last)
+
+
+@functools.lru_cache(maxsize=LAST_COLUMN)
+def column_number(letters: str) -> int:
+    if not (len(letters) <= 3 and letters.isascii() and letters.isalpha()):
+        raise ValueError(f"{letters[:20]!r} is not a column")
+    return functools.reduce(lambda total, at: 26 * total + ord(at) - 64, letters.upper(), 0)
+
+
 def a1(row: int, column: int) -> str:
-    return f"{get_column_letter(column)}{row}"
+    return f"{column_letters(column)}{row}"
 
 
 def cell_area(sheet: str, row: int, column: int) -> Area:
@@ -85,9 +100,12 @@ def split_sheet(reference: str) -> tuple[str | None, str]:
 @functools.lru_cache(maxsize=20_000)
 def parse_area(sheet: str, address: str) -> Area | None:
     """B2, $B$2:D9, B:D or 2:9 as an area; None for anything else."""
+    if cell := _CELL.fullmatch(address):  # nearly every address
+        row, column = int(cell[2]), column_number(cell[1])
+        return cell_area(sheet, row, column) if row <= LAST_ROW and column <= LAST_COLUMN else None
     corners = [_CORNER.fullmatch(corner) for corner in address.split(":")]
     rows = [int(corner[2]) for corner in corners if corner and corner[2]]
-    columns = [column_index_from_string(corner[1]) for corner in corners if corner and corner[1]]
+    columns = [column_number(corner[1]) for corner in corners if corner and corner[1]]
     if (len(corners), len(rows), len(columns)) not in ((1, 1, 1), (2, 2, 2), (2, 2, 0), (2, 0, 2)):
         return None
     rows, columns = rows or [1, LAST_ROW], columns or [1, LAST_COLUMN]

@@ -7,7 +7,7 @@ from lxml import etree
 
 from xlvd.udfs.cells import Cell, CellError
 from xlvd.workbook.formulas.values import as_text
-from xlvd.workbook.package import Package, escape
+from xlvd.workbook.package import Package, escape, escape_markup
 from xlvd.workbook.sheet_writer import number_text
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
@@ -32,17 +32,22 @@ def _refill(reference: etree._Element, cells: list[Cell]) -> None:
     numeric = reference.tag == f"{_CHART}numRef"
     number_format = reference.findtext(f"{_CHART}numCache/{_CHART}formatCode") or "General"
     etree.strip_elements(reference, f"{_CHART}numCache", f"{_CHART}strCache")
-    cache = etree.SubElement(reference, _CHART + ("numCache" if numeric else "strCache"))
-    reference.find(f"{_CHART}f").addnext(cache)
-    if numeric:
-        etree.SubElement(cache, f"{_CHART}formatCode").text = number_format
-    etree.SubElement(cache, f"{_CHART}ptCount", val=str(len(cells)))
-    for index, cell in enumerate(cells):
-        if isinstance(cell, float):
-            text = number_text(cell)
-        elif numeric or cell is None or isinstance(cell, CellError):
-            continue
-        else:
-            text = escape(as_text(cell))
-        point = etree.SubElement(cache, f"{_CHART}pt", idx=str(index))
-        etree.SubElement(point, f"{_CHART}v").text = text
+    start = f"<formatCode>{escape_markup(number_format)}</formatCode>" * numeric
+    points = "".join(
+        f'<pt idx="{index}"><v>{text}</v></pt>'
+        for index, cell in enumerate(cells)
+        if (text := _text(cell, numeric)) is not None
+    )
+    # Written as text and parsed in one go, as time histories have thousands of points.
+    tag = "numCache" if numeric else "strCache"
+    markup = f'<{tag} xmlns="{_CHART[1:-1]}">{start}<ptCount val="{len(cells)}"/>{points}</{tag}>'
+    reference.find(f"{_CHART}f").addnext(etree.fromstring(markup))
+
+
+def _text(cell: Cell, numeric: bool) -> str | None:
+    """None leaves a gap."""
+    if isinstance(cell, float):
+        return number_text(cell)
+    if numeric or cell is None or isinstance(cell, CellError):
+        return None
+    return escape_markup(escape(as_text(cell)))

@@ -3,17 +3,13 @@
 import functools
 from dataclasses import dataclass
 
-from openpyxl.formula.tokenizer import TokenizerError
-from openpyxl.formula.translate import TranslatorError
-from openpyxl.styles.numbers import BUILTIN_FORMATS
-from openpyxl.workbook.defined_name import DefinedName
-
 from xlvd.workbook.addresses import Area, parse_area, split_sheet
 from xlvd.workbook.package import MAIN, Package, UnusableWorkbook, damaged, unescape
 from xlvd.workbook.sheet import Sheet, string_of
 from xlvd.workbook.sheet_writer import patch
 
 _LINK_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
+_BUILT_IN_PERCENTAGES = {"9": "0%", "10": "0.00%"}  # number formats, by their id
 
 
 @dataclass(frozen=True)
@@ -24,6 +20,12 @@ class Table:
     columns: tuple[str, ...]
     header_rows: int
     total_rows: int
+
+
+@dataclass(slots=True)
+class DefinedName:
+    name: str
+    value: str  # what it stands for, without "="
 
 
 class Document:
@@ -44,7 +46,7 @@ class Document:
             self._read_names()
         except UnusableWorkbook:
             raise
-        except (ValueError, LookupError, TypeError, TokenizerError, TranslatorError) as error:
+        except (ValueError, LookupError, TypeError) as error:
             raise damaged(f"a cell or a name cannot be read: {error}") from error
         options = self._root.find(f"{MAIN}calcPr")
         options = {} if options is None else options.attrib
@@ -76,23 +78,23 @@ class Document:
         """The cells of a defined name, if it has any."""
         return self.area(self.definition(name) or "")
 
-    def number_format(self, cell: Area) -> str:
-        """The format code with which a cell is shown."""
+    def shows_percent(self, cell: Area) -> bool:
+        """Whether the cell's number format is a percentage."""
         path = f"{MAIN}sheetData/{MAIN}row[@r='{cell.top}']/{MAIN}c[@r='{cell.a1}']"
         found = self.sheets[cell.sheet].root.find(path)
-        return self._formats.get("" if found is None else found.get("s", ""), "General")
+        return found is not None and found.get("s") in self._percent_styles
 
     @functools.cached_property
-    def _formats(self) -> dict[str, str]:
-        formats = {}
+    def _percent_styles(self) -> set[str]:
+        styles = set()
         for part in self.package.related(self._part, "styles").values():
-            root = self.package.tree(part)
-            codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+            root, codes = self.package.tree(part), dict(_BUILT_IN_PERCENTAGES)
             for each in root.iterfind(f"{MAIN}numFmts/{MAIN}numFmt"):
                 codes[each.get("numFmtId")] = each.get("formatCode", "")
             for index, style in enumerate(root.iterfind(f"{MAIN}cellXfs/{MAIN}xf")):
-                formats[str(index)] = codes.get(style.get("numFmtId"), "General")
-        return formats
+                if "%" in codes.get(style.get("numFmtId"), ""):
+                    styles.add(str(index))
+        return styles
 
     def show_sheet(self, title: str) -> None:
         for entry in self._root.iterfind(f"{MAIN}sheets/{MAIN}sheet"):
@@ -129,7 +131,7 @@ class Document:
     def _read_names(self) -> None:
         order = [each.get("name") for each in self._root.iterfind(f"{MAIN}sheets/{MAIN}sheet")]
         for element in self._root.iterfind(f"{MAIN}definedNames/{MAIN}definedName"):
-            name = DefinedName(element.attrib["name"], attr_text=element.text or "")
+            name = DefinedName(element.attrib["name"], element.text or "")
             local = element.get("localSheetId")
             self.names[order[int(local)] if local else None, name.name.casefold()] = name
 

@@ -90,6 +90,6 @@ def verdict(book: FileBook) -> str:
 
 
 def _as_on_sheet(book: FileBook, area: Area, value: Cell, digits: int = 4) -> str:
-    if isinstance(value, float) and "%" in book.document.number_format(area.part(0, 0)):
+    if isinstance(value, float) and book.document.shows_percent(area.part(0, 0)):
         return f"{shown(100 * value, digits)} %"
     return shown(value, digits)

@@ -49,6 +49,11 @@ def escape(text: str) -> str:
     return _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
+def escape_markup(text: str) -> str:
+    """Text as it may stand between XML tags."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
 class Package:
     def __init__(self, data: bytes) -> None:
         require_file_size(len(data))

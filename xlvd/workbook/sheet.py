@@ -2,17 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from lxml import etree
-from openpyxl.formula.translate import Translator
-from openpyxl.utils import column_index_from_string
-from openpyxl.utils.datetime import from_ISO8601, to_excel
 
 from xlvd.errors import InvalidInput
 from xlvd.udfs.cells import Cell, CellError
-from xlvd.workbook.addresses import LAST_ROW, Area, cell_area, parse_area
+from xlvd.workbook.addresses import LAST_ROW, Area, cell_area, column_number, parse_area
 from xlvd.workbook.package import MAIN, UnusableWorkbook, unescape
 
 ROW, CELL, VALUE, FORMULA, INLINE, TEXT = (MAIN + tag for tag in ("row", "c", "v", "f", "is", "t"))
@@ -49,7 +46,7 @@ class Sheet:
         self.page_starts: list[int] | None = None  # rows; None leaves the breaks as they are
         self.left_to_excel: set[Area] = set()  # formulas that it is to calculate on opening
         self.lost_formulas = False
-        self._shared: dict[str, Translator] = {}
+        self._shared: dict[str, Callable[[Area], str]] = {}
         self._read(strings)
 
     def value(self, row: int, column: int) -> Cell:
@@ -119,7 +116,7 @@ class Sheet:
             line.set("r", str(row))
             cells = self.values[row] = {}
             for column, cell in numbered_cells(line):
-                for child in cell:
+                for child in cell if len(cell) else ():  # half hold only a style
                     tag = child.tag
                     if tag == VALUE:
                         kind, text = cell.get("t"), child.text
@@ -128,7 +125,7 @@ class Sheet:
                         elif text:
                             cells[column] = self._value(row, column, kind, text, strings)
                     elif tag == FORMULA:
-                        self._read_formula(row, column, child, spills="cm" in cell.attrib)
+                        self._read_formula(row, column, child, spills=cell.get("cm") is not None)
                     elif tag == INLINE:
                         cells[column] = string_of(child)
 
@@ -145,6 +142,8 @@ class Sheet:
         if kind == "b":
             return text in ("1", "true")
         if kind == "d":
+            from openpyxl.utils.datetime import from_ISO8601, to_excel  # slow to load, and rare
+
             return float(to_excel(from_ISO8601(text)))
         return CellError(
             text, f"{cell_area(self.name, row, column)} is typed as {text}: correct it"
@@ -152,11 +151,14 @@ class Sheet:
 
     def _read_formula(self, row: int, column: int, element: etree._Element, spills: bool) -> None:
         kind, text = element.get("t"), unescape(element.text or "")
-        area = cell_area(self.name, row, column)
+        area = Area(self.name, row, column, row, column)
+        if kind is None and text:  # nearly every formula
+            self.formulas.setdefault(row, {})[column] = Formula(area, text, False, spills)
+            return
         if kind == "shared" and text:
-            self._shared[element.get("si")] = Translator(f"={text}", area.a1)
+            self._shared[element.get("si")] = _copier(text, area)
         elif kind == "shared":
-            text = self._shared[element.get("si")].translate_formula(area.a1)[1:]
+            text = self._shared[element.get("si")](area)
         elif kind in ("array", "dataTable"):
             area = parse_area(self.name, element.get("ref", "")) or area
             text = "TABLE()" if kind == "dataTable" else text
@@ -171,12 +173,30 @@ class Sheet:
                 self.formulas.setdefault(at_row, {})[at_column] = formula
 
 
+def _copier(text: str, origin: Area) -> Callable[[Area], str]:
+    """What a shared formula reads in each of its other cells. Raises ValueError."""
+    from openpyxl.formula import tokenizer, translate  # slow to load, and many files share none
+
+    try:
+        translator = translate.Translator(f"={text}", origin.a1)
+    except tokenizer.TokenizerError as error:
+        raise ValueError(error) from error
+
+    def copied(to: Area) -> str:
+        try:
+            return str(translator.translate_formula(to.a1))[1:]
+        except translate.TranslatorError as error:
+            raise ValueError(error) from error
+
+    return copied
+
+
 def numbered_cells(line: etree._Element) -> Iterator[tuple[int, etree._Element]]:
     """The cells of a row with their columns. A cell without an address follows the one before."""
     column = 0
     for cell in line.iterchildren(CELL):
         address = cell.get("r")
-        column = column_index_from_string(address.rstrip(_DIGITS)) if address else column + 1
+        column = column_number(address.rstrip(_DIGITS)) if address else column + 1
         yield column, cell
 
 

@@ -1,14 +1,12 @@
 """Patches a sheet's changes into its own XML, so that everything else in it survives."""
 
 import bisect
-from xml.sax.saxutils import escape as escape_markup
 
 from lxml import etree
-from openpyxl.utils import get_column_letter
 
 from xlvd.udfs.cells import Cell, CellError
-from xlvd.workbook.addresses import Area, a1, parse_area
-from xlvd.workbook.package import MAIN, escape
+from xlvd.workbook.addresses import Area, a1, column_letters, parse_area
+from xlvd.workbook.package import MAIN, escape, escape_markup
 from xlvd.workbook.sheet import CELL, FORMULA, INLINE, ROW, TEXT, VALUE, Sheet, numbered_cells
 
 # Newer errors need parts of their own, and Excel itself saves them as #VALUE!.
@@ -157,7 +155,7 @@ def _add_rows(
 def _row_markup(sheet: Sheet, row: int, styles: _ColumnStyles) -> str:
     cells = []
     for column, value in sorted(sheet.values.get(row, {}).items()):
-        start = f'<c r="{get_column_letter(column)}{row}"'
+        start = f'<c r="{column_letters(column)}{row}"'
         if style := styles[column]:
             start += f' s="{int(style)}"'
         kind, text = _stored(value)

@@ -12,7 +12,6 @@ from xlvd.templates.kit.units.systems import BASE
 from xlvd.templates.upgrade import format_1
 from xlvd.templates.upgrade.inputs import carry_inputs
 from xlvd.templates.upgrade.new_units import as_new, asked_units, step_to
-from xlvd.templates.upgrade.own_macros import carry_macros
 from xlvd.templates.upgrade.own_work import carry_own_work
 from xlvd.templates.upgrade.repointing import Repointer
 from xlvd.templates.upgrade.snapshot import Snapshot, snapshot_of
@@ -58,6 +57,8 @@ def upgraded(book: FileBook, vba: VbaMaker | None = None, *, rerun: bool = True)
     `rerun`, the time history is run if the old results were current. A workbook of today's format
     is converted to the units that are chosen in it.
     """
+    from xlvd.templates.upgrade.own_macros import carry_macros  # pyOpenVBA is slow to load
+
     version, units = earlier_format(book), asked_units(book)
     if version is None and units is None:
         return Upgraded(book, [])

@@ -18,7 +18,6 @@ from xlvd.workbook.package import Package
 from xlvd.workbook.sheet import Sheet
 from xlvd.workbook.transfer.cells import Position
 from xlvd.workbook.transfer.graft import tabs_of
-from xlvd.workbook.transfer.macros import modules_of
 from xlvd.workbook.transfer.parts import links_of
 from xlvd.workbook.transfer.references import rewritten
 
@@ -69,6 +68,8 @@ def write_snapshots(path: Path, books: Iterable[FileBook]) -> None:
 
 
 def take_snapshot(book: FileBook) -> Snapshot:
+    from xlvd.workbook.transfer.macros import modules_of  # pyOpenVBA is slow to load
+
     manifest, package = read_manifest(book), book.document.package
     sheets = {}
     for tab in tabs_of(package):

@@ -4,9 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from openpyxl.utils import get_column_letter
-
-from xlvd.workbook.addresses import Area, parse_area, split_sheet
+from xlvd.workbook.addresses import Area, column_letters, parse_area, split_sheet
 
 Rewrite = Callable[[str], str]
 
@@ -63,6 +61,6 @@ def address_like(model: str, area: Area) -> str:
     marks = _CORNER.findall(model) or [("$", "$")] * 2
     corners = (area.top, area.left), (area.bottom, area.right)
     return ":".join(
-        f"{before}{get_column_letter(column)}{between}{row}"
+        f"{before}{column_letters(column)}{between}{row}"
         for (before, between), (row, column) in zip(marks, corners, strict=False)
     )
