@@ -143,10 +143,10 @@ def _faults(
                 subject, what = "a cell of a table that must stay empty", "filled"
             yield _Fault(cell_area(title, *position), subject, what, _quoted(constant))
     for position, (text, height, width) in built.formulas.items():
-        value, formula = now(position)
-        is_verbatim = formula and formula.text == text and not (height or formula.is_array)
-        if is_verbatim and alignment.is_still:
+        there = sheet.formula(*position) if alignment.is_still else None
+        if there and there.text == text and not (height or there.is_array):
             continue  # nearly every formula, so it is worth the short cut
+        value, formula = now(position)
         area = cell_area(title, *position).part(0, 0, height or 1, width or 1)
         if position[0] in resized or (
             formula and _same_formula(document, alignment, formula, area, text, bool(height))

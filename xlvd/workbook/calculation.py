@@ -176,7 +176,8 @@ class Calculation:
 
     def cell(self, sheet: str, row: int, column: int) -> Cell:
         cells, reader = self._sheets[sheet], self._reader
-        formula = cells.formula(row, column)
+        in_row = cells.formulas.get(row)
+        formula = in_row.get(column) if in_row else None
         if formula is None:
             if isinstance(reader, Formula):
                 self._dependencies.of_constants[sheet][row, column].add(reader)
@@ -184,6 +185,8 @@ class Calculation:
         if reader is not None:
             self._dependencies.of_results[formula].add(reader)
         rows = self.results.get(formula) or self._compute(formula)
+        if not formula.is_array:
+            return rows[0][0]
         return rows[row - formula.area.top][column - formula.area.left]
 
     def read(self, area: Area) -> Grid:

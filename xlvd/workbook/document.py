@@ -39,6 +39,7 @@ class Document:
         self._part = _workbook_part(package)
         self._root = package.tree(self._part)
         self._sheet_parts: dict[str, str] = {}
+        self._areas: dict[str, Area] = {}  # by address with its sheet, as a run asks many times
         if self._root.tag != f"{MAIN}workbook":
             raise UnusableWorkbook("is not an ordinary Excel workbook: save it as .xlsm or .xlsx")
         try:
@@ -70,9 +71,14 @@ class Document:
 
     def area(self, reference: str, home: str | None = None) -> Area | None:
         """The cells of an address such as Inputs!$B$2, if that is what the text is."""
+        if reference in self._areas:
+            return self._areas[reference]
         sheet, address = split_sheet(reference)
         title = home if sheet is None else self.title(sheet)
-        return parse_area(title, address) if title else None
+        area = parse_area(title, address) if title else None
+        if area and sheet is not None:
+            self._areas[reference] = area
+        return area
 
     def named_area(self, name: str) -> Area | None:
         """The cells of a defined name, if it has any."""

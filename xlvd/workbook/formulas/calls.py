@@ -1,5 +1,6 @@
 """The pieces that compiled formulas are made of: how operators and functions meet arrays."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -54,10 +55,20 @@ def operating(operator: Operator, left: Code, right: Code) -> Code:
 
 
 def calling(name: str, kinds: str, codes: Sequence[Code]) -> Code:
+    apply = _applying(name, kinds)
+    return lambda at: apply([code(at) for code in codes])
+
+
+@functools.lru_cache(maxsize=1000)
+def _applying(name: str, kinds: str) -> Callable[[list[Any]], Operand]:
+    """A native function of its arguments' values. All its calls share this."""
     body = NATIVES[name].body
     singles = [(index, SINGLE[kind]) for index, kind in enumerate(kinds) if kind in SINGLE]
 
     def apply(values: list[Any]) -> Operand:
+        for index, _ in singles:
+            if isinstance(values[index], list):
+                return apply_to_each(values)
         try:
             for index, convert in singles:
                 values[index] = convert(values[index])
@@ -68,11 +79,8 @@ def calling(name: str, kinds: str, codes: Sequence[Code]) -> Code:
         except (ArithmeticError, ValueError):
             return CellError("#NUM!", f"{name} has no value for these arguments: check them")
 
-    def run(at: Formula) -> Operand:
-        values = [code(at) for code in codes]
+    def apply_to_each(values: list[Any]) -> Operand:
         spread = [index for index, _ in singles if isinstance(values[index], list)]
-        if not spread:
-            return apply(values)
 
         def each(*cells: Cell) -> Cell:
             chosen = dict(zip(spread, cells, strict=True))
@@ -80,33 +88,23 @@ def calling(name: str, kinds: str, codes: Sequence[Code]) -> Code:
 
         return broadcast(each, [values[index] for index in spread])
 
-    return run
+    return apply
 
 
 def branching(
     name: str, first: Code, others: Sequence[Code], arrays: bool, entered_as_array: bool
 ) -> Code:
     """IF, CHOOSE, IFERROR and IFNA, which evaluate only the branch that they take."""
-    choose = _CHOOSERS[name]
-    if name == "IF" and len(others) == 1:
+    is_if = name == "IF"
+    if is_if and len(others) == 1:
         others = [*others, constant(False)]
-    spread = [single(code, arrays) for code in others]
-
-    def pick(cell: Cell) -> int | Operand:
-        """The index of a branch, or else the result."""
-        try:
-            return choose(cell, len(others))
-        except Failed as failure:
-            return failure.error
-
-    def each(cell: Cell, *branches: Cell) -> Cell:
-        choice = pick(cell)
-        return branches[choice] if type(choice) is int else choice  # type: ignore[return-value]
 
     def run(at: Formula) -> Operand:
         value = first(at)
+        if is_if and isinstance(value, bool):  # by far the commonest
+            return others[not value](at)  # type: ignore[no-any-return]
         if not isinstance(value, list):
-            choice = pick(value)
+            choice = _pick(name, value, len(others))
             return others[choice](at) if type(choice) is int else choice  # type: ignore[no-any-return]
         if arrays and not entered_as_array and name != "CHOOSE":
             doubt(f"{name} of a range here, unless it is entered as an array formula")
@@ -115,9 +113,23 @@ def branching(
                 f"{name} of a range gives different results in Excel and LibreOffice here: "
                 "enter the formula as an array formula",
             )
-        return broadcast(each, [value, *(code(at) for code in spread)])
+        branches = [single(code, arrays)(at) for code in others]
+        return broadcast(functools.partial(_picked, name), [value, *branches])
 
     return run
+
+
+def _pick(name: str, cell: Cell, count: int) -> int | Cell:
+    """The index of a branch, or else the result."""
+    try:
+        return _CHOOSERS[name](cell, count)
+    except Failed as failure:
+        return failure.error
+
+
+def _picked(name: str, cell: Cell, *branches: Cell) -> Cell:
+    choice = _pick(name, cell, len(branches))
+    return branches[choice] if type(choice) is int else choice
 
 
 def _chosen(cell: Cell, count: int) -> int:
@@ -137,6 +149,8 @@ _CHOOSERS: dict[str, Callable[[Cell, int], int | Cell]] = {
 
 def position(name: str, arguments: Sequence[Code], arrays: bool) -> Code:
     """ROW and COLUMN."""
+    if name == "ROW" and not (arguments or arrays):  # as in each row of a table
+        return lambda at: float(at.area.top)
 
     def run(at: Formula) -> Operand:
         target = arguments[0](at) if arguments else None

@@ -1,6 +1,7 @@
 """Turns a formula's syntax tree into a Python closure. No text of a workbook is run as code."""
 
 import difflib
+import functools
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -42,6 +43,7 @@ from xlvd.workbook.sheet import Formula
 
 _RELATIVE = re.compile(r"(?<![$A-Za-z0-9])[A-Za-z0-9]|[A-Za-z][0-9]")
 _OWN_ROW = "\0"
+_shared_constant = functools.lru_cache(maxsize=4096, typed=True)(constant)
 
 
 class Host(Cells, Protocol):
@@ -69,6 +71,7 @@ class Compiler:
         self._compiled: dict[tuple[str, str, bool], Code] = {}
         self._patterns: dict[tuple[str, str, bool], Code] = {}
         self._references: dict[tuple[str, str], Code] = {}
+        self._values: dict[Code, Code] = {}  # for a reference to one cell, the code of its value
 
     def compile(self, formula: Formula) -> Code:
         """Formulas that differ only in their own row, as down a table, share their code."""
@@ -108,7 +111,9 @@ class Compiler:
             case "Literal":
                 value = _literal(node)
                 return (
-                    (lambda at: _literal(node)) if isinstance(value, CellError) else constant(value)
+                    _error(value.code, value.reason)
+                    if isinstance(value, CellError)
+                    else _shared_constant(value)
                 )
             case "Function":
                 return self._function(node["name"].upper(), node["args"], scope)
@@ -125,7 +130,9 @@ class Compiler:
 
     def _single(self, node: Node, scope: Scope) -> Code:
         code = self._node(node, scope)
-        return code if node["node_type"] in ("Literal", "Array") else single(code, scope.arrays)
+        if _gives_no_reference(node):
+            return code
+        return self._values.get(code) or single(code, scope.arrays)
 
     def _deferred(self, node: Node, scope: Scope) -> Code:
         """A branch, compiled when it is first taken. In a table's spare rows most never are."""
@@ -191,7 +198,7 @@ class Compiler:
                 raise Unsupported(f"the name {scope.names[-1]}, which has a relative reference")
             if area.top == area.bottom == scope.row:
                 return self._in_own_row(area)
-            return constant(Range(self._host, area))
+            return self._fixed(area)
         table_name, bracket, specifier = text.partition("[")
         if table := self._document.tables.get(table_name.casefold()):
             return _guarded(
@@ -212,9 +219,22 @@ class Compiler:
             return _spanning(self._reference(start, scope), self._reference(end, scope))
         return _error("#NAME?", f"the name {name} is not defined: check its spelling")
 
+    def _fixed(self, area: Area) -> Code:
+        code, cell = constant(Range(self._host, area)), self._host.cell
+        sheet, row, column, bottom, right = area
+        if (row, column) == (bottom, right):
+            self._values[code] = lambda at: cell(sheet, row, column)
+        return code
+
     def _in_own_row(self, area: Area) -> Code:
         host, (sheet, _, left, _, right) = self._host, area
-        return lambda at: Range(host, Area(sheet, at.area.top, left, at.area.top, right))
+
+        def code(at: Formula) -> Range:
+            return Range(host, Area(sheet, at.area.top, left, at.area.top, right))
+
+        if left == right:
+            self._values[code] = lambda at: host.cell(sheet, at.area.top, left)
+        return code
 
     def _function(self, name: str, arguments: list[Node], scope: Scope) -> Code:
         if name.startswith("VD_"):
@@ -295,6 +315,14 @@ class Compiler:
             return found
 
         return _guarded(run)
+
+
+def _gives_no_reference(node: Node) -> bool:
+    """Nor an array of one value, unless it is typed as one: so `single` has nothing to do."""
+    kind = node["node_type"]
+    if kind == "BinaryOp" and node["operator"] != ":":
+        return "Array" not in (node["left"]["node_type"], node["right"]["node_type"])
+    return kind in ("Literal", "Array")
 
 
 def _references_in(node: object) -> Iterator[str]:

@@ -41,30 +41,33 @@ def power(base: float, exponent: float) -> float:
         return finite(math.inf)
 
 
-def _returning_errors(operator: Operator) -> Operator:
+def _joined(left: Cell, right: Cell) -> Cell:
+    try:
+        return fitting_text(as_text(left) + as_text(right))
+    except Failed as failure:
+        return failure.error
+
+
+def _arithmetic(operator: Callable[[float, float], float]) -> Operator:
     def apply(left: Cell, right: Cell) -> Cell:
         try:
-            return operator(left, right)
+            return finite(operator(as_number(left), as_number(right)))
         except Failed as failure:
             return failure.error
 
     return apply
 
 
-def _arithmetic(operator: Callable[[float, float], float]) -> Operator:
-    return _returning_errors(lambda a, b: finite(operator(as_number(a), as_number(b))))
-
-
-def _comparison(*accepted: int) -> Operator:
-    return _returning_errors(lambda a, b: compare(a, b) in accepted)
-
-
-def _ordering(*accepted: int) -> Operator:
+def _comparison(*accepted: int, orders: bool = False) -> Operator:
     def apply(left: Cell, right: Cell) -> Cell:
-        doubt_order(left, right)
-        return compare(left, right) in accepted
+        if orders:
+            doubt_order(left, right)
+        try:
+            return compare(left, right) in accepted
+        except Failed as failure:
+            return failure.error
 
-    return _returning_errors(apply)
+    return apply
 
 
 OPERATORS: dict[str, Operator] = {
@@ -73,11 +76,11 @@ OPERATORS: dict[str, Operator] = {
     "*": _arithmetic(lambda a, b: a * b),
     "/": _arithmetic(divide),
     "^": _arithmetic(power),
-    "&": _returning_errors(lambda a, b: fitting_text(as_text(a) + as_text(b))),
+    "&": _joined,
     "=": _comparison(0),
     "<>": _comparison(-1, 1),
-    "<": _ordering(-1),
-    ">": _ordering(1),
-    "<=": _ordering(-1, 0),
-    ">=": _ordering(0, 1),
+    "<": _comparison(-1, orders=True),
+    ">": _comparison(1, orders=True),
+    "<=": _comparison(-1, 0, orders=True),
+    ">=": _comparison(0, 1, orders=True),
 }

@@ -91,7 +91,8 @@ def first_of(operand: Operand) -> Cell:
 
 def shape_of(operand: Operand) -> tuple[int, int]:
     if isinstance(operand, Range):
-        return operand.area.height, operand.area.width
+        _, top, left, bottom, right = operand.area
+        return bottom - top + 1, right - left + 1
     return (len(operand), len(operand[0])) if isinstance(operand, list) else (1, 1)
 
 
@@ -160,10 +161,14 @@ def as_number(cell: Cell) -> float:
 
 
 def as_integer(cell: Cell) -> int:
+    if isinstance(cell, float) and cell.is_integer():
+        return int(cell)
     return int(at_15_digits(as_number(cell)))
 
 
 def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, float):
