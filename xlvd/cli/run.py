@@ -9,7 +9,7 @@ from pathlib import Path
 
 from xlvd.cli.console import say, say_json, show_progress
 from xlvd.cli.printing import design_as_json, say_run
-from xlvd.cli.upgrade import Renewal
+from xlvd.cli.renewal import Renewal
 from xlvd.errors import InputError, InvalidInput, ValidityWarning
 from xlvd.scripting import BadInput, press_naming_causes, usable_result
 from xlvd.templates.catalogue import BUTTONS

@@ -25,7 +25,8 @@ class PeakMatcher:
         time = np.linspace(0, 1, points)
         slow = np.arange(max(1, int(points * dt / periods.max())))
         forbidden = np.vstack((time, np.cos(np.pi * slow[:, None] * time)))
-        self._rows = np.vstack((np.zeros_like(self._impulses), forbidden * envelope))
+        self._rows = np.zeros((periods.size + len(forbidden), points))
+        self._rows[periods.size :] = forbidden * envelope
 
     def change(self, motion: Floats, miss: Floats) -> Floats:
         """Accelerations, within the envelope, that raise each peak by `miss` times its target."""

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from xlvd.errors import InvalidInput
 from xlvd.hosts.template_vba import vba_project
-from xlvd.templates.upgrade import asked_units, outgrown, upgraded
+from xlvd.templates.outgrowing import asked_units, outgrown
+from xlvd.templates.upgrade import upgraded
 from xlvd.workbook.book import FORMAT_VERSION
 from xlvd.workbook.validation import is_template, open_usable
 

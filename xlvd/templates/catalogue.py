@@ -8,7 +8,7 @@ from xlvd.errors import InvalidInput
 from xlvd.templates.arrangements import ARRANGEMENTS
 from xlvd.templates.kit import Workbook, read_number, read_value
 from xlvd.templates.kit.blanking import clear_example
-from xlvd.templates.kit.button_actions import press_button
+from xlvd.templates.kit.button_actions import make_readable, press_button
 from xlvd.templates.kit.buttons import BUTTONS, Button
 from xlvd.templates.kit.render import VbaMaker, render
 from xlvd.templates.kit.units.converting import convert_units
@@ -45,7 +45,7 @@ def press(book: Book, key: str, paths: Sequence[Path | str] = ()) -> str:
     """Do what the button does, and return a closing message."""
     if not book.has("xlvd_kind"):
         raise InvalidInput("this workbook is not an xlvd template: start one with `xlvd new`")
-    book.recalculate()
+    make_readable(book)
     version = read_number(book, "xlvd_format")
     if version > FORMAT_VERSION:
         raise InvalidInput(

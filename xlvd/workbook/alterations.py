@@ -43,9 +43,11 @@ def template_cells(document: Document) -> Callable[[Area], bool]:
     """A test of whether a formula stands where the template has one. The others are the user's."""
     if blueprint := read_blueprint(document):
         alignment = Alignment(document, blueprint)
-        built = {(title, *at) for title, sheet in blueprint.sheets.items() for at in sheet.formulas}
-        if not alignment.is_still:
-            built = {alignment.area(cell_area(*cell))[:3] for cell in built}
+        places = {title: sheet.formulas for title, sheet in blueprint.sheets.items()}
+        if alignment.is_still:
+            return lambda area: area[1:3] in places.get(area.sheet, ())
+        cells = (cell_area(title, *at) for title in places for at in places[title])
+        built = {alignment.area(cell)[:3] for cell in cells}
         return lambda area: area[:3] in built
     listed = roles(document)
     sheets = {area.sheet for _, area in listed}

@@ -6,6 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import xlsxwriter
+from pyopenvba import ExcelFile
 
 from xlvd.udfs import FUNCTIONS
 from xlvd.udfs.declaration import Function
@@ -36,8 +37,6 @@ def _wrapper(function: Function) -> str:
 
 def pack(sheet_code_names: Sequence[str], workbook_code: str, modules: Mapping[str, str]) -> bytes:
     """vbaProject.bin for a workbook with these sheets. Equal arguments give equal bytes."""
-    from pyopenvba import ExcelFile  # slow to load, and a run packs no macros
-
     # pyOpenVBA makes a project only inside a file, whose sheets it takes the code names from.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "carrier.xlsm")

@@ -13,6 +13,7 @@ from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.kit.view import update_view
 from xlvd.templates.kit.workbook import Workbook
 from xlvd.workbook.book import Book
+from xlvd.workbook.file_book import FileBook
 
 
 def press_button(workbook: Workbook, book: Book, key: str, paths: Sequence[Path]) -> str:
@@ -35,15 +36,21 @@ def press_button(workbook: Workbook, book: Book, key: str, paths: Sequence[Path]
         book.progress("")
     if key == "run":
         write_value(book, "xlvd_run_version", __version__)
-    book.recalculate()
     if button.stores_results:
+        make_readable(book)
         now, stamp = stamp_names(key)
         book.write(stamp, book.read(now))
-        book.recalculate()
+    book.recalculate()
     update_view(book)
     if key == "run":
         messages.append(str(read_value(book, "verdict")))
     return "\n".join(filter(None, messages))
+
+
+def make_readable(book: Book) -> None:
+    """Recalculate, except a file: its cells are calculated when read, and many will change."""
+    if not isinstance(book, FileBook):
+        book.recalculate()
 
 
 def _refuse_bad_inputs(book: Book) -> None:

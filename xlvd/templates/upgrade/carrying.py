@@ -7,18 +7,18 @@ from xlvd.errors import InputError, InvalidInput, ValidityWarning
 from xlvd.templates.catalogue import build, press
 from xlvd.templates.kit.blanking import MISSING
 from xlvd.templates.kit.render import VbaMaker
-from xlvd.templates.kit.units.book import units_of
 from xlvd.templates.kit.units.systems import BASE
+from xlvd.templates.outgrowing import asked_units, earlier_format
 from xlvd.templates.upgrade import format_1
 from xlvd.templates.upgrade.inputs import carry_inputs
-from xlvd.templates.upgrade.new_units import as_new, asked_units, step_to
+from xlvd.templates.upgrade.new_units import as_new, step_to
+from xlvd.templates.upgrade.own_macros import carry_macros
 from xlvd.templates.upgrade.own_work import carry_own_work
 from xlvd.templates.upgrade.repointing import Repointer
 from xlvd.templates.upgrade.snapshot import Snapshot, snapshot_of
 from xlvd.templates.upgrade.step import Upgrade
 from xlvd.templates.upgrade.successors import Successors
 from xlvd.udfs.cells import trimmed
-from xlvd.workbook.book import FORMAT_VERSION, Book
 from xlvd.workbook.document import Document
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.manifest import read_manifest
@@ -31,25 +31,6 @@ class Upgraded(NamedTuple):
     notes: list[str]  # plain sentences for the user
 
 
-def earlier_format(book: Book) -> int | None:
-    """The format of a template that is older than today's; None for any other workbook."""
-    version = book.read("xlvd_format", 1, 1)[0][0] if book.has("xlvd_format") else None
-    return int(version) if isinstance(version, float) and version < FORMAT_VERSION else None
-
-
-def outgrown(book: Book) -> str | None:
-    """What an upgrade would leave behind: "format1", or units such as "kN-m". Otherwise None."""
-    if version := earlier_format(book):
-        return f"format{version}"
-    return units_of(book) if asked_units(book) else None
-
-
-def change_in_words(book: Book) -> str:
-    if version := earlier_format(book):
-        return f"from format {version} to format {FORMAT_VERSION}"
-    return f"from {units_of(book)} to {asked_units(book)}"
-
-
 def upgraded(book: FileBook, vba: VbaMaker | None = None, *, rerun: bool = True) -> Upgraded:
     """Today's template with all that the user put in `book`, which is left as it is.
 
@@ -57,8 +38,6 @@ def upgraded(book: FileBook, vba: VbaMaker | None = None, *, rerun: bool = True)
     `rerun`, the time history is run if the old results were current. A workbook of today's format
     is converted to the units that are chosen in it.
     """
-    from xlvd.templates.upgrade.own_macros import carry_macros  # pyOpenVBA is slow to load
-
     version, units = earlier_format(book), asked_units(book)
     if version is None and units is None:
         return Upgraded(book, [])

@@ -8,25 +8,14 @@ from xlvd.templates.catalogue import BUTTONS, build, declare
 from xlvd.templates.kit.blanking import MISSING
 from xlvd.templates.kit.blocks import Area, Stored, Table, lines_of
 from xlvd.templates.kit.render import VbaMaker
-from xlvd.templates.kit.units.book import BUILT_IN, in_base, size_name, units_of
-from xlvd.templates.kit.units.systems import SYSTEMS
+from xlvd.templates.kit.units.book import in_base, size_name, units_of
 from xlvd.templates.upgrade.snapshot import Snapshot, take_snapshot
 from xlvd.templates.upgrade.step import Step, Upgrade
 from xlvd.udfs.cells import Cell, Grid
-from xlvd.workbook.book import Book
 from xlvd.workbook.file_book import FileBook
 
 _DIGITS = 12  # so that a value comes back as it was typed
 _MOST_LISTED = 12
-
-
-def asked_units(book: Book) -> str | None:
-    """The units chosen on Summary, if they are not yet those of the workbook's numbers."""
-    if not (book.has(BUILT_IN) and book.has("units")):
-        return None
-    asked = str(book.read("units", 1, 1)[0][0]).strip().casefold()
-    others = (each for each in SYSTEMS if each != units_of(book))
-    return next((each for each in others if each.casefold() == asked), None)
 
 
 def as_new(book: FileBook, kind: str, vba: VbaMaker | None) -> Snapshot:

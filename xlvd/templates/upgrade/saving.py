@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from xlvd.errors import InvalidInput
 from xlvd.templates.kit.render import VbaMaker
-from xlvd.templates.upgrade.carrying import change_in_words, outgrown, upgraded
+from xlvd.templates.outgrowing import change_in_words, outgrown
+from xlvd.templates.upgrade.carrying import upgraded
 from xlvd.workbook.book import FORMAT_VERSION
 from xlvd.workbook.disk import require_writable
 from xlvd.workbook.file_book import FileBook

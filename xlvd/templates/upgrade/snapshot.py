@@ -18,6 +18,7 @@ from xlvd.workbook.package import Package
 from xlvd.workbook.sheet import Sheet
 from xlvd.workbook.transfer.cells import Position
 from xlvd.workbook.transfer.graft import tabs_of
+from xlvd.workbook.transfer.macros import modules_of
 from xlvd.workbook.transfer.parts import links_of
 from xlvd.workbook.transfer.references import rewritten
 
@@ -68,8 +69,6 @@ def write_snapshots(path: Path, books: Iterable[FileBook]) -> None:
 
 
 def take_snapshot(book: FileBook) -> Snapshot:
-    from xlvd.workbook.transfer.macros import modules_of  # pyOpenVBA is slow to load
-
     manifest, package = read_manifest(book), book.document.package
     sheets = {}
     for tab in tabs_of(package):
