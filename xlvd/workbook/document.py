@@ -109,7 +109,11 @@ class Document:
 
     def to_bytes(self) -> bytes:
         for name, sheet in self.sheets.items():
-            if patch(sheet):
+            try:
+                is_changed = patch(sheet)
+            except ValueError as error:  # the address of an empty cell is first read here
+                raise damaged(f"a cell of {name} cannot be read: {error}") from error
+            if is_changed:
                 self.package.put(self._sheet_parts[name], sheet.root)
             if sheet.lost_formulas:  # Excel repairs a file whose chain lists a plain cell
                 self.package.remove_related(self._part, "calcChain")

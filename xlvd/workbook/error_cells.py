@@ -62,6 +62,8 @@ def _errors(book: FileBook) -> Iterator[tuple[Area, CellError, bool]]:
                     yield cell_area(sheet.name, row, column), cell, False
     for formula in book.calculation.formulas:
         rows = book.calculation.results[formula]
+        if not (formula.is_array or isinstance(rows[0][0], CellError)):
+            continue
         errors = {cell.reason: cell for row in rows for cell in row if isinstance(cell, CellError)}
         for error in errors.values():
             yield formula.area, error, formula.calls_xlvd

@@ -9,7 +9,7 @@ from lxml import etree
 
 from xlvd.errors import InvalidInput
 from xlvd.udfs.cells import Cell, CellError
-from xlvd.workbook.addresses import LAST_ROW, Area, cell_area, column_number, parse_area
+from xlvd.workbook.addresses import LAST_ROW, Area, a1, cell_area, column_number, parse_area
 from xlvd.workbook.package import MAIN, UnusableWorkbook, unescape
 
 ROW, CELL, VALUE, FORMULA, INLINE, TEXT = (MAIN + tag for tag in ("row", "c", "v", "f", "is", "t"))
@@ -71,8 +71,10 @@ class Sheet:
         rows = self.values.keys() | self.formulas.keys() if area.height > 1000 else None
         for row in range(area.top, area.bottom + 1) if rows is None else sorted(rows):
             if area.top <= row <= area.bottom:
-                columns = self.values.get(row, {}).keys() | self.formulas.get(row, {}).keys()
-                yield from ((row, at) for at in sorted(columns) if area.left <= at <= area.right)
+                columns = {*self.values.get(row, ()), *self.formulas.get(row, ())}
+                for column in sorted(columns):
+                    if area.left <= column <= area.right:
+                        yield row, column
 
     def store(self, row: int, column: int, value: Cell) -> None:
         """Keep a value for saving, under a formula or in place of a constant."""
@@ -108,26 +110,37 @@ class Sheet:
         return bool(inside)
 
     def _read(self, strings: Sequence[str]) -> None:
-        row = 0
-        for line in self.root.iterfind(f"{MAIN}sheetData/{ROW}"):
-            row = int(line.get("r") or row + 1)
-            if not 1 <= row <= LAST_ROW:
-                raise ValueError(f"{self.name} has a row {row}")
+        """One pass that never visits the cells which hold only a style: they are half of all."""
+        row, data = 0, self.root.find(f"{MAIN}sheetData")
+        cells: dict[int, Cell] = {}
+        for element in () if data is None else data.iter(ROW, VALUE, FORMULA, INLINE):
+            tag = element.tag
+            if tag == ROW:
+                row = self._row_number(element, row)
+                cells = self.values[row] = {}
+                continue
+            cell = element.getparent()
+            column = column_number((cell.get("r") or _addressed(cell, row)).rstrip(_DIGITS))
+            if tag == VALUE:
+                kind, text = cell.get("t"), element.text
+                if kind == "str":
+                    cells[column] = unescape(text or "")
+                elif text:
+                    cells[column] = self._value(row, column, kind, text, strings)
+            elif tag == FORMULA:
+                self._read_formula(row, column, element, spills=cell.get("cm") is not None)
+            else:
+                cells[column] = string_of(element)
+
+    def _row_number(self, line: etree._Element, last: int) -> int:
+        """A row without a number follows the one before. The writer needs it spelt plainly."""
+        given = line.get("r")
+        row = int(given or last + 1)
+        if not 1 <= row <= LAST_ROW:
+            raise ValueError(f"{self.name} has a row {row}")
+        if given != str(row):
             line.set("r", str(row))
-            cells = self.values[row] = {}
-            for column, cell in numbered_cells(line):
-                for child in cell if len(cell) else ():  # half hold only a style
-                    tag = child.tag
-                    if tag == VALUE:
-                        kind, text = cell.get("t"), child.text
-                        if kind == "str":
-                            cells[column] = unescape(text or "")
-                        elif text:
-                            cells[column] = self._value(row, column, kind, text, strings)
-                    elif tag == FORMULA:
-                        self._read_formula(row, column, child, spills=cell.get("cm") is not None)
-                    elif tag == INLINE:
-                        cells[column] = string_of(child)
+        return row
 
     def _value(
         self, row: int, column: int, kind: str | None, text: str, strings: Sequence[str]
@@ -189,6 +202,13 @@ def _copier(text: str, origin: Area) -> Callable[[Area], str]:
             raise ValueError(error) from error
 
     return copied
+
+
+def _addressed(cell: etree._Element, row: int) -> str:
+    """Give an address to this cell, and to the others of its row."""
+    for column, each in numbered_cells(cell.getparent()):
+        each.set("r", a1(row, column))
+    return str(cell.attrib["r"])
 
 
 def numbered_cells(line: etree._Element) -> Iterator[tuple[int, etree._Element]]:

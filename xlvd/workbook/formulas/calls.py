@@ -159,8 +159,10 @@ def position(name: str, arguments: Sequence[Code], arrays: bool) -> Code:
         if arguments and not isinstance(target, Range):
             return CellError("#VALUE!", f"{name} needs a reference: correct the formula")
         area = target.area if isinstance(target, Range) else at.area
+        if not arrays:
+            return float(area.top if name == "ROW" else area.left)
         start, count = (area.top, area.height) if name == "ROW" else (area.left, area.width)
-        if count == 1 or not arrays:
+        if count == 1:
             return float(start)
         numbers: list[Cell] = [float(number) for number in range(start, start + count)]
         return [[number] for number in numbers] if name == "ROW" else [numbers]

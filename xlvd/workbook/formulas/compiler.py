@@ -42,6 +42,7 @@ from xlvd.workbook.formulas.values import (
 from xlvd.workbook.sheet import Formula
 
 _RELATIVE = re.compile(r"(?<![$A-Za-z0-9])[A-Za-z0-9]|[A-Za-z][0-9]")
+_PLAIN_RANGE = re.compile(r"(\w+|'[\w ]+')!\$[A-Z]+\$[0-9]+(:\$[A-Z]+\$[0-9]+)?")
 _OWN_ROW = "\0"
 _shared_constant = functools.lru_cache(maxsize=4096, typed=True)(constant)
 
@@ -213,6 +214,8 @@ class Compiler:
             if name.casefold() in scope.names:
                 return _error("#REF!", f"the name {name} refers to itself: correct its definition")
             inner = Scope(scope.sheet, True, True, (*scope.names, name.casefold()))
+            if _PLAIN_RANGE.fullmatch(definition):  # nearly every name, and needs no parsing
+                return self._reference(definition, inner)
             return self._node(parse(definition), inner)
         if ":" in text:
             start, _, end = text.partition(":")
