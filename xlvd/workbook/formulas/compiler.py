@@ -3,10 +3,10 @@
 import difflib
 import functools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Protocol
+from types import MappingProxyType
+from typing import NamedTuple, Protocol
 
 from xlvd.udfs import FUNCTIONS
 from xlvd.udfs.cells import Cell, CellError, Grid
@@ -55,13 +55,12 @@ class Host(Cells, Protocol):
     ) -> Cell | Grid: ...
 
 
-@dataclass(frozen=True)
-class Scope:
+class Scope(NamedTuple):
     sheet: str
     arrays: bool  # whether a range in place of one value is taken whole, or intersected
     entered_as_array: bool
     names: tuple[str, ...] = ()  # the defined names that are being expanded
-    variables: dict[str, Code] = field(default_factory=dict)  # those of LET
+    variables: Mapping[str, Code] = MappingProxyType({})  # those of LET
     row: int = 0  # addresses in this row stand for that of whichever formula is being evaluated
 
 
@@ -265,7 +264,7 @@ class Compiler:
         codes = [
             self._single(node, scope)
             if kind in SINGLE
-            else self._node(node, replace(scope, arrays=True) if kind == "a" else scope)
+            else self._node(node, scope._replace(arrays=True) if kind == "a" else scope)
             for node, kind in zip(arguments, kinds, strict=True)
         ]
         return calling(name, kinds, codes)
@@ -284,13 +283,14 @@ class Compiler:
         )
 
     def _let(self, arguments: list[Node], scope: Scope) -> Code:
-        scope = replace(scope, variables=dict(scope.variables))
+        variables = dict(scope.variables)
+        scope = scope._replace(variables=variables)
         values: dict[int, Operand] = {}
         steps = []
         for index in range(0, len(arguments) - 1, 2):
             steps.append((index, self._node(arguments[index + 1], scope)))
             name = arguments[index].get("reference", "").casefold()
-            scope.variables[name] = _variable(values, index)
+            variables[name] = _variable(values, index)
         body = self._node(arguments[-1], scope)
 
         def run(at: Formula) -> Operand:

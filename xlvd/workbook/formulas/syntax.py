@@ -24,6 +24,7 @@ _NOISE = re.compile(
     rf"|(?P<kept>{_TEXT}|{_QUOTED_SHEET})",
     re.IGNORECASE,
 )
+_MAY_HAVE_NOISE = re.compile(r"_xl|\[0\]!|!vd_|!#ref!")
 _LITERAL = re.compile(rf"{_TEXT}|{_QUOTED_SHEET}")
 _ADDRESS = re.compile(
     rf"(?P<text>{_TEXT})|(?P<sheet>{_PREFIX})?(?<![\w.])"
@@ -37,7 +38,7 @@ _REFERENCE = re.compile(
 
 def plain(text: str) -> str:
     """Without the prefixes that mark newer functions and links to the add-in."""
-    if "!" not in text and "_xl" not in text.lower():
+    if not _MAY_HAVE_NOISE.search(text.lower()):
         return text
     return _NOISE.sub(lambda found: found["kept"] or "", text)
 
@@ -45,7 +46,7 @@ def plain(text: str) -> str:
 def parse(text: str) -> Node:
     if len(text) > MAX_LENGTH or (text.count("(") > MAX_DEPTH and _depth(text) > MAX_DEPTH):
         raise Unsupported("a formula longer or more deeply nested than Excel allows")
-    marked = _LITERAL.sub(_marked, plain(text))
+    marked = _LITERAL.sub(_marked, plain(text)) if '"' in text else plain(text)
     try:
         tree: Node = formualizer.parse(f"={marked}").to_dict()
     except formualizer.ParserError as error:
