@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlvd.udfs.cells import Cell, is_blank
 from xlvd.workbook.addresses import Area, cell_area
 from xlvd.workbook.alignment import Alignment
-from xlvd.workbook.blueprint import Blueprint, Position, read_blueprint, roles
+from xlvd.workbook.blueprint import Blueprint, BuiltSheet, Position, read_blueprint, roles
 from xlvd.workbook.document import Document
 from xlvd.workbook.findings import Finding, counted
 from xlvd.workbook.formulas.syntax import moved, outline, references
 from xlvd.workbook.formulas.values import as_text
-from xlvd.workbook.sheet import Formula
+from xlvd.workbook.sheet import Formula, Sheet
 
 UNDO = "undo that, or restore it from a fresh `xlvd new`"
 _MOST_ON_A_SHEET = 20
@@ -136,7 +137,8 @@ def _faults(
             row, column = rows(row), columns(column)
         return sheet.value(row, column), sheet.formula(row, column)
 
-    for position, constant in built.constants.items():
+    suspects = _not_verbatim(built, sheet) if alignment.is_still else built
+    for position, constant in suspects.constants.items():
         value, formula = now(position)
         if (formula or not _same_constant(constant, value)) and position[0] not in resized:
             subject = "a label" if isinstance(constant, str) else "a constant"
@@ -144,10 +146,7 @@ def _faults(
             if constant is None:
                 subject, what = "a cell of a table that must stay empty", "filled"
             yield _Fault(cell_area(title, *position), subject, what, _quoted(constant))
-    for position, (text, height, width) in built.formulas.items():
-        there = sheet.formula(*position) if alignment.is_still else None
-        if there and there.text == text and not (height or there.is_array):
-            continue  # nearly every formula, so it is worth the short cut
+    for position, (text, height, width) in suspects.formulas.items():
         value, formula = now(position)
         area = cell_area(title, *position).part(0, 0, height or 1, width or 1)
         if position[0] in resized or (
@@ -156,6 +155,27 @@ def _faults(
             continue
         original = "" if height else "=" + moved(text, title, alignment.area)
         yield _Fault(area, "a formula", _replaced(value, formula), original or "an array formula")
+
+
+def _not_verbatim(built: BuiltSheet, sheet: Sheet) -> BuiltSheet:
+    """Without the cells that are exactly as built. That is nearly all, so it is a short cut."""
+    values, formulas = sheet.values, sheet.formulas
+    return replace(
+        built,
+        constants={
+            (row, column): constant
+            for (row, column), constant in built.constants.items()
+            if values.get(row, {}).get(column) != constant or column in formulas.get(row, ())
+        },
+        formulas={
+            (row, column): was
+            for (row, column), was in built.formulas.items()
+            if not (now := formulas.get(row, {}).get(column))
+            or now.text != was[0]
+            or now.is_array
+            or was[1]
+        },
+    )
 
 
 def _same_constant(built: Cell, value: Cell) -> bool:

@@ -270,7 +270,7 @@ class Calculation:
         self._nesting += 1
         self.callers.pop(formula, None)
         is_users = not self.is_templates(formula.area)
-        declining = DECLINING.set(is_users)
+        declining = DECLINING.set(is_users) if is_users != DECLINING.get() else None
         try:
             rows = self._evaluated(formula)
             if is_users and not formula.calls_xlvd:
@@ -278,7 +278,8 @@ class Calculation:
         except Unsupported as lack:
             rows = self._kept(formula, str(lack))
         finally:
-            DECLINING.reset(declining)
+            if declining:
+                DECLINING.reset(declining)
             self._nesting -= 1
             self._reader = reader
         for row in rows:

@@ -71,7 +71,7 @@ class Compiler:
         self._compiled: dict[tuple[str, str, bool], Code] = {}
         self._patterns: dict[tuple[str, str, bool], Code] = {}
         self._references: dict[tuple[str, str], Code] = {}
-        self._values: dict[Code, Code] = {}  # for a reference to one cell, the code of its value
+        self._values: dict[Code, Code] = {}  # for code that gives one cell, that of its value
 
     def compile(self, formula: Formula) -> Code:
         """Formulas that differ only in their own row, as down a table, share their code."""
@@ -249,7 +249,10 @@ class Compiler:
             others = [self._deferred(each, scope) for each in arguments[1:]]
             return branching(name, first, others, scope.arrays, scope.entered_as_array)
         if name in ("ROW", "COLUMN") and count <= 1:
-            return position(name, [self._node(each, scope) for each in arguments], scope.arrays)
+            code = position(name, [self._node(each, scope) for each in arguments], scope.arrays)
+            if not scope.arrays:
+                self._values[code] = code
+            return code
         if name in ("SINGLE", "ANCHORARRAY") and count == 1:
             return self._unary("@" if name == "SINGLE" else "#", arguments[0], scope)
         if name == "LET" and count % 2:

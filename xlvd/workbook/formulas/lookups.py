@@ -37,6 +37,12 @@ def _transposed(operand: Operand) -> Grid:
 
 @native("INDEX", "aiii")
 def _index(table: Operand, row: int, column: int | None = None, area: int = 1) -> Operand:
+    # A short cut to one cell, which a Report asks for thousands of times.
+    if isinstance(table, Range) and column and row > 0 and column > 0 and area == 1:
+        sheet, top, left, bottom, right = table.area
+        top, left = top + row - 1, left + column - 1
+        if top <= bottom and left <= right:
+            return Range(table.cells, Area(sheet, top, left, top, left))
     height, width = shape_of(_table(table))
     if column is None:
         row, column = (1, row) if height == 1 else (row, 0)

@@ -51,6 +51,8 @@ def _joined(left: Cell, right: Cell) -> Cell:
 def _arithmetic(operator: Callable[[float, float], float]) -> Operator:
     def apply(left: Cell, right: Cell) -> Cell:
         try:
+            if isinstance(left, float) and isinstance(right, float):
+                return finite(operator(left, right))
             return finite(operator(as_number(left), as_number(right)))
         except Failed as failure:
             return failure.error
