@@ -1,5 +1,6 @@
 """Charts keep a copy of their data, which is all that many viewers draw."""
 
+import functools
 import re
 from collections.abc import Callable
 
@@ -16,6 +17,7 @@ _CHART_PART = re.compile(r".*/charts/chart[^/]*\.xml")
 
 def refresh_charts(package: Package, cells_of: Callable[[str], list[Cell] | None]) -> None:
     """Rewrite every cache from the cells. One whose reference gives None is left as it is."""
+    cells_of = functools.cache(cells_of)  # the series of a chart often share their x values
     for part in filter(_CHART_PART.fullmatch, list(package.parts)):
         root = package.tree(part)
         for reference in list(root.iter(f"{_CHART}numRef", f"{_CHART}strRef")):

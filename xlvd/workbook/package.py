@@ -113,7 +113,7 @@ class Package:
             for name, content in self.parts.items():
                 entry = zipfile.ZipInfo(name)
                 entry.create_system = 0
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=4)
+                archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=2)
         return stream.getvalue()
 
 

@@ -10,6 +10,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xlvd.templates.kit import styles
 from xlvd.templates.kit.arrays import repeated, reserve_array
 from xlvd.templates.kit.blocks import (
+    AUTO,
     Area,
     Calc,
     Column,
@@ -174,6 +175,8 @@ def _draw_cell(
     columns: list[tuple[Column, Place]],
     array: Place | None,
 ) -> None:
+    if canvas.sheet.hidden and isinstance(column, Stored) and column.fmt == AUTO:
+        return  # room for the points of charts, whose formats would be a fifth of the file's cells
     position, style = canvas.row - place.row, _style(table, column)
     if isinstance(column, Index | Calc):
         formula = _formula(table, column, canvas.row, columns)
