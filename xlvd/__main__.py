@@ -1,5 +1,3 @@
-import sys
+from xlvd.cli import program
 
-from xlvd.cli import main
-
-sys.exit(main())
+program()

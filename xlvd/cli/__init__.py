@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NoReturn
 
 from xlvd.cli.console import SHORT_OF_MEMORY, complain, is_short_of_memory, prepare_streams
 from xlvd.cli.parser import build_parser
@@ -19,6 +20,16 @@ BAD_INPUT = 1
 UNUSABLE = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
+
+
+def program() -> NoReturn:
+    """The `xlvd` command, as a process of its own."""
+    status = main()
+    if status == 0 and sys.argv[1:2] in (["run"], ["check"]):
+        # All is saved and printed, and they hold nothing else that needs Python's slow tidying up.
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

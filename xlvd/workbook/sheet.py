@@ -113,18 +113,20 @@ class Sheet:
         """One pass that never visits the cells which hold only a style: they are half of all."""
         row, data = 0, self.root.find(f"{MAIN}sheetData")
         cells: dict[int, Cell] = {}
+        last = None
         for element in () if data is None else data.iter(ROW, VALUE, FORMULA, INLINE):
             tag = element.tag
             if tag == ROW:
                 row = self._row_number(element, row)
                 cells = self.values[row] = {}
                 continue
-            cell = element.getparent()
-            column = column_number((cell.get("r") or _addressed(cell, row)).rstrip(_DIGITS))
+            if (cell := element.getparent()) is not last:
+                last, address = cell, cell.get("r") or _addressed(cell, row)
+                column = column_number(address.rstrip(_DIGITS))
             if tag == VALUE:
                 kind, text = cell.get("t"), element.text
                 if kind == "str":
-                    cells[column] = unescape(text or "")
+                    cells[column] = unescape(text) if text else ""
                 elif text:
                     cells[column] = self._value(row, column, kind, text, strings)
             elif tag == FORMULA:
@@ -222,5 +224,7 @@ def numbered_cells(line: etree._Element) -> Iterator[tuple[int, etree._Element]]
 
 def string_of(element: etree._Element) -> str:
     """The text of a shared or inline string, without its formatting and phonetic guides."""
+    if len(element) == 1 and (only := element[0]).tag == TEXT:
+        return unescape(only.text or "")
     runs = (text for text in element.iter(TEXT) if text.getparent().tag != f"{MAIN}rPh")
     return unescape("".join(text.text or "" for text in runs))
