@@ -259,6 +259,19 @@ def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion():
     assert column(book, "line_thickness") == pytest.approx(2 * column(book, "used_thickness"))
 
 
+def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
+    """With little twist the plane model governs. The verification's own run is the judge."""
+    book = new_book("time-history")
+    basis = {"drift_limit": 0.008, "tha_lower_bound": 1, "tha_upper_bound": 1}
+    set_inputs(book, **SHOP | IN_PLAN | basis | {"plan_line_stiffness": [1, 1, 1, 1, 0.1]})
+    set_inputs(book, flexural_share=0.5)
+    for key in ("optimise", "adopt", "run"):
+        press(book, key)
+    checks = {row[0]: row for row in table(book, "xlvd_checks")}
+    assert [label for label, row in checks.items() if row[5] == "FAIL"] == []
+    assert checks[PLANE_DRIFT][1] == pytest.approx(0.008, rel=0.05)
+
+
 def test_the_optimiser_sizes_each_line_and_its_optimum_passes(shop):
     """It changes the shared workbook, so it comes last."""
     limit = 0.95 * value(shop, "tha_drift_ratio_model")

@@ -65,14 +65,18 @@ class LineProblem(Problem):
     def _is_sized(self, line: PlanLine) -> bool:
         return line.name in self.lines and not any(each.stiffness for each in line.storeys)
 
-    def model_with(self, sizes: Sizes) -> StoreyModel:
+    def _merged(self, sizes: Sizes) -> tuple[StoreyModel, Sizes]:
+        """The storeys with all their lines' dampers at the mean size, and those sizes."""
         counts, means = storey_means([slot.count for slot in self.slots], sizes, self.floors)
         pairs = zip(self.whole.slots, counts, strict=True)
         slots = tuple(replace(slot, count=count or slot.count) for slot, count in pairs)
-        merged = replace(self.whole, slots=slots).model_with(means).storeys
+        return replace(self.whole, slots=slots).model_with(means), means
+
+    def model_with(self, sizes: Sizes) -> StoreyModel:
+        merged, means = self._merged(sizes)
         storeys = []
         for at, (slot, size) in enumerate(zip(self.slots, sizes, strict=True)):
-            storey, mean = merged[at % self.floors], means[at % self.floors]
+            storey, mean = merged.storeys[at % self.floors], means[at % self.floors]
             device = storey.device.scaled(size / mean) if storey.device and size else None
             storeys.append(replace(storey, dampers=slot.count * bool(device), device=device))
         return replace(self.model, storeys=tuple(storeys))
@@ -93,6 +97,10 @@ class LineProblem(Problem):
         lines = plan.along(self.direction).lines
         rows = tuple(at for at, line in enumerate(lines) if self._is_sized(line))
         return _Stacked(plan, self.direction, rows)
+
+    def plane_in(self, sizes: Sizes, state: Properties) -> Model | None:
+        model = self.analysed(state.of_model(self._merged(sizes)[0]))
+        return None if isinstance(model, StoreyModel) else model
 
 
 def storey_means(
@@ -142,11 +150,7 @@ def by_line(
             for state in problem.states
             for at in positions
         ),
-        ceilings=tuple(
-            replace(each, limits=each.limits * count)
-            for each in problem.ceilings
-            if not each.quantity.endswith("_rotation")  # a plan of storeys has no hinges
-        ),
+        ceilings=tuple(replace(each, limits=each.limits * count) for each in problem.ceilings),
         force_checks=tuple(map(of_worst_line, problem.force_checks)),
     )
     given = {each.name: getattr(stacked, each.name) for each in fields(Problem)}

@@ -240,6 +240,10 @@ class Problem:
         storeys = self.model_with(sizes)
         return self.analysed(storeys if state == _NOMINAL else state.of_model(storeys))
 
+    def plane_in(self, sizes: Sizes, state: Properties) -> Model | None:
+        """Frames, or storeys that bend, where they are run beside a plan."""
+        return None
+
     @cached_property
     def _storey_with(self) -> Callable[[int, float], Storey]:
         storeys, slots = self.model.storeys, self.slots

@@ -25,14 +25,15 @@ LEAST_STEEL_MODULUS = 100_000  # MPa; no concrete is as stiff
 
 def read_structure(book: Book, direction: Direction) -> Structure:
     """The model of one direction in its own plane. A plan's lines act at their mean size."""
-    plane = _read_plane(book, direction)
+    plane = read_plane(book, direction)
     if not read_flag(book, direction.named("plan_sized")):
         return plane
     factors = line_factors(book, direction)
     return lambda model: plane(with_mean_sizes(model, factors))
 
 
-def _read_plane(book: Book, direction: Direction) -> Structure:
+def read_plane(book: Book, direction: Direction) -> Structure:
+    """The same, with the storeys' dampers as they are given."""
     if read_flag(book, "frame_used"):
         frame = read_frame(book, direction)
         return lambda model: replace(frame, damping=model.damping).with_dampers(model.storeys)

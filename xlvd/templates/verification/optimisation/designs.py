@@ -8,6 +8,7 @@ from xlvd.errors import InputError, require
 from xlvd.hazard.record import Record
 from xlvd.procedures.optimiser import Level, Limits, Problem, at_own_drift, slots_of
 from xlvd.procedures.optimiser.lines import by_line
+from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import (
     MAX_STOREYS,
     read_choice,
@@ -25,9 +26,9 @@ from xlvd.templates.verification.cases import (
     read_properties,
     read_statistic,
 )
-from xlvd.templates.verification.optimisation.checks import read_ceilings
+from xlvd.templates.verification.optimisation.checks import plane_ceilings, read_ceilings
 from xlvd.templates.verification.plan.reading import Plan, line_factors, read_axis
-from xlvd.templates.verification.structures import read_structure
+from xlvd.templates.verification.structures import read_plane
 from xlvd.udfs.arguments import headed_rows
 from xlvd.udfs.cells import Cell
 from xlvd.udfs.storey_table import COLUMNS
@@ -131,12 +132,12 @@ def read_problem(
             ceilings=read_ceilings(book, direction, slots_of(model, counts, layers, 1.0)),
             force_checks=(direction.force_check(book),) if direction.force_check else (),
             least_size=least or LEAST_SHARE * max(slot.start for slot in slots),
-            analysed=read_structure(book, direction),
+            analysed=read_plane(book, direction),
         )
         if direction.tuned:
             problem = replace(problem, tuned=direction.tuned(book))
         if plan:
-            problem = _by_line(book, direction, problem, plan)
+            problem = _by_line(book, direction, problem, plan, levels)
         if own_drift:
             pairs = zip(at_own_drift(problem).levels, levels, strict=True)
             tighter = (min(pair, key=lambda each: each.drift_ratio) for pair in pairs)
@@ -147,13 +148,18 @@ def read_problem(
     return problem, KINDS[column]
 
 
-def _by_line(book: Book, direction: Direction, problem: Problem, plan: Plan) -> Problem:
+def _by_line(
+    book: Book, direction: Direction, problem: Problem, plan: Plan, levels: Sequence[Level]
+) -> Problem:
     factors = line_factors(book, direction)
     require(
         len(factors) * len(problem.slots) <= MAX_STOREYS,
         f"{len(factors)} lines of {len(problem.slots)} storeys are more than the {MAX_STOREYS} "
         "places that can be sized: join lines, or optimise in a plane and verify in plan",
     )
+    if not isinstance(problem.analysed(problem.model), StoreyModel):
+        beside = plane_ceilings(book, levels, len(problem.slots))
+        problem = replace(problem, ceilings=(*problem.ceilings, *beside))
     return by_line(problem, plan.model, read_axis(book, direction), factors, plan.positions)
 
 

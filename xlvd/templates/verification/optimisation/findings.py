@@ -12,6 +12,7 @@ from xlvd.templates.verification.optimisation.sheets import LIMITS
 _NONE = "LIMITS NOT MET, so there is nothing to adopt."
 _LOOKS = {name: (meaning, unit) for name, (_, meaning, unit) in LIMITS.items()} | {
     "drift_ratio": ("Drift ratio", "%"),
+    "plane_drift_ratio": ("", "%"),
     "displacement": ("", "m"),
     "residual_drift": ("", "m"),
     "beam_rotation": ("", "rad"),

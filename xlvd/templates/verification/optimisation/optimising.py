@@ -24,7 +24,6 @@ from xlvd.templates.verification.optimisation.findings import (
 )
 from xlvd.templates.verification.optimisation.storing import store
 from xlvd.templates.verification.plan.reading import read_plan
-from xlvd.templates.verification.plan.results import has_frames_beside
 from xlvd.templates.verification.running import suite_of
 from xlvd.workbook.book import Book
 
@@ -66,11 +65,6 @@ def optimise_designs(designs: Sequence[Design], run: Callable[[Book], str], pres
         store(book, design, each)
         lines.append(f"{design.title}: {outcome(each)}")
         lines += [f"  {summary(each)}", f"  {on_others(each)}"] if each.passes else []
-    if plan and any(has_frames_beside(book, design.direction) for design in designs):
-        lines.append(
-            "The search ran the plan only. The frames or the storeys that bend are checked when "
-            "you run the time history."
-        )
     if fault := beyond_dampers(book, [design.direction for design in designs]):
         lines.append(f"There is nothing to adopt, since {fault}.")
     return "\n".join(lines)

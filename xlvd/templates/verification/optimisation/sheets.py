@@ -235,7 +235,7 @@ def _add_usage(workbook: Workbook, sheet: Sheet, design: Design) -> None:
         column("unseen_start", "Other records: the design", "0.0%"),
         column("unseen", "Other records: optimised", "0.0%"),
     ]
-    rows = len(design.cases) + len(LIMITS) + len(peak_limits(design.direction)) + _OTHER_LIMITS
+    rows = 2 * len(design.cases) + len(LIMITS) + len(peak_limits(design.direction)) + _OTHER_LIMITS
     sheet.table(design.named("usage"), columns, rows, by="optimise", fitted=True)
     for stem, label, limit, advice in (
         ("ratio", "their limits", 1, "Add dampers, stiffen the braces or strengthen the frame."),

@@ -45,11 +45,6 @@ def has_richer_plane(direction: Direction) -> str:
     return f"AND(plan_used,OR(frame_used,{direction.named('bending_share')}>0))"
 
 
-def has_frames_beside(book: Book, direction: Direction) -> bool:
-    """Whether the last run had such a model beside the plan."""
-    return read_value(book, direction.case().named("plane_drift_ratio")) is not None
-
-
 def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
     _add_model(workbook)
     sheet = workbook.sheet("Time history", "Time history")
