@@ -11,28 +11,50 @@ import pytest
 RELEASE = "3f297d2"
 
 
-def seconds(source, folder, *arguments):
-    """CPU time of the whole command, with the package in `source`."""
+def started(source, folder, *arguments):
+    """The whole command, with the package in `source`, held to one processor."""
     settings = os.environ | {"PYTHONPATH": str(source), "PYTHONDONTWRITEBYTECODE": ""}
     settings.setdefault("PYTHONPYCACHEPREFIX", str(folder / "bytecode"))
-    before = os.times()
-    command = [sys.executable, "-m", "xlvd", *arguments]
-    subprocess.run(command, cwd=folder, env=settings, check=True, capture_output=True)
-    after = os.times()
-    return sum(after[2:4]) - sum(before[2:4])
+    command, processor = [sys.executable, "-m", "xlvd", *arguments], min(os.sched_getaffinity(0))
+    return subprocess.Popen(
+        command,
+        cwd=folder,
+        env=settings,
+        stdout=subprocess.DEVNULL,
+        preexec_fn=lambda: os.sched_setaffinity(0, {processor}),
+    )
 
 
-@pytest.mark.xfail(raises=AssertionError, reason="not reached: it takes about 1.3 times as long")
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows gives no times of child processes")
+def seconds(process):
+    """Its CPU time, once it has ended."""
+    before = sum(os.times()[2:4])
+    assert process.wait() == 0
+    return sum(os.times()[2:4]) - before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it holds the commands to one processor")
 def test_the_whole_basis_takes_no_longer_than_the_release(pytestconfig, tmp_path):
+    """The two run at once on one processor, so that a busy machine slows both alike."""
     root = pytestconfig.rootpath
     archive = subprocess.check_output(["git", "archive", RELEASE, "xlvd"], cwd=root)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(tmp_path / "release", filter="data")
     sources = {"then.xlsm": tmp_path / "release", "now.xlsm": root}
     for name, source in sources.items():
-        seconds(source, tmp_path, "new", "time-history", name)  # which also compiles
-    turns = [[seconds(at, tmp_path, "run", name) for name, at in sources.items()] for _ in range(5)]
-    then, now = map(min, zip(*turns, strict=True))
-    print(f"\nxlvd run: {now:.2f} s, against the release's {then:.2f} s: {now / then:.2f} times")
-    assert now <= then
+        seconds(started(source, tmp_path, "new", "time-history", name))  # which also compiles
+
+    def turn(*flags):
+        both = [
+            started(source, tmp_path, "run", name, "-o", f"run-{name}", *flags)
+            for name, source in sources.items()
+        ]
+        then, now = map(seconds, both)
+        return now / then, now, then
+
+    def share(title, *flags):
+        ratio, now, then = sorted(turn(*flags) for _ in range(9))[4]
+        print(f"\n{title}: {now:.2f} s, against the release's {then:.2f} s: {ratio:.2f} times")
+        return ratio
+
+    share("xlvd run, with other records", "--set", "record_seed=5")
+    assert share("xlvd run") <= 1
