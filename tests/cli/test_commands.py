@@ -46,6 +46,16 @@ def test_version():
     assert in_a_process("--version").stdout.decode().strip() == f"xlvd {__version__}"
 
 
+def test_a_run_in_a_process_prints_to_the_end_and_loads_no_library_that_it_does_not_use(xlvd):
+    settings = {"PYTHONUNBUFFERED": "", "PYTHONPROFILEIMPORTTIME": "1"}
+    done = in_a_process("run", "school.xlsm", env=settings)
+    assert done.returncode == 0
+    assert done.stdout.decode().splitlines()[-1].startswith("Saved school.xlsm")
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
+    assert "numba" in loaded
+    assert not loaded & {"openpyxl", "pyopenvba", "xlwings"}
+
+
 def test_help_lists_every_template():
     assert set(KINDS) <= set(parser.KINDS)
 

@@ -14,6 +14,7 @@ from tests.workbook.books import book_of, edited, parts_of, workbook_bytes, zipp
 from xlvd.errors import InvalidInput
 from xlvd.udfs.cells import CellError
 from xlvd.workbook import package
+from xlvd.workbook.addresses import LAST_COLUMN, column_letters, column_number
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.package import UnusableWorkbook
 from xlvd.workbook.validation import validate
@@ -97,6 +98,19 @@ def test_cells_and_rows_without_addresses():
     assert book.read("Main!B1") == [[6]]
 
 
+def test_columns_are_lettered_as_in_openpyxl():
+    letters = [openpyxl.utils.get_column_letter(column) for column in range(1, LAST_COLUMN + 1)]
+    assert [column_letters(column) for column in range(1, LAST_COLUMN + 1)] == letters
+    assert [column_number(each.lower()) for each in letters] == list(range(1, LAST_COLUMN + 1))
+
+
+def test_an_empty_cell_with_a_damaged_address_is_refused_when_its_row_is_written():
+    book = FileBook.from_bytes(edited(SMALL, SHEET, '<c r="B1"', '<c r="?"/><c r="B1"'))
+    book.write("Main!A1", [[7]])
+    with pytest.raises(UnusableWorkbook, match="a cell of Main cannot be read"):
+        book.to_bytes()
+
+
 def test_show_rows_hides_and_shows_again():
     book = book_of({"A1": [1, 2]}, {"x": "Main!$A$1:$A$4"})
     for count, hidden in ((1, [False, True, True, True]), (3, [False, False, False, True])):
@@ -141,7 +155,7 @@ def decorate(workbook):
 
 
 DECORATED = workbook_bytes(
-    {"A1": [1, 2, 3], "B1": ["=A1*2", "=NA()", "=A3*2"], "C1": '="roof"'}, decorate=decorate
+    {"A1": [1, 2, 3], "B1": ["=A1*2", "=NA()", "=A3*2"], "C1": '="roof <&>"'}, decorate=decorate
 )
 
 
@@ -149,7 +163,7 @@ DECORATED = workbook_bytes(
 def test_charts_carry_the_new_values():
     [series] = reopened(FileBook.from_bytes(DECORATED))._charts[0].series
     assert [(point.idx, point.v) for point in series.yVal.numRef.numCache.pt] == [(0, 2), (2, 6)]
-    assert series.tx.strRef.strCache.pt[0].v == "roof"
+    assert series.tx.strRef.strCache.pt[0].v == "roof <&>"
 
 
 def test_everything_else_survives_and_saving_is_deterministic():

@@ -63,7 +63,9 @@ OTHER_RULES = (
     Rule("inherent_cap", "Most inherent damping", "inherent_cap", FRACTION, ">"),
     Rule("added_cap", "Most added damping that may be credited", "added_cap", FRACTION, ">"),
     Rule("least_shear", "Least share of the undamped base shear", "least_shear_share", _LEVEL),
-    Rule("reduction", "Reduction factor of the frame", "frame_reduction", _LEVEL, ">", "R"),
+    Rule(
+        "reduction", "Reduction factor of the frame, R / I_e", "frame_reduction", _LEVEL, ">", "R"
+    ),
     Rule(
         "force_tolerance",
         "Tolerance on force",
