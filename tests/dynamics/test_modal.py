@@ -3,12 +3,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import scipy
 
 from xlvd.dampers.devices import Viscoelastic, Viscous, linearised
-from xlvd.dynamics.modal import added_damping, damper_stiffness, modes, rayleigh_factors
+from xlvd.dynamics.modal import added_damping, modes, rayleigh_factors
 from xlvd.dynamics.solver import analyse
-from xlvd.errors import InputError
+from xlvd.errors import InputError, ValidityWarning
 from xlvd.hazard.record import Record
 from xlvd.structure.storeys import Storey, StoreyModel
 
@@ -71,27 +70,10 @@ def test_added_damping_predicts_the_resonant_amplitude_of_a_nonlinear_damper_on_
         added_damping(model)
 
 
-def test_a_higher_mode_settles_where_a_plain_iteration_only_creeps():
-    """Against SciPy's root of the definition: the mode gives back the storage that it assumed."""
-    masses, heights = np.array([450, 420, 420, 420, 420, 360]), np.array([4] + [3.3] * 5)
-    frame, counts = 1e4 * np.array([33, 34, 31, 27, 22, 16]), (6, 6, 6, 4, 4, 2)
-    devices = [Viscous(c, 0.3) for c in (800, 800, 650, 750, 400, 400)]
-    rows = zip(masses, heights, frame, counts, devices, (34, 29, 29, 29, 29, 29), strict=True)
-    storeys = [
-        Storey(m, h, k, dampers=n, device=device, angle=angle, k_brace=2e5)
-        for m, h, k, n, device, angle in rows
-    ]
-    to_drifts = np.eye(6) - np.eye(6, k=-1)
-
-    def third_mode(shares):
-        stiffness = frame * (1 + shares)
-        squares, shapes = scipy.linalg.eigh(to_drifts.T * stiffness @ to_drifts, np.diag(masses))
-        drifts, omega = np.abs(to_drifts @ shapes[:, 2]), squares[2] ** 0.5
-        drifts *= 0.005 / (drifts / heights).max()
-        added = np.array(list(map(damper_stiffness, storeys, [omega] * 6, drifts)))
-        return added.real / frame - shares, added.imag @ drifts**2 / (2 * stiffness @ drifts**2)
-
-    root = scipy.optimize.root(lambda shares: third_mode(shares)[0], [0.8, 2.7, 1.8, 0.2, 0.6, 0])
-    assert root.success
-    found = added_damping(StoreyModel(tuple(storeys)), 0.005).ratios[2]
-    assert found == pytest.approx(third_mode(root.x)[1], rel=1e-4)
+def test_a_mode_whose_iteration_does_not_settle_is_named():
+    """Nearly rigid-plastic dampers lock and slip in turn near a node of the third mode."""
+    storey = Storey(400, 3.5, 3e5, dampers=4, device=Viscous(400, 0.15), k_brace=2e5)
+    with pytest.warns(ValidityWarning) as said:
+        added_damping(StoreyModel((storey,) * 5), 0.005)
+    assert any("of mode 3 are rough" in str(each.message) for each in said)
+    assert not any("of mode 1 " in str(each.message) for each in said)

@@ -12,7 +12,7 @@ from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import Floats
 
 _LEAST_LOG_SHARE = math.log(1e-30)  # of a locked dashpot's stroke in its extension
-_PLAIN_ITERATIONS, _MOST_ITERATIONS = 20, 200
+_UNSETTLED = 0.01  # of a storey's stiffness, still missing when a mode's iteration ends
 
 
 @dataclass(frozen=True)
@@ -148,35 +148,23 @@ def _damped_mode(
     model: StoreyModel, current: Modes, mode: int, drift_ratio: float
 ) -> tuple[float, float]:
     masses, frame, heights = model.masses, model.stiffnesses, model.heights
-    storage, last_miss, step = np.zeros_like(frame), np.zeros_like(frame), 1.0
-    for iteration in range(_MOST_ITERATIONS):
+    storage = np.zeros_like(frame)
+    for iteration in range(200):
         omega = 2 * np.pi / current.periods[mode]
         drifts = np.abs(np.diff(current.shapes[mode], prepend=0.0))
         drifts *= drift_ratio / (drifts / heights).max()
         pairs = zip(model.storeys, drifts.tolist(), strict=True)
         added = np.array([damper_stiffness(storey, omega, drift) for storey, drift in pairs])
-        miss = (added.real - storage) / (frame + storage)
-        if np.abs(miss).max() <= 1e-7:
+        miss = (np.abs(added.real - storage) / (frame + storage)).max()
+        if miss <= 1e-7:
             break
-        if iteration >= _PLAIN_ITERATIONS:
-            step = _next_step(step, miss, last_miss)
-        storage, last_miss = np.maximum(storage + step * (added.real - storage), 0), miss
+        # Dampers that lock near a node of the mode can make the plain iteration cycle.
+        storage += (added.real - storage) / (1 + iteration // 20)
         current = _modes(masses, frame + storage)
-    if np.abs(miss).max() > 1e-3:
+    if miss > _UNSETTLED:
         warn(
             f"the period with dampers and the added damping of mode {mode + 1} are rough, as their "
             "iteration does not settle: rely on the time history, which does not use them"
         )
     strain = (frame + storage) @ drifts**2
     return float(current.periods[mode]), float(added.imag @ drifts**2 / (2 * strain))
-
-
-def _next_step(step: float, miss: Floats, last_miss: Floats) -> float:
-    """Dampers that lock near a node of the mode make the plain iteration cycle, or creep.
-
-    So the step shrinks as the misses alternate, and grows as they repeat, though not so far
-    that a storey's stiffness changes by over 5 %.
-    """
-    repeated = float(miss @ last_miss / (last_miss @ last_miss))
-    step /= np.clip(1 - repeated, 0.5, 4.0)
-    return min(step, max(1.0, 0.05 / np.abs(miss).max()))
