@@ -53,7 +53,7 @@ def test_a_run_in_a_process_prints_to_the_end_and_loads_no_library_that_it_does_
     assert done.stdout.decode().splitlines()[-1].startswith("Saved school.xlsm")
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
     assert "numba" in loaded
-    assert not loaded & {"openpyxl", "pyopenvba", "xlwings"}
+    assert not loaded & {"openpyxl", "pyopenvba", "xlsxwriter", "xlwings"}
 
 
 def test_help_lists_every_template():

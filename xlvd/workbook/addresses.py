@@ -60,12 +60,15 @@ class Area(NamedTuple):
                 yield row, column
 
     def __str__(self) -> str:
-        if _PLAIN_SHEET.fullmatch(self.sheet):
-            return f"{self.sheet}!{self.a1}"
-        return "'{}'!{}".format(self.sheet.replace("'", "''"), self.a1)
+        return f"{quoted_sheet(self.sheet)}!{self.a1}"
 
 
-# openpyxl has these two, but loading it for them would add a twentieth to every command.
+def quoted_sheet(title: str) -> str:
+    """As it stands before an address."""
+    return title if _PLAIN_SHEET.fullmatch(title) else "'{}'".format(title.replace("'", "''"))
+
+
+# openpyxl and XlsxWriter have these too, but loading them would slow every command.
 @functools.lru_cache(maxsize=LAST_COLUMN)
 def column_letters(column: int) -> str:
     if column < 1:

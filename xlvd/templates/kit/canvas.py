@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
-
 from xlvd.templates.kit import styles
 from xlvd.templates.kit.blocks import Chart, Entry, Table
 from xlvd.templates.kit.styles import Style
 from xlvd.udfs.cells import Cell
+from xlvd.workbook.addresses import column_letters, quoted_sheet
 
 COLUMN_PIXELS = 73
 NARROW_PIXELS = 61  # twelve such columns fill an A4 page at 90 %, which prints 10 pt as 9 pt
@@ -24,6 +23,11 @@ _SUBSCRIPT = re.compile(
     r"(?<![\w])(?!VD_)([^\W\d_]['′″]{0,2}|[A-ZΔ]{2})_([^\W_²³]+(?:[,-][^\W_²³]+)*)"
 )
 _LIKE_A_CELL = re.compile(r"[A-Za-z]{1,3}\d+|[rc]|r\d*c\d*", re.IGNORECASE)
+
+
+def address(row: int, column: int, *, fixed_row: bool = False, fixed_column: bool = False) -> str:
+    """Of a cell whose row and column count from 0, as XlsxWriter's do."""
+    return f"{'$' * fixed_column}{column_letters(column + 1)}{'$' * fixed_row}{row + 1}"
 
 
 @dataclass(frozen=True)
@@ -40,23 +44,24 @@ class Place:
 
     @property
     def first_cell(self) -> str:
-        return str(xl_rowcol_to_cell(self.row, self.column))
+        return address(self.row, self.column)
 
     def moved_to(self, column: int) -> "Place":
         return replace(self, column=column)
 
     def cell_reference(self, row: int, column: int) -> str:
         """One of its cells, for a formula on another sheet."""
-        cell = xl_rowcol_to_cell(self.row + row, self.column + column)
-        return f"{quote_sheetname(self.sheet)}!{cell}"
+        cell = address(self.row + row, self.column + column)
+        return f"{quoted_sheet(self.sheet)}!{cell}"
 
     @property
     def local(self) -> str:
-        return str(xl_range_abs(*self.corners))
+        ends = dict.fromkeys((self.corners[:2], self.corners[2:]))
+        return ":".join(address(*end, fixed_row=True, fixed_column=True) for end in ends)
 
     @property
     def reference(self) -> str:
-        return f"{quote_sheetname(self.sheet)}!{self.local}"
+        return f"{quoted_sheet(self.sheet)}!{self.local}"
 
 
 @dataclass
@@ -129,7 +134,7 @@ class Canvas:
         return Place(self.name, self.row, column, rows, columns)
 
     def cell(self, column: int, *, absolute: bool = False) -> str:
-        return str(xl_rowcol_to_cell(self.row, column, absolute, absolute))
+        return address(self.row, column, fixed_row=absolute, fixed_column=absolute)
 
     def next_row(self, points: float = 0, *, keep: bool = False) -> None:
         if keep:

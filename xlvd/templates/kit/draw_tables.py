@@ -5,8 +5,6 @@ from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import Any
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
 from xlvd.templates.kit import styles
 from xlvd.templates.kit.arrays import repeated, reserve_array
 from xlvd.templates.kit.blocks import (
@@ -22,7 +20,7 @@ from xlvd.templates.kit.blocks import (
     Stored,
     Table,
 )
-from xlvd.templates.kit.canvas import Canvas, Place
+from xlvd.templates.kit.canvas import Canvas, Place, address
 from xlvd.templates.kit.draw_lines import colour_statuses, mark_doubtful
 from xlvd.templates.kit.formulas import quoted
 from xlvd.templates.kit.styles import Style
@@ -140,8 +138,7 @@ def _is_open(table: Table, row: int, columns: list[tuple[Column, Place]]) -> str
     typed = [place.column for column, place in columns if isinstance(column, Input)]
     runs = [[at for _, at in run] for _, run in groupby(enumerate(typed), lambda p: p[1] - p[0])]
     ranges = (
-        f"{xl_rowcol_to_cell(row - 1, run[0], col_abs=True)}:"
-        f"{xl_rowcol_to_cell(row, run[-1], col_abs=True)}"
+        f"{address(row - 1, run[0], fixed_column=True)}:{address(row, run[-1], fixed_column=True)}"
         for run in runs
     )
     filled = f"COUNTA({','.join(ranges)})>0"
@@ -149,7 +146,7 @@ def _is_open(table: Table, row: int, columns: list[tuple[Column, Place]]) -> str
 
 
 def _row_number(columns: list[tuple[Column, Place]]) -> str:
-    header = xl_rowcol_to_cell(columns[0][1].row - 1, 0, True, True)
+    header = address(columns[0][1].row - 1, 0, fixed_row=True, fixed_column=True)
     return f"ROW()-ROW({header})"
 
 
@@ -202,9 +199,9 @@ def _formula(table: Table, column: Column, row: int, columns: list[tuple[Column,
             return f'IF({_is_open(table, row, columns)},{counted},"")'
         limited = table.count and not table.of_kind(Input)
         return f'IF({counted}>{table.count},"",{counted})' if limited else counted
-    own = {each.name: xl_rowcol_to_cell(row, at.column, col_abs=True) for each, at in columns}
+    own = {each.name: address(row, at.column, fixed_column=True) for each, at in columns}
     index = [at.column for each, at in columns if isinstance(each, Index) and not table.grows]
-    number = xl_rowcol_to_cell(row, index[0], col_abs=True) if index else f"({counted})"
+    number = address(row, index[0], fixed_column=True) if index else f"({counted})"
     own["#"] = number
     formula = re.sub(
         r"\[([a-z_][a-z0-9_]*|#)\]",
@@ -241,5 +238,5 @@ def _register(
             mark_doubtful(canvas, place, _look(column), table.by)
         if table.status and column.name == table.status:
             colour_statuses(canvas, place)
-    first, last = (xl_rowcol_to_cell(body.row, at, col_abs=True) for at in (0, body.columns - 1))
+    first, last = (address(body.row, at, fixed_column=True) for at in (0, body.columns - 1))
     canvas.highlight(body, f"COUNTBLANK({first}:{last})<{body.columns}", styles.RULED)

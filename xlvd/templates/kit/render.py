@@ -6,8 +6,6 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-import xlsxwriter
-
 from xlvd.templates.kit import blocks, draw_lines, styles
 from xlvd.templates.kit.arrays import draw_arrays
 from xlvd.templates.kit.blocks import Calc, Charts, Index, Input, Result, Table
@@ -41,6 +39,8 @@ _CREATED = datetime(2026, 1, 1)  # fixed, so that the same source builds the sam
 
 
 def render(workbook: Workbook, vba: VbaMaker | None) -> bytes:
+    import xlsxwriter  # slow to load, and a button builds no workbook
+
     output = io.BytesIO()
     options = {
         "in_memory": True,

@@ -199,6 +199,8 @@ def at_15_digits(number: float) -> float:
 
 def compare(left: Any, right: Any) -> int:
     """-1, 0 or 1. Numbers come before text, and text, in any letter case, before FALSE."""
+    if left is None and right == "":  # how tables are searched for their last row
+        return 0
     if type(left) is not type(right) or isinstance(left, CellError):
         left, right = sound(left), sound(right)
         left = type(right)() if left is None else left
