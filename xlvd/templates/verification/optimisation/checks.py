@@ -94,7 +94,7 @@ def plane_ceilings(book: Book, levels: Sequence[Level], storeys: int) -> Iterato
     torsion = read_number(book, "basis_torsion")
     for at, level in enumerate(levels):
         limits = (level.drift_ratio / torsion,) * storeys
-        yield Ceiling(PLANE_DRIFT, "plane_drift_ratio", limits, (at,))
+        yield Ceiling("Drift ratio of the plane model", "plane_drift_ratio", limits, (at,))
 
 
 def _by_storey(book: Book, name: str, limit: PeakLimit, count: int) -> list[float]:

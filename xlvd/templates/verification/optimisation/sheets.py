@@ -236,7 +236,7 @@ def _add_usage(workbook: Workbook, sheet: Sheet, design: Design) -> None:
         column("unseen", "Other records: optimised", "0.0%"),
     ]
     rows = 2 * len(design.cases) + len(LIMITS) + len(peak_limits(design.direction)) + _OTHER_LIMITS
-    sheet.table(design.named("usage"), columns, rows, by="optimise", fitted=True)
+    sheet.table(design.named("usage"), columns, rows, by="optimise", fitted=True, row_lines=2)
     for stem, label, limit, advice in (
         ("ratio", "their limits", 1, "Add dampers, stiffen the braces or strengthen the frame."),
         ("unseen", "their limits on other records", SLACK, "Strengthen the frame there."),
