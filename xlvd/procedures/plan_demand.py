@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlvd.dynamics import studies
 from xlvd.dynamics.plan import (
     DIRECTIONS,
     LinePeaks,
@@ -98,6 +99,29 @@ def worst_place(suite: SuiteResult, quantity: str, kind: str) -> Floats:
     if quantity == "drift_ratio":
         return suite.statistic("edge_drift_ratio", kind).max(axis=0)
     return suite.statistic(quantity, kind)
+
+
+def twist_factor(demand: Demand, level: str) -> float:
+    """The largest drift of an edge over the largest mean of both edges, in one direction.
+
+    It takes a model that runs in a plane to the plan's edge. Every run must have completed.
+    """
+    suites = (case.suite for case in demand.at([level]) if isinstance(case.suite, PlanSuite))
+    middle = max(
+        studies.statistic(each.peaks("edge_drift_ratio").mean(axis=1), kind).max()
+        for suite in suites
+        for each in suite.positions.values()
+        for kind in (demand.statistic, "mean")
+    )
+    return float(demand.envelope("drift_ratio", [level]).max() / middle)
+
+
+def drift_beyond(plane: Floats, twist: Floats) -> float:
+    """How much further than a frame in a plane the edge drifts, given both at each level.
+
+    Hinges take all of it: a frame that has begun to yield has no elastic drift to spare.
+    """
+    return float(((twist - 1) * plane).max())
 
 
 def run_plan_demand(

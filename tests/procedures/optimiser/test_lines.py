@@ -9,7 +9,8 @@ from tests.procedures.optimiser.cases import building
 from xlvd.dynamics.plan import PlanLayout, Shift, derived_plan
 from xlvd.procedures.demand import Properties
 from xlvd.procedures.optimiser import Level, Problem, optimise, slots_of
-from xlvd.procedures.optimiser.lines import by_line, in_turn
+from xlvd.procedures.optimiser.directions import in_turn
+from xlvd.procedures.optimiser.lines import by_line
 from xlvd.procedures.plan_demand import Position, run_plan_demand
 
 PAIRS = (noise_pair(1, duration=4.0), noise_pair(2, duration=4.0))

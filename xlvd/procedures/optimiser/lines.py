@@ -1,6 +1,6 @@
 """Sizing each line of a plan. The search sees the lines' storeys as one row of slots."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -19,13 +19,9 @@ from xlvd.dynamics.plan import (
 )
 from xlvd.dynamics.response import QUANTITIES
 from xlvd.procedures.demand import Properties
-from xlvd.procedures.optimiser.problem import ForceCheck, Problem, Sizes
-from xlvd.procedures.optimiser.search import Optimum
-from xlvd.procedures.optimiser.trials import Goal, Trials
+from xlvd.procedures.optimiser.problem import ForceCheck, PeakCheck, Problem, Sizes
 from xlvd.procedures.plan_demand import Position
 from xlvd.structure.storeys import StoreyModel
-
-_MOST_SEARCHES = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,7 +132,9 @@ def by_line(
         for slot, storey, share in zip(problem.slots * count, opened, shares, strict=True)
     )
 
-    def of_worst_line(check: ForceCheck) -> ForceCheck:
+    def of_worst_line(check: ForceCheck | PeakCheck) -> ForceCheck | PeakCheck:
+        if isinstance(check, PeakCheck):
+            return check
         used = check.utilisations
         return replace(check, utilisations=lambda forces: used(forces.reshape(-1, floors).max(0)))
 
@@ -155,30 +153,3 @@ def by_line(
     )
     given = {each.name: getattr(stacked, each.name) for each in fields(Problem)}
     return LineProblem(**given, whole=problem, plan=plan, direction=direction)
-
-
-def in_turn(
-    given: Sequence[Problem], search: Callable[[int, Problem], Optimum]
-) -> list[tuple[Problem, Optimum]]:
-    """Each direction's optimum. `search` gets a problem's index too.
-
-    In a plan, one direction's peaks are those beside the other's optimum, and a direction that
-    this makes fail is searched again.
-    """
-    problems = [each for each in given if isinstance(each, LineProblem)]
-    if len(problems) < 2:
-        return [(problem, search(at, problem)) for at, problem in enumerate(given)]
-    optima: dict[int, Optimum] = {}
-    for turn in range(_MOST_SEARCHES):
-        at, other = turn % 2, 1 - turn % 2
-        optima[at] = search(at, problems[at])
-        plan = problems[at].plan_with(optima[at].best.sizes)
-        # Its own lines are replaced in every trial, so the starting design stays what it was.
-        problems[other] = replace(problems[other], plan=plan)
-        if before := optima.get(other):
-            (best,) = Trials(problems[other]).run([before.best.sizes])
-            passes = not Goal(problems[other]).excess(best)
-            optima[other] = replace(before, best=best, passes=before.passes and passes)
-            if passes or not (before.passes and optima[at].passes):
-                break
-    return [(problem, optima[at]) for at, problem in enumerate(problems)]

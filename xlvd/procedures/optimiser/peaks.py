@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from xlvd.dynamics.model import Model
+from xlvd.dynamics.plan import PlanResponse
 from xlvd.dynamics.response import Analysis, Failure, Outcome, Response
 from xlvd.dynamics.solver import analyse_many
 from xlvd.procedures.demand import Properties
@@ -20,8 +21,8 @@ _OF_STOREYS = (
     "residual_drift",
 )
 _HINGED = ("beam", "column")
-QUANTITIES = (*_OF_STOREYS, *(f"{kind}_rotation" for kind in _HINGED), "plane_drift_ratio")
-_OF_THE_PLANE = slice(len(_OF_STOREYS), None)  # from the model that is run beside a plan
+_OF_THE_PLANE = (*(f"{kind}_rotation" for kind in _HINGED), "plane_drift_ratio")  # beside a plan
+QUANTITIES = (*_OF_STOREYS, *_OF_THE_PLANE, "middle_drift_ratio")
 DRIFT, FORCE = map(QUANTITIES.index, ("drift_ratio", "damper_force"))
 
 Peaks = Floats | tuple[str, ...]  # by record, quantity and storey; or why runs failed
@@ -90,6 +91,10 @@ def _peaks(analyses: Sequence[Analysis], outcomes: Sequence[Outcome]) -> Peaks:
     peaks[:, : len(_OF_STOREYS)] = [
         [getattr(each, name) for name in _OF_STOREYS] for each in responses
     ]
+    in_plan = [each.edge_drift_ratio for each in responses if isinstance(each, PlanResponse)]
+    if in_plan:
+        middle = np.mean(in_plan, axis=1)
+        peaks[:, -1] = np.tile(middle, peaks.shape[2] // middle.shape[1])
     rotations = np.array([each.members.rotation for each in responses if each.members])
     for member, place in enumerate(analyses[0].model.member_places):
         if place.kind in _HINGED:
@@ -102,7 +107,8 @@ def _with_plane(in_plan: Peaks, plane: Peaks) -> Peaks:
     """Every line of a plan gets the hinges and the drift of the model that is run beside it."""
     if isinstance(in_plan, tuple) or isinstance(plane, tuple):
         return in_plan if isinstance(in_plan, tuple) else plane
-    own = plane[:, _OF_THE_PLANE].copy()
+    rows = [QUANTITIES.index(each) for each in _OF_THE_PLANE]
+    own = plane[:, rows]
     own[:, -1] = plane[:, DRIFT]
-    in_plan[:, _OF_THE_PLANE] = np.tile(own, in_plan.shape[2] // plane.shape[2])
+    in_plan[:, rows] = np.tile(own, in_plan.shape[2] // plane.shape[2])
     return in_plan

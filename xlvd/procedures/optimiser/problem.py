@@ -17,6 +17,7 @@ from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import Floats
 
 Sizes = tuple[float, ...]  # of one device in each storey; 0 for none
+Governing = Callable[[str], Floats]  # a quantity's worst peaks: a row a level, a column a storey
 
 SMALLEST_SHARE = 0.01  # of the largest device; a smaller one is not worth fitting
 LARGEST_FACTOR = 32.0  # on the largest device of the starting design
@@ -124,6 +125,19 @@ class ForceCheck:
     utilisations: Callable[[Floats], Floats]
     storeys: tuple[int, ...]  # of each utilisation, from 0
 
+    def of(self, governing: Governing) -> Floats:
+        """The utilisations of a layout with these peaks."""
+        return self.utilisations(governing("damper_force").max(axis=0))
+
+
+@dataclass(frozen=True)
+class PeakCheck:
+    """A check that joins several peaks."""
+
+    label: str
+    of: Callable[[Governing], Floats]  # utilisations of at most 1
+    storeys: tuple[int, ...]  # of each utilisation, from 0
+
 
 def _as_it_is(model: StoreyModel) -> StoreyModel:
     return model
@@ -144,7 +158,7 @@ class Problem:
     catalogue: tuple[float, ...] = ()  # the sizes that may be used; any, if empty
     properties: tuple[Properties, ...] = ()  # bounds at temperatures, in place of `bounds`
     ceilings: tuple[Ceiling, ...] = ()
-    force_checks: tuple[ForceCheck, ...] = ()
+    force_checks: tuple[ForceCheck | PeakCheck, ...] = ()
     least_size: float = 0.0  # unless there is a catalogue
     # Sets the properties that follow from the layout as a whole, such as a dashpot's frequency.
     tuned: Callable[[StoreyModel], StoreyModel] = _as_it_is
@@ -179,6 +193,11 @@ class Problem:
     @property
     def floors(self) -> int:
         return len(self.slots) // (len(self.lines) or 1)
+
+    @cached_property
+    def is_quick(self) -> bool:
+        """Frames, storeys that bend and plans take many times as long as storeys."""
+        return not self.lines and isinstance(self.analysed(self.model), StoreyModel)
 
     @property
     def is_viscous(self) -> bool:
@@ -230,6 +249,15 @@ class Problem:
         if self.catalogue:
             return used <= set(self.catalogue)
         return not used or min(used) >= max(SMALLEST_SHARE * max(used), self.smallest_size)
+
+    def enlarged(self, sizes: Sizes, factor: float) -> Sizes:
+        """Each size times a factor, and then the next in any catalogue."""
+
+        def fitting(size: float) -> float:
+            size = min(size, self.largest_size)
+            return next((each for each in self.catalogue if each >= size), rounded(size))
+
+        return tuple(size and fitting(factor * size) for size in sizes)
 
     def model_with(self, sizes: Sizes) -> StoreyModel:
         storeys = tuple(map(self._storey_with, range(len(sizes)), sizes))

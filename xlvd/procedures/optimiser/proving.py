@@ -14,6 +14,7 @@ from xlvd.procedures.optimiser.trials import (
     Goal,
     Trial,
     Trials,
+    Usage,
     against_bare,
     failures_in,
     of_suite,
@@ -93,6 +94,10 @@ class Proofs:
 
     def collapses_on_others(self, trial: Trial) -> bool:
         return trial.sizes in self.on_others and bool(self.on_others[trial.sizes].failures)
+
+    def usage_on_others(self, sizes: Sizes) -> tuple[Usage, ...]:
+        other = self.on_others.get(sizes)
+        return tuple(self.others_goal.usage(other)) if other else ()
 
     def shortfall(self, trial: Trial) -> float:
         """How far the worst limit is passed under the other records; 0 if all hold."""

@@ -6,10 +6,10 @@ so it is never dearer than a uniform layout that was found to pass.
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlvd.procedures.optimiser.multiples import cheapest_uniform
-from xlvd.procedures.optimiser.problem import Problem, Sizes, rounded
+from xlvd.procedures.optimiser.problem import Problem, Sizes
 from xlvd.procedures.optimiser.proving import Proofs
 from xlvd.procedures.optimiser.stages import Effort, adjust, search
 from xlvd.procedures.optimiser.trials import (
@@ -20,7 +20,6 @@ from xlvd.procedures.optimiser.trials import (
     starting_layout,
     starting_trial,
 )
-from xlvd.structure.storeys import StoreyModel
 
 DRIFT_FACTORS = (0.7, 0.85, 1.0, 1.2, 1.45)  # on the drift limits, for the curve of cost
 
@@ -74,8 +73,7 @@ def optimise(
     """The dampers of least cost. `progress` is told how far the search has come."""
     stage = "searching"
     proofs = Proofs(problem, progress and (lambda count: progress(f"{stage}, {count} layouts run")))
-    is_quick = not problem.lines and isinstance(problem.analysed(problem.model), StoreyModel)
-    full, brief = _OF_STOREYS if is_quick else _OF_FRAMES
+    full, brief = _OF_STOREYS if problem.is_quick else _OF_FRAMES
     shapes = {1.0: tuple(slot.start if slot.count else 0.0 for slot in problem.slots)}
     own = starting_layout(problem)
     start = proofs.verify(own or shapes[1])
@@ -123,10 +121,6 @@ def optimise(
             found = [min(filter(None, two), key=lambda e: e.cost, default=None) for two in pairs]
         curve.append(CurvePoint(factor, *(each.cost if each else None for each in found)))
 
-    def on_others(sizes: Sizes | None) -> tuple[Usage, ...]:
-        other = proofs.on_others.get(sizes or ())
-        return tuple(proofs.others_goal.usage(other)) if other else ()
-
     return Optimum(
         best,
         passes,
@@ -135,8 +129,21 @@ def optimise(
         tuple(curve),
         len(proofs.rough.layouts),
         holds,
-        on_others(best.sizes),
-        on_others(own),
+        proofs.usage_on_others(best.sizes),
+        proofs.usage_on_others(own or ()),
+    )
+
+
+def proved(problem: Problem, optimum: Optimum, sizes: Sizes) -> Optimum:
+    """The optimum with other sizes, or of a changed problem, verified afresh."""
+    proofs = Proofs(problem)
+    best = proofs.verify(sizes)
+    return replace(
+        optimum,
+        best=best,
+        passes=not proofs.goal.excess(best),
+        holds=not proofs.shortfall(best),
+        on_others=proofs.usage_on_others(sizes),
     )
 
 
@@ -198,13 +205,9 @@ def _bisect(proofs: Proofs, start: Trial, dearest: float) -> None:
     """For the least factor on every size with which the layout holds."""
     problem, low, high, before = proofs.problem, 1.0, math.inf, proofs.shortfall(start)
 
-    def fitting(size: float) -> float:
-        size = min(size, problem.largest_size)
-        return next((each for each in problem.catalogue if each >= size), rounded(size))
-
     for _ in _MARGINS:
         factor = min(_RAISE * low, math.sqrt(low * high))
-        trial = proofs.verify(tuple(size and fitting(factor * size) for size in start.sizes))
+        trial = proofs.verify(problem.enlarged(start.sizes, factor))
         left = proofs.shortfall(trial)
         is_no_better = left > before and not proofs.collapses_on_others(trial)
         if proofs.goal.excess(trial) or (left and (is_no_better or trial.cost > dearest)):

@@ -20,6 +20,7 @@ from xlvd.procedures.optimiser.trials import Goal, Trial, Trials
 
 _FEW_STOREYS = 3  # up to this many, the search starts from every mix of small and large devices
 _LITTLE_WORK = 200_000  # runs times storeys; a catalogue that needs no more is searched whole
+_SLOWER = 100  # a run of frames or of a plan, over one of storeys
 _SMALL_RADIUS = 0.15
 
 
@@ -71,7 +72,10 @@ def adjust(trials: Trials, goal: Goal, start: Trial) -> None:
 
 def _is_small_catalogue(problem: Problem) -> bool:
     layouts = (len(problem.catalogue) + 1) ** len(problem.free)
-    return layouts > 1 and layouts * len(problem.records) * len(problem.slots) <= _LITTLE_WORK
+    work = (
+        layouts * len(problem.records) * len(problem.slots) * (1 if problem.is_quick else _SLOWER)
+    )
+    return layouts > 1 and work <= _LITTLE_WORK
 
 
 def _descend_from(

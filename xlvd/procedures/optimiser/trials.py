@@ -204,7 +204,7 @@ class Goal:
             ratios = trial.peaks[self._levels, :, self._quantities, self._storeys].T / self._limits
             for check in self.problem.force_checks:
                 used = np.zeros((len(ratios), len(check.storeys)))
-                used[0] = check.utilisations(trial.governing("damper_force").max(axis=0))
+                used[0] = check.of(trial.governing)
                 ratios = np.hstack([ratios, used])
             allowance = self._allowances.get(trial.sizes, self._allowance)
             self._ratios[trial] = ratios + (ratios + OFFSET) * (allowance - 1)

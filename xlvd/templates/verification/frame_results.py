@@ -119,6 +119,7 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
     for kind in ROTATION_LIMITS:
         column = name(f"frame_{kind}_rotation")
         most = with_torsion(f"MAX({column})", "basis_torsion")  # frames always run in a plane
+        most = f"MAX({most},MAX({column})+{name('drift_beyond')})"
         workbook.check(
             direction.titled(f"Plastic rotation of a {kind}, with torsion"),
             f"IF(COUNT({column})=0,INDEX({column},1),{most})",

@@ -79,7 +79,7 @@ def run_directions(directions: Sequence[Direction], press: Press) -> None:
         frame = chosen if isinstance(chosen, FrameModel) else None
         store_frame(book, direction, frame, in_plane or demand)
         store_positions(book, direction, demand)
-        store_plane_drifts(book, direction, in_plane if plan else None)
+        store_plane_drifts(book, direction, in_plane if plan else None, demand)
         store_line_schedule(book, direction, plan, demand)
 
 

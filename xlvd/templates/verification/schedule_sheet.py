@@ -186,8 +186,8 @@ def _add_frame_forces(workbook: Workbook, sheet: Sheet, directions: Sequence[Dir
     sheet.section("Forces on braces, connections and columns", headings)
     sheet.note(
         "For one braced bay, with the dampers at their upper bound. Column forces are from the "
-        "dampers alone, all at their peak at once, in bays that stand one above the other. Add "
-        "gravity load and the frame's own forces."
+        "dampers alone, all at their peak at once, in bays that stand one above the other, and "
+        "without the margin of a damper's capacity. Add gravity load and the frame's own forces."
     )
     if not first.bay:
         sheet.input(

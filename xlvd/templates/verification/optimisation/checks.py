@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from xlvd.procedures.optimiser import Ceiling, Level, Slot
+from xlvd.procedures.optimiser import Ceiling, Slot
 from xlvd.procedures.schedule import Margins
 from xlvd.structure.storeys import Storey
 from xlvd.templates.kit import Calc, Index, Workbook, read_column, read_number
@@ -87,14 +87,6 @@ def read_ceilings(book: Book, direction: Direction, slots: Sequence[Slot]) -> tu
     if book.has("opt_strain"):
         found += _strain_ceilings(book, levels, margins, storeys, slots)
     return tuple(found)
-
-
-def plane_ceilings(book: Book, levels: Sequence[Level], storeys: int) -> Iterator[Ceiling]:
-    """On the drift of the frames, or the storeys that bend, which are run beside a plan."""
-    torsion = read_number(book, "basis_torsion")
-    for at, level in enumerate(levels):
-        limits = (level.drift_ratio / torsion,) * storeys
-        yield Ceiling("Drift ratio of the plane model", "plane_drift_ratio", limits, (at,))
 
 
 def _by_storey(book: Book, name: str, limit: PeakLimit, count: int) -> list[float]:

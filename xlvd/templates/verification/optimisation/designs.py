@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 from xlvd.errors import InputError, require
 from xlvd.hazard.record import Record
 from xlvd.procedures.optimiser import Level, Limits, Problem, at_own_drift, slots_of
+from xlvd.procedures.optimiser.edges import with_plane_limits
 from xlvd.procedures.optimiser.lines import by_line
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import (
@@ -26,7 +27,7 @@ from xlvd.templates.verification.cases import (
     read_properties,
     read_statistic,
 )
-from xlvd.templates.verification.optimisation.checks import plane_ceilings, read_ceilings
+from xlvd.templates.verification.optimisation.checks import read_ceilings
 from xlvd.templates.verification.plan.reading import Plan, line_factors, read_axis
 from xlvd.templates.verification.structures import read_plane
 from xlvd.udfs.arguments import headed_rows
@@ -158,8 +159,8 @@ def _by_line(
         "places that can be sized: join lines, or optimise in a plane and verify in plan",
     )
     if not isinstance(problem.analysed(problem.model), StoreyModel):
-        beside = plane_ceilings(book, levels, len(problem.slots))
-        problem = replace(problem, ceilings=(*problem.ceilings, *beside))
+        limits = [each.drift_ratio for each in levels]
+        problem = with_plane_limits(problem, limits, read_number(book, "basis_torsion"))
     return by_line(problem, plan.model, read_axis(book, direction), factors, plan.positions)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from xlvd.procedures.optimiser import Optimum, Problem, optimise
-from xlvd.procedures.optimiser.lines import in_turn
+from xlvd.procedures.optimiser.directions import in_turn
 from xlvd.procedures.optimiser.search import DRIFT_FACTORS
 from xlvd.templates.kit import Press, read_number, read_value, write_value
 from xlvd.templates.kit.units.book import as_typed
@@ -47,7 +47,7 @@ def optimise_designs(designs: Sequence[Design], run: Callable[[Book], str], pres
 
     def search(at: int, problem: Problem) -> Optimum:
         return optimise(
-            problem.with_margin(margins[at]),
+            problem,
             drift_factors=(1.0,) if plan else DRIFT_FACTORS,  # a plan is too slow for the curve
             progress=lambda far: book.progress(f"{designs[at].title}: {far}"),
         )
@@ -55,7 +55,7 @@ def optimise_designs(designs: Sequence[Design], run: Callable[[Book], str], pres
     found = [
         Found(problem, kind, margin, optimum)
         for (problem, optimum), (_, kind), margin in zip(
-            in_turn(problems, search), read, margins, strict=True
+            in_turn(problems, search, margins), read, margins, strict=True
         )
     ]
     write_value(book, "opt_basis", basis(found[0]))

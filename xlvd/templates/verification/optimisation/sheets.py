@@ -30,7 +30,7 @@ LIMITS = {
 }
 CURVES = ("least", "uniform", "start", "best")  # of cost against drift
 
-_OTHER_LIMITS = 3  # on the strain, with and without its margin, and on the members
+_OTHER_LIMITS = 6  # two on the strain, one on the members, and three with a plan's twist
 _MIXED = "[<1]0.0000;[<100]0.00;#,##0"  # for a column or a cell of no fixed unit
 
 

@@ -6,18 +6,19 @@ import numpy as np
 
 from xlvd.dynamics.plan import PlanLine, PlanModel
 from xlvd.procedures.demand import Demand
-from xlvd.procedures.plan_demand import PlanSuite, worst_place
+from xlvd.procedures.plan_demand import PlanSuite, twist_factor, worst_place
 from xlvd.structure.bending import PERIOD_TOLERANCE
 from xlvd.templates.kit import (
     Chart,
     Series,
+    Sheet,
     Stored,
     Workbook,
     read_value,
     write_column,
     write_value,
 )
-from xlvd.templates.verification.cases import Direction
+from xlvd.templates.verification.cases import LEVELS, Direction
 from xlvd.templates.verification.plan.reading import Plan
 from xlvd.templates.verification.plan.sheet import RESISTING_LINES
 from xlvd.templates.verification.results_sheet import with_torsion
@@ -28,6 +29,7 @@ Point = tuple[float | None, float | None]  # x and y, m; a gap in a line has nei
 
 PLANE_DRIFT = "Drift ratio of the plane model that bends, with torsion"
 
+_BESIDE = ("plane_drift_ratio", "plan_twist")
 _POSITIONS = 8
 _MODES = 3
 _SERIES = {
@@ -62,20 +64,42 @@ def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> Non
             Stored(name("positions_stroke"), "Damper stroke", "m", fmt="0.0000"),
         ]
         sheet.table(name("positions"), columns, _POSITIONS, fitted=True)
-        for case in direction.cases:
-            drift = case.named("plane_drift_ratio")
-            workbook.data.stored(drift, "", "Drift ratio of frames, or of storeys that bend")
-            workbook.check(
-                case.titled(PLANE_DRIFT),
-                with_torsion(drift, "basis_torsion"),
-                "<=",
-                case.drift_limit,
-                fmt="0.000%",
-                advice="The plan's storeys only shear, so this model must meet the limit too. Add "
-                "damping, or stiffen the frame.",
-                needs="run",
-                when=f"AND({has_richer_plane(direction)},COUNT({case.scale},{case.drift_limit})=2)",
-            )
+        _add_plane_beside(workbook, sheet, direction)
+
+
+def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
+    title = direction.titled("The frames, or storeys that bend, beside the plan")
+    headings = {case.key: LEVELS[case.level] for case in direction.cases}
+    sheet.section(title, headings, shown=has_richer_plane(direction), report=True)
+    sheet.stored("tha_plane_drift_ratio_{d}", "θ", "Drift ratio, run in a plane", fmt="0.000%")
+    source = "Largest drift of an edge, over the largest mean of both edges"
+    sheet.stored("tha_plan_twist_{d}", "δ_p", "Twist of the plan", "", "0.00", source)
+    beyond = "IF(COUNT({0},{1})=2,({1}-1)*{0},0)"
+    each = (beyond.format(*map(case.named, _BESIDE)) for case in direction.cases)
+    sheet.section(
+        direction.titled("Hinges at the edge"), shown="AND(plan_used,frame_hinged)", report=True
+    )
+    sheet.line(
+        direction.named("drift_beyond"),
+        "Δθ",
+        "Further drift ratio of the edge",
+        f"MAX({','.join(each)})",
+        fmt="0.000%",
+        source="(δ_p − 1) θ, at the worst level. The checks add it to each plastic rotation",
+    )
+    for case in direction.cases:
+        drift, twist = map(case.named, _BESIDE)
+        workbook.check(
+            case.titled(PLANE_DRIFT),
+            with_torsion(drift, f"MAX(basis_torsion,{twist})"),
+            "<=",
+            case.drift_limit,
+            fmt="0.000%",
+            advice="The plan's storeys only shear, so this model must meet the limit too, times "
+            "the plan's twist or the factor for torsion. Add damping, or stiffen the frame.",
+            needs="run",
+            when=f"AND({has_richer_plane(direction)},COUNT({case.scale},{case.drift_limit})=2)",
+        )
 
 
 def _add_model(workbook: Workbook) -> None:
@@ -200,15 +224,18 @@ def store_positions(book: Book, direction: Direction, demand: Demand) -> None:
     book.write(direction.named("positions"), rows)
 
 
-def store_plane_drifts(book: Book, direction: Direction, demand: Demand | None) -> None:
-    """Of the frames, or the storeys that bend, which are run beside a plan."""
+def store_plane_drifts(
+    book: Book, direction: Direction, beside: Demand | None, in_plan: Demand
+) -> None:
+    """Of the frames, or the storeys that bend, which are run beside a plan, and its twist."""
     for case in direction.cases:
         drift: Cell = None
-        if demand and demand.at([case.level]):
-            failures = demand.failures([case.level])
-            drift = (
-                failures[0].status
-                if failures
-                else demand.envelope("drift_ratio", [case.level]).max()
-            )
-        write_value(book, case.named("plane_drift_ratio"), drift)
+        twist: Cell = None
+        if beside and beside.at(levels := [case.level]):
+            failures = beside.failures(levels)
+            drift = failures[0].status if failures else beside.envelope("drift_ratio", levels).max()
+            twist = None if in_plan.failures(levels) else twist_factor(in_plan, case.level)
+        elif read_value(book, case.named(_BESIDE[0])) is None:
+            continue
+        for stem, value in zip(_BESIDE, (drift, twist), strict=True):
+            write_value(book, case.named(stem), value)
