@@ -248,15 +248,92 @@ def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion():
         ida_step=0.4,
     )
     press(book, "run")
-    checks = {row[0]: row for row in table(book, "xlvd_checks")}
+    checks = checks_of(book)
     assert value(book, "tha_drift_ratio_ls") in checks["Drift ratio with torsion"]
-    in_plane = value(book, "basis_torsion") * value(book, "tha_plane_drift_ratio_ls")
+    factor = max(value(book, "basis_torsion"), value(book, "tha_plan_twist_ls"))
+    in_plane = factor * value(book, "tha_plane_drift_ratio_ls")
     assert pytest.approx(in_plane) in checks[PLANE_DRIFT]
     assert len(column(book, "frame_compression")) == count
     assert "other direction cannot yield" in value(book, "xlvd_all_reasons")
     first, second = np.reshape(column(book, "line_size"), (2, -1))
     assert first / second == pytest.approx([1.5] + [1] * (count - 1))
     assert column(book, "line_thickness") == pytest.approx(2 * column(book, "used_thickness"))
+
+
+# Two storeys of steel frames on a square plan, with a stiff wall near one edge.
+FRAMES = {
+    "storey_mass": [300, 260],
+    "storey_height": [4, 3.6],
+    "storey_dampers": [2, 0],
+    "storey_angle": [29.7, 27.2],
+    "storey_k_brace": [200_000] * 2,
+    "storey_c": [429],
+    "storey_alpha": [0.4],
+    "drift_limit": 0.02,
+    "frame_wanted": "Yes",
+    "layout_frame": ["A"],
+    "layout_copies": [2],
+    "layout_column": ["C1"] * 4,
+    "layout_bay": [7] * 3,
+    "layout_beam": ["B1"] * 3,
+    "layout_bracing": [None, "diagonal"],
+    "layout_slab_width": [3] * 3,
+    "frame_modulus": 210_000,
+    "frame_fy": 355,
+    "frame_typed_c1": ["HEB 340"],
+    "frame_typed_b1": ["IPE 450"],
+    "frame_typed_load": [5],
+    "rotation_limit_beam": 0.004,
+    "tha_lower_bound": 1,
+    "tha_upper_bound": 1,
+} | dict.fromkeys(("layout_axis", "layout_ends", "frame_typed_b2"))
+TWISTING = IN_PLAN | {
+    "import_direction": "X",
+    "plan_length_x": 21,
+    "plan_length_y": 21,
+    "plan_dampers_x": [0, 21],
+    "plan_dampers_y": [0, 21],
+    "plan_line_along": list("XXXYY"),
+    "plan_line_position": [0, 21, 1, 0, 21],
+    "plan_line_stiffness": [1, 1, 3, 1, 1],
+    "plan_cross_stiffness": [60_000] * 2,
+    "plan_cross_yield_shear": [2000] * 2,
+    "line_size_1": [738],
+    "line_size_2": [120],
+}
+
+
+def checks_of(book):
+    return {row[0]: row for row in table(book, "xlvd_checks")}
+
+
+@pytest.mark.apart
+def test_the_hinges_at_a_twisting_edge_are_checked_and_optimised():
+    """Against the same frames in a plane, under records that take them as far as the edge goes."""
+    book, beam = new_book("time-history"), "Plastic rotation of a beam, with torsion"
+    set_inputs(book, **SHOP | FRAMES)
+    press(book, "push_frame")
+    set_inputs(book, **TWISTING)
+    press(book, "run")
+    checks, edge = checks_of(book), value(book, "tha_drift_ratio_model")
+    assert 1.15 * max(column(book, "frame_beam_rotation")) < 0.004
+    assert checks[beam][5] == "FAIL"
+    assert checks[PLANE_DRIFT][1] == pytest.approx(edge, rel=0.1)
+    plane = value(book, "tha_plane_drift_ratio_model")
+    with changed(book, {"plan_wanted": "No", "suite_factor": 1.4, "torsion_factor": 1}):
+        press(book, "run")
+        share = (edge - plane) / (value(book, "tha_drift_ratio_model") - plane)
+        set_inputs(book, suite_factor=1 + 0.4 * share)
+        press(book, "run")
+        assert value(book, "tha_drift_ratio_model") == pytest.approx(edge, rel=0.1)
+        assert checks[beam][1] == pytest.approx(checks_of(book)[beam][1], rel=0.2)
+    set_inputs(book, opt_storey=[2], opt_count=[2])
+    for key in ("optimise", "adopt", "run"):
+        press(book, key)
+    used = dict(zip(column(book, "opt_usage_name"), column(book, "opt_usage_ratio"), strict=True))
+    assert [label for label, row in checks_of(book).items() if row[5] == "FAIL"] == []
+    found = used[next(name for name in used if "beam, with the plan's twist" in name)]
+    assert checks_of(book)[beam][1] / 0.004 == pytest.approx(found, rel=1e-3)
 
 
 def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
@@ -267,7 +344,7 @@ def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
     set_inputs(book, flexural_share=0.5)
     for key in ("optimise", "adopt", "run"):
         press(book, key)
-    checks = {row[0]: row for row in table(book, "xlvd_checks")}
+    checks = checks_of(book)
     assert [label for label, row in checks.items() if row[5] == "FAIL"] == []
     assert checks[PLANE_DRIFT][1] == pytest.approx(0.008, rel=0.05)
 

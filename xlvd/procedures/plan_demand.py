@@ -116,12 +116,12 @@ def twist_factor(demand: Demand, level: str) -> float:
     return float(demand.envelope("drift_ratio", [level]).max() / middle)
 
 
-def drift_beyond(plane: Floats, twist: Floats) -> float:
-    """How much further than a frame in a plane the edge drifts, given both at each level.
+def drift_beyond(plane: Floats, twist: Floats, edge: Floats) -> float:
+    """How much further than a frame in a plane the edge drifts, from the values at each level.
 
     Hinges take all of it: a frame that has begun to yield has no elastic drift to spare.
     """
-    return float(((twist - 1) * plane).max())
+    return float((np.maximum(twist * plane, edge) - plane).max())
 
 
 def run_plan_demand(

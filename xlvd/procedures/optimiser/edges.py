@@ -49,7 +49,8 @@ def _rotation_checks(problem: Problem, torsion: float) -> Iterator[PeakCheck]:
     for hinge in (each for each in problem.ceilings if each.quantity.endswith("_rotation")):
 
         def used(governing: Governing, hinge: Ceiling = hinge) -> Floats:
-            beyond = drift_beyond(governing("plane_drift_ratio").max(axis=1), _twist(governing))
+            plane, edge = (governing(f"{each}drift_ratio").max(axis=1) for each in ("plane_", ""))
+            beyond = drift_beyond(plane, _twist(governing), edge)
             rotations = governing(hinge.quantity)[:, : problem.floors].max(axis=0)
             return np.asarray((rotations + beyond) / (torsion * np.array(hinge.limits)))
 

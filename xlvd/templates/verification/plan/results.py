@@ -74,8 +74,8 @@ def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) ->
     sheet.stored("tha_plane_drift_ratio_{d}", "θ", "Drift ratio, run in a plane", fmt="0.000%")
     source = "Largest drift of an edge, over the largest mean of both edges"
     sheet.stored("tha_plan_twist_{d}", "δ_p", "Twist of the plan", "", "0.00", source)
-    beyond = "IF(COUNT({0},{1})=2,({1}-1)*{0},0)"
-    each = (beyond.format(*map(case.named, _BESIDE)) for case in direction.cases)
+    beyond = "IF(COUNT({0},{1})=2,MAX({1}*{0},{2})-{0},0)"
+    each = (beyond.format(*map(case.named, (*_BESIDE, "drift_ratio"))) for case in direction.cases)
     sheet.section(
         direction.titled("Hinges at the edge"), shown="AND(plan_used,frame_hinged)", report=True
     )
@@ -85,7 +85,7 @@ def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) ->
         "Further drift ratio of the edge",
         f"MAX({','.join(each)})",
         fmt="0.000%",
-        source="(δ_p − 1) θ, at the worst level. The checks add it to each plastic rotation",
+        source="δ_p θ or the plan's drift, less θ. The checks add it to each plastic rotation",
     )
     for case in direction.cases:
         drift, twist = map(case.named, _BESIDE)
