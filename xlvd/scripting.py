@@ -85,8 +85,8 @@ class Workbook:
 
 
 def usable_result(book: FileBook) -> Validation:
-    """What validation finds, unless the design has no result."""
-    result = validate(book)
+    """What validation finds after a run, unless the design has no result."""
+    result = validate(book, just_run=is_template(book))
     if result.bad_input:
         raise BadInput([each for each in result.findings if each.severity == "error"])
     return result

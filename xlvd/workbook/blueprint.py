@@ -87,8 +87,8 @@ def _unpacked(packed: str) -> Blueprint | None:
             title: BuiltSheet(
                 {(row, column): value for row, column, value in each["constants"]},
                 {
-                    (row, column): (text.replace(_OWN_ROW, str(row)), *size)
-                    for column, row, (text, *size) in zip(*each["formulas"], strict=True)
+                    (row, column): (text.replace(_OWN_ROW, str(row)), height, width)
+                    for column, row, (text, height, width) in zip(*each["formulas"], strict=True)
                 },
                 [(top, bottom) for top, bottom in each["open_tables"]],
             )

@@ -10,8 +10,8 @@ from xlvd.udfs.cells import Cell, CellError, is_blank
 from xlvd.workbook import disk
 from xlvd.workbook.addresses import Area
 from xlvd.workbook.alterations import UNDO, alterations
+from xlvd.workbook.blueprint import ALTERED, read_blueprint
 from xlvd.workbook.blueprint import NAME as BLUEPRINT
-from xlvd.workbook.blueprint import read_blueprint
 from xlvd.workbook.book import FORMAT_VERSION
 from xlvd.workbook.error_cells import causes
 from xlvd.workbook.file_book import FileBook
@@ -112,12 +112,16 @@ def check_saved(book: FileBook, path: Path) -> Validation:
     return result.including(findings)
 
 
-def validate(book: FileBook) -> Validation:
-    """Causes only: while an input is bad, the errors and failed checks that follow are left out."""
+def validate(book: FileBook, *, just_run: bool = False) -> Validation:
+    """Causes only: while an input is bad, the errors and failed checks that follow are left out.
+
+    `just_run` says that only buttons have acted since a run compared the template with its record.
+    """
     book.recalculate()
     template = is_template(book)
     manifest = read_manifest(book)
-    changes = altered(book)
+    is_as_built = just_run and book.has(ALTERED) and book.read(ALTERED) == [[None]]
+    changes = [] if is_as_built else altered(book)
     findings = list(changes)
     bad_input = input_problems(book)
     found = causes(book, manifest)
