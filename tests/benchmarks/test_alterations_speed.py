@@ -1,5 +1,6 @@
 """Comparing a template with its record is a small share of `xlvd run`, which is the peer."""
 
+import gc
 import time
 
 import pytest
@@ -26,6 +27,7 @@ def test_share_of_a_run(kind, tmp_path, monkeypatch, capsys):
 
     (tmp_path / "book.xlsm").write_bytes(finished(kind))
     blueprint._unpacked.cache_clear()
+    gc.collect()  # or what building the workbook left is collected at some point of the run
     time_calls(validation, "alterations")
     time_calls(calculation, "template_cells")  # which is first, and so unpacks the record
     start = time.process_time()
