@@ -60,12 +60,9 @@ class Area(NamedTuple):
                 yield row, column
 
     def __str__(self) -> str:
-        return f"{quoted_sheet(self.sheet)}!{self.a1}"
-
-
-def quoted_sheet(title: str) -> str:
-    """As it stands before an address."""
-    return title if _PLAIN_SHEET.fullmatch(title) else "'{}'".format(title.replace("'", "''"))
+        if _PLAIN_SHEET.fullmatch(self.sheet):
+            return f"{self.sheet}!{self.a1}"
+        return "'{}'!{}".format(self.sheet.replace("'", "''"), self.a1)
 
 
 # openpyxl and XlsxWriter have these too, but loading them would slow every command.

@@ -176,7 +176,7 @@ class Calculation:
 
     def cell(self, sheet: str, row: int, column: int) -> Cell:
         cells, reader = self._sheets[sheet], self._reader
-        in_row = cells.formulas.get(row)
+        in_row = cells.formulas.get(row)  # `Sheet.formula`, without the cost of a call
         formula = in_row.get(column) if in_row else None
         if formula is None:
             if isinstance(reader, Formula):

@@ -50,7 +50,7 @@ def escape(text: str) -> str:
 
 
 def escape_markup(text: str) -> str:
-    """Text as it may stand between XML tags."""
+    """Text as it may stand between XML tags. `xml.sax.saxutils` would load all of urllib."""
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 

@@ -166,7 +166,7 @@ class Sheet:
 
     def _read_formula(self, row: int, column: int, element: etree._Element, spills: bool) -> None:
         kind, text = element.get("t"), unescape(element.text or "")
-        area = Area(self.name, row, column, row, column)
+        area = cell_area(self.name, row, column)
         if kind is None and text:  # nearly every formula
             self.formulas.setdefault(row, {})[column] = Formula(area, text, False, spills)
             return

@@ -51,7 +51,8 @@ def in_turn(
     for turn in range(1, _MOST_SEARCHES):
         at, other = turn % 2, 1 - turn % 2
         problem = _beside(problems[at], problems[other], optima[other].best.sizes)
-        optima[at : at + 1] = [search(at, problem.with_margin(margins[at]))]
+        found_now = search(at, problem.with_margin(margins[at]))
+        optima = [optima[0], found_now] if at else [found_now, optima[1]]
         if found := first_passing(_enlarged(problems, optima, (1.0, *_SLIGHTLY))):
             return found
         if not all(each.passes for each in optima):

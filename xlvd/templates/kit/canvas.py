@@ -11,7 +11,8 @@ from xlvd.templates.kit import styles
 from xlvd.templates.kit.blocks import Chart, Entry, Table
 from xlvd.templates.kit.styles import Style
 from xlvd.udfs.cells import Cell
-from xlvd.workbook.addresses import column_letters, quoted_sheet
+from xlvd.workbook.addresses import column_letters
+from xlvd.workbook.transfer.references import on_sheet
 
 COLUMN_PIXELS = 73
 NARROW_PIXELS = 61  # twelve such columns fill an A4 page at 90 %, which prints 10 pt as 9 pt
@@ -51,8 +52,7 @@ class Place:
 
     def cell_reference(self, row: int, column: int) -> str:
         """One of its cells, for a formula on another sheet."""
-        cell = address(self.row + row, self.column + column)
-        return f"{quoted_sheet(self.sheet)}!{cell}"
+        return on_sheet(self.sheet, address(self.row + row, self.column + column))
 
     @property
     def local(self) -> str:
@@ -61,7 +61,7 @@ class Place:
 
     @property
     def reference(self) -> str:
-        return f"{quoted_sheet(self.sheet)}!{self.local}"
+        return on_sheet(self.sheet, self.local)
 
 
 @dataclass

@@ -236,6 +236,6 @@ def store_plane_drifts(
             drift = failures[0].status if failures else beside.envelope("drift_ratio", levels).max()
             twist = None if in_plan.failures(levels) else twist_factor(in_plan, case.level)
         elif read_value(book, case.named(_BESIDE[0])) is None:
-            continue
+            continue  # nothing of an earlier run to clear
         for stem, value in zip(_BESIDE, (drift, twist), strict=True):
             write_value(book, case.named(stem), value)
