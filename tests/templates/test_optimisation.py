@@ -255,3 +255,29 @@ def test_bad_choices_are_refused_by_their_cell(untouched, inputs, words):
     with pytest.raises(InputError, match=words):
         press(book, "optimise")
     assert value(book, "optimise_state") == "not run"
+
+
+def test_an_optimum_that_empties_a_storey_bears_the_strain_with_the_margin_for_few_dampers():
+    """Four dampers a storey need no margin under ASCE 7, but with one storey empty all do."""
+    book = new_book("time-history")
+    own = ("ductility", "acceleration", "damper_force", "damper_stroke")
+    storeys = by_storey(
+        mass=[300] * 3,
+        height=[4, 3.6, 3.6],
+        stiffness=[120e3, 200e3, 300e3],
+        dampers=[4] * 3,
+        angle=[29] * 3,
+        k_brace=[400e3] * 3,
+        ve_material=["ISD-111H"] * 3,
+        ve_area=[0.6] * 3,
+        ve_thickness=[0.025] * 3,
+        **dict.fromkeys(("yield_shear", "hardening", "rule", "c", "alpha")),
+    )
+    site = {"site_code": "ASCE 7-16", "site_asce_sds": 1, "site_asce_sd1": 0.55, "site_asce_tl": 8}
+    set_inputs(book, **storeys, **site, **{f"{key}_limit": None for key in own})
+    set_inputs(book, drift_limit=0.02, strain_limit=1.7, cold_factor=1.3, warm_factor=0.8)
+    set_inputs(book, ida_levels=2)
+    for key in ("optimise", "adopt", "run"):
+        press(book, key)
+    assert 0 in column(book, "storey_dampers")
+    assert [row[0] for row in table(book, "xlvd_checks") if row[5] == "FAIL"] == []

@@ -112,7 +112,7 @@ def _strain_ceilings(
     strokes = [slot.stroke * strain / margins.torsion for slot in slots]
     if min(strokes) < math.inf:
         pairs = zip(strokes, storeys, strict=True)
-        margins = margins.with_fewest(min(storey.dampers for storey in storeys))
+        margins = margins.with_fewest(0)  # the search may leave any storey or line empty
         sized = tuple(stroke / margins.on_device(storey).stroke for stroke, storey in pairs)
         yield Ceiling(_STRAIN, "damper_stroke", sized, tuple(range(len(levels) - beyond)))
         if beyond:
