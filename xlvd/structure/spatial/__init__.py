@@ -1,0 +1,39 @@
+"""A building in space: joints, members and shells on rigid floors."""
+
+from xlvd.structure.spatial._parts import (
+    FIXED,
+    FREE,
+    PINNED,
+    Bar,
+    Bars,
+    CrossSection,
+    Factors,
+    Hinges,
+    Joint,
+    Link,
+    Reinforcement,
+    Releases,
+    RigidFloor,
+    Shell,
+    Softening,
+    SpatialStructure,
+)
+
+__all__ = [
+    "FIXED",
+    "FREE",
+    "PINNED",
+    "Bar",
+    "Bars",
+    "CrossSection",
+    "Factors",
+    "Hinges",
+    "Joint",
+    "Link",
+    "Reinforcement",
+    "Releases",
+    "RigidFloor",
+    "Shell",
+    "Softening",
+    "SpatialStructure",
+]
