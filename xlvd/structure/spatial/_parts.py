@@ -92,6 +92,9 @@ class Factors(NamedTuple):
     minor: float = 1.0
 
 
+_UNFACTORED = Factors()
+
+
 class Releases(NamedTuple):
     """The forces that one end of a member does not carry."""
 
@@ -134,7 +137,7 @@ class Bar:
     section: CrossSection
     angle: float = 0.0  # degrees: of a column's web from X, and of any other's from the vertical
     load: float = 0.0  # kN/m of its length, down, with the earthquake
-    factors: Factors = Factors()
+    factors: Factors = _UNFACTORED
     releases: tuple[Releases, Releases] = (Releases(), Releases())
     rigid_ends: tuple[float, float] = (0.0, 0.0)  # m, rigid in bending and shear
     offsets: tuple[Vector, Vector] = (ORIGIN, ORIGIN)  # m, from each joint to the member's axis
