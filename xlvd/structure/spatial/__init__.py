@@ -1,5 +1,6 @@
 """A building in space: joints, members and shells on rigid floors."""
 
+from xlvd.structure.spatial._modes import Modes, modes
 from xlvd.structure.spatial._parts import (
     FIXED,
     FREE,
@@ -30,10 +31,12 @@ __all__ = [
     "Hinges",
     "Joint",
     "Link",
+    "Modes",
     "Reinforcement",
     "Releases",
     "RigidFloor",
     "Shell",
     "Softening",
     "SpatialStructure",
+    "modes",
 ]
