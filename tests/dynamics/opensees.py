@@ -23,16 +23,36 @@ class Settings:
     damper: tuple = ()  # ViscousDamper's gap, method, tolerances and halvings
 
 
+def _hysteretic(tag, backbone, pinch=1, unloading=0.4):
+    mirrored = [-value for value in backbone]
+    ops.uniaxialMaterial("Hysteretic", tag, *backbone, *mirrored, pinch, 1, 0, 0, unloading)
+
+
+def _softening_material(tag, storey):
+    """With no pinching in force and all of it in drift, Hysteretic is elastic-plastic."""
+    k, fy, hardening = storey.stiffness, storey.yield_shear, storey.hardening
+    start, end = storey.drift_capacity * storey.height, storey.drift_at_residual * storey.height
+    first, second = (1 - hardening) * fy, hardening * k * start
+    left = max(storey.residual_strength, 1e-6) * fy
+    if storey.rule == "takeda":
+        return _hysteretic(tag, [fy, fy / k, first + second, start, left, end])
+    kept, parts = left / (first + second), [tag + 10**6, tag + 2 * 10**6][: 1 + (hardening > 0)]
+    _hysteretic(parts[0], [first, fy / k, first, start, kept * first, end], 0, 0)
+    if hardening:
+        _hysteretic(parts[1], [second, start, kept * second, end, kept * second, end + 10], 0, 0)
+    return ops.uniaxialMaterial("Parallel", tag, *parts)
+
+
 def _frame_material(tag, storey):
     k, fy = storey.stiffness, storey.yield_shear
     if fy == math.inf:
         ops.uniaxialMaterial("Elastic", tag, k)
+    elif storey.softens:
+        _softening_material(tag, storey)
     elif storey.rule == "bilinear":
         ops.uniaxialMaterial("Steel01", tag, fy, k, storey.hardening)
     else:
-        backbone = [fy, fy / k, fy + storey.hardening * k * 10, fy / k + 10]
-        mirrored = [-value for value in backbone]
-        ops.uniaxialMaterial("Hysteretic", tag, *backbone, *mirrored, 1, 1, 0, 0, 0.4)
+        _hysteretic(tag, [fy, fy / k, fy + storey.hardening * k * 10, fy / k + 10])
 
 
 def _link(tags, start, end, *material, rayleigh=False):

@@ -114,6 +114,7 @@ class BendingModel:
         links = chain_of(model).links
         to_drifts = part.outputs["drift"][:, : masses.size]
         names = [f"storey {number}" for number in range(1, masses.size + 1)]
+        limits = np.clip(links["drift_limit"], 1e-9, links["capacity"])
         return System(
             part,
             masses,
@@ -121,7 +122,7 @@ class BendingModel:
             rayleigh_damping(masses, part.stiffness, model.damping),
             -to_drifts.T * links["k_gravity"] @ to_drifts,
             [Dampers(each.dampers, each.device, each.k_brace) for each in model.storeys],
-            Drifts(names, self.heights, np.maximum(links["drift_limit"], 1e-9)),
+            Drifts(names, self.heights, limits, links["capacity"]),
             np.eye(masses.size),
         )
 

@@ -32,6 +32,14 @@ class _Devices(NamedTuple):
     dashpot: float = 0.0
 
 
+class _Loss(NamedTuple):
+    """A storey's loss of strength, in shares of its peak shear."""
+
+    capacity: float = math.inf  # m
+    loss_rate: float = 0.0  # a metre of drift
+    least_kept: float = 1.0
+
+
 LINK = np.dtype(
     [
         (name, np.float64)
@@ -46,12 +54,13 @@ LINK = np.dtype(
             "drift_limit",
             "cosine",
             *_Devices._fields,
+            *_Loss._fields,
         )
     ]
 )
 
 # Stands above the roof where a model shares a kernel call with a taller one. It touches nothing.
-FILLER = np.array((1e-15, 1, 0, math.inf, 0, 0, 0, math.inf, 1, *_Devices()), LINK)
+FILLER = np.array((1e-15, 1, 0, math.inf, 0, 0, 0, math.inf, 1, *_Devices(), *_Loss()), LINK)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +94,8 @@ def chain_of(model: StoreyModel) -> Chain:
         limit = _drift_limit(
             storey, k_gravity, static_stiffness(devices.spring, devices.flexibility)
         )
-        rows.append((*frame, is_takeda, k_gravity, limit, storey.cosine, *devices))
-        parts |= devices.kind | layout.TAKEDA * is_takeda
+        rows.append((*frame, is_takeda, k_gravity, limit, storey.cosine, *devices, *_loss(storey)))
+        parts |= devices.kind | layout.TAKEDA * is_takeda | layout.SOFTENING * storey.softens
         parts |= layout.TANGENT * (yields and model.rayleigh == "tangent")
     links = np.array(rows, LINK)
     slowest = lowest_frequencies(tuple(row[0] for row in rows), tuple(row[2] for row in rows))[0]
@@ -121,6 +130,13 @@ def _devices(storey: Storey, mass: float, arms: Floats) -> _Devices:
     )
 
 
+def _loss(storey: Storey) -> _Loss:
+    if not storey.softens:
+        return _Loss()
+    (capacity, end), kept = storey.falling_drifts, storey.least_kept
+    return _Loss(capacity, (1 - kept) / (end - capacity), kept)
+
+
 def static_stiffness(spring: Any, flexibility: Any) -> Any:
     """What is left of dampers and braces once every dashpot has relaxed, kN/m."""
     return spring / (1 + spring * flexibility)
@@ -135,7 +151,20 @@ def _drift_limit(storey: Storey, k_gravity: float, k_dampers: float) -> float:
     softening = k_gravity - k_dampers - storey.hardening * storey.stiffness
     strength = (1 - storey.hardening) * storey.yield_shear
     toppling = strength / softening if softening > 0 else math.inf
+    if toppling > storey.falling_drifts[0]:
+        toppling = _toppling_once_weakened(storey, k_gravity - k_dampers)
     return min(COLLAPSE_DRIFT_RATIO * storey.height, toppling)
+
+
+def _toppling_once_weakened(storey: Storey, k_overturning: float) -> float:
+    """The drift past the capacity at which gravity takes all the strength that is left, m."""
+    if k_overturning <= 0:
+        return math.inf
+    capacity, end = storey.falling_drifts
+    first, last = (storey.shear_at(drift) - k_overturning * drift for drift in (capacity, end))
+    if last > 0:
+        return end + last / k_overturning
+    return capacity + (end - capacity) * first / (first - last)
 
 
 def _stable_step(links: Any, arms: Floats) -> float:

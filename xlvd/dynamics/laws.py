@@ -37,7 +37,32 @@ def bilinear(s: View, drift: Lanes, move: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def takeda(s: View, drift: Lanes, move: Lanes) -> tuple[Lanes, Lanes]:
+def lose_strength(s: View, drift: Lanes) -> None:
+    """The share of its strength that the frame keeps in each direction, which never rises."""
+    lost = s.loss_rate * drift
+    s.kept_up = smaller(s.kept_up, larger(s.kept_at_rest - lost, s.least_kept))
+    s.kept_down = smaller(s.kept_down, larger(s.kept_at_rest + lost, s.least_kept))
+
+
+@inlined
+def _within_kept(s: View, trial: Lanes, strength: Lanes) -> Lanes:
+    return larger(smaller(trial, strength * s.kept_up), -strength * s.kept_down)
+
+
+@inlined
+def softening_bilinear(s: View, drift: Lanes, move: Lanes) -> tuple[Lanes, Lanes]:
+    """As `bilinear` up to the capacity. The tangent is 0 while the strength falls."""
+    trial, linear_trial = s.plastic + s.k_plastic * move, s.k_linear * drift - s.linear_slip
+    plastic = _within_kept(s, trial, s.strength)
+    linear = _within_kept(s, linear_trial, s.linear_strength)
+    s.plastic = plastic
+    s.linear_slip = s.linear_slip + (linear_trial - linear)
+    tangent = where(abs(plastic) < abs(trial), 0.0, s.k_plastic)
+    return plastic + linear, tangent + where(abs(linear) < abs(linear_trial), 0.0, s.k_linear)
+
+
+@inlined
+def takeda(s: View, drift: Lanes, move: Lanes, softens: bool) -> tuple[Lanes, Lanes]:
     """Force and tangent. Unloading softens with ductility; reloading aims at the last extreme."""
     down = move < 0.0
     sign = where(down, -1.0, 1.0)  # mirrors the motion so that it is positive
@@ -49,13 +74,16 @@ def takeda(s: View, drift: Lanes, move: Lanes) -> tuple[Lanes, Lanes]:
 
     origin = where(before > 0.0, former_origin, now - travel - before / k_behind)
     reach = larger(former_reach, now)
-    target = s.strength + s.k_linear * reach
+    target, k_backbone = s.strength + s.k_linear * reach, s.k_linear
+    if softens:
+        left = (s.strength + s.linear_strength) * where(down, s.kept_down, s.kept_up)
+        target, k_backbone = smaller(target, left), where(left < target, 0.0, k_backbone)
     k_aimed = target / larger(reach - origin, 1e-20)
     aimed, returning = k_aimed * (now - origin), before + k_ahead * travel
     is_unloading, is_inside = now < origin, now < former_reach
     reloading = where(is_inside, smaller(returning, aimed), target)
     force = where(is_unloading, before + k_behind * travel, reloading)
-    k_reloading = where(is_inside, where(returning < aimed, k_ahead, k_aimed), s.k_linear)
+    k_reloading = where(is_inside, where(returning < aimed, k_ahead, k_aimed), k_backbone)
     tangent = where(is_unloading, k_behind, k_reloading)
 
     softening = exp2(-layout.TAKEDA_UNLOADING * log2(reach / s.yield_drift))

@@ -20,6 +20,7 @@ STIFF = 4  # nonlinear viscous dampers on braces too stiff to follow explicitly
 TAKEDA = 8
 TANGENT = 16
 DIRECT = 32  # linear dashpots on rigid braces
+SOFTENING = 64  # loss of strength
 
 DEVICES = BRACED | VISCOELASTIC | STIFF | DIRECT
 
@@ -123,6 +124,15 @@ STOREY = (
     "unloading_down",
     "origin_up",
     "origin_down",
+    # Loss of strength. At the capacity the linear spring yields too, and both springs then keep
+    # the same falling share of their strength.
+    "linear_strength",
+    "linear_slip",  # the force that its yielding has taken off
+    "kept_at_rest",  # where the falling line would meet zero drift
+    "loss_rate",  # a metre of drift
+    "least_kept",
+    "kept_up",
+    "kept_down",
 )
 
 ARM = ("keep", "gain", "leak", "force", "memory")

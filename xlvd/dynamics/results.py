@@ -34,8 +34,9 @@ def _residual_drift(cells: Any, links: Any) -> Floats:
 def _peaks(cells: Any, links: Any) -> Floats:
     on_force, on_motion = _per_device(links)
     drift = cells["peak_drift"].astype(np.float64)
-    # Under both rules the furthest drift lies on the backbone, where the force is largest.
-    frame = cells["k_linear"] * drift + np.minimum(cells["k_plastic"] * drift, cells["strength"])
+    # Under both rules the furthest drift lies on the backbone, which rises up to the capacity.
+    rising = np.minimum(drift, links["capacity"])
+    frame = cells["k_linear"] * rising + np.minimum(cells["k_plastic"] * rising, cells["strength"])
     columns = {
         "drift": drift,
         "drift_ratio": drift / links["height"],
@@ -97,6 +98,8 @@ def _collapse(links: Any, drifts: Floats) -> Failure:
     ratio = links["drift_limit"][index] / links["height"][index]
     cause = ", where P-Δ has used up its strength" if ratio < 0.999 * COLLAPSE_DRIFT_RATIO else ""
     reason = f"storey {index + 1} passed a drift ratio of {100 * ratio:.3g} %{cause}"
+    if (capacity := links["capacity"][index] / links["height"][index]) < ratio:
+        reason += f", after losing strength from {100 * capacity:.3g} %"
     return Failure("collapse", reason)
 
 

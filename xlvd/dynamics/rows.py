@@ -8,6 +8,8 @@ from xlvd.dynamics import layout
 from xlvd.dynamics.layout import BRACED, DIRECT, STIFF, VISCOELASTIC
 from xlvd.units import Floats
 
+_NEVER = 1e30  # kN; a strength that is not reached
+
 
 def rows_at_rest(links: Any, arms: Floats, factors: Floats, parts: int) -> Any:
     """`factors` has a row a run: its step, its intensity, and Rayleigh's two factors."""
@@ -26,6 +28,8 @@ def rows_at_rest(links: Any, arms: Floats, factors: Floats, parts: int) -> Any:
     cells["flexibility"] = links["flexibility"]
     if parts & layout.TAKEDA:
         _set_takeda(cells, links)
+    if parts & layout.SOFTENING:
+        _set_softening(cells, links)
     if parts & (BRACED | STIFF):
         _set_power_law(cells, links, step[:, None])
     if parts & VISCOELASTIC:
@@ -50,6 +54,15 @@ def _set_takeda(cells: Any, links: Any) -> None:
     for name in ("yield_drift", "reach_up", "reach_down"):
         cells[name] = np.where(yields, links["yield_shear"] / stiffness, 1.0)
     cells["unloading_up"] = cells["unloading_down"] = stiffness
+
+
+def _set_softening(cells: Any, links: Any) -> None:
+    softens = np.isfinite(links["capacity"])
+    capacity = np.where(softens, links["capacity"], 0.0)
+    cells["linear_strength"] = np.where(softens, cells["k_linear"] * capacity, _NEVER)
+    cells["kept_at_rest"] = 1 + links["loss_rate"] * capacity
+    cells["loss_rate"], cells["least_kept"] = links["loss_rate"], links["least_kept"]
+    cells["kept_up"] = cells["kept_down"] = 1.0
 
 
 def _set_power_law(cells: Any, links: Any, step: Floats) -> None:

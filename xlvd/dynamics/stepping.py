@@ -32,9 +32,14 @@ def storey(memory: Any, index: int) -> View:
 
 @inlined
 def _update_frame(s: View, run: View, parts: int, drift: Lanes, move: Lanes) -> Lanes:
-    frame, tangent = laws.bilinear(s, drift, move)
+    softens = parts & layout.SOFTENING > 0
+    if softens:
+        laws.lose_strength(s, drift)
+        frame, tangent = laws.softening_bilinear(s, drift, move)
+    else:
+        frame, tangent = laws.bilinear(s, drift, move)
     if parts & layout.TAKEDA:
-        degraded, slope = laws.takeda(s, drift, move)
+        degraded, slope = laws.takeda(s, drift, move, softens)
         is_takeda = s.is_takeda > 0.0
         frame, tangent = where(is_takeda, degraded, frame), where(is_takeda, slope, tangent)
     if parts & layout.TANGENT:

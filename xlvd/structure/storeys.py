@@ -18,7 +18,11 @@ RAYLEIGH = ("initial", "tangent")
 
 @dataclass(frozen=True)
 class Storey:
-    """A storey, the floor above it, and its dampers, each in series with a brace."""
+    """A storey, the floor above it, and its dampers, each in series with a brace.
+
+    Past `drift_capacity`, a storey that yields loses strength in a straight line, down to its
+    residual. What it has lost in one direction does not come back.
+    """
 
     mass: float  # t
     height: float  # m
@@ -30,6 +34,9 @@ class Storey:
     device: Device | None = None
     angle: float = 0.0  # degrees from the horizontal
     k_brace: float = math.inf  # kN/m along the axis, a device
+    drift_capacity: float = math.inf  # the drift ratio at which its strength starts to fall
+    drift_at_residual: float = math.inf  # the drift ratio at which it has fallen
+    residual_strength: float = 0.0  # what is then left, over the yield shear
 
     def __post_init__(self) -> None:
         require_positive(mass=self.mass, height=self.height, stiffness=self.stiffness)
@@ -40,10 +47,56 @@ class Storey:
         require(self.device or not self.dampers, "the storey has dampers but no device properties")
         require(0 <= self.angle < 90, f"angle is {self.angle:g}°: give 0 to below 90")
         require(self.k_brace > 0, f"k_brace is {self.k_brace:g}: give a number above 0")
+        if self.drift_capacity != math.inf:
+            self._check_loss_of_strength()
+
+    def _check_loss_of_strength(self) -> None:
+        capacity, end = self.drift_capacity, self.drift_at_residual
+        require_fraction(drift_capacity=capacity, residual_strength=self.residual_strength)
+        require(
+            capacity < end < math.inf,
+            f"drift_at_residual is {end:g}: give a drift ratio above drift_capacity, {capacity:g}",
+        )
+        at_yield = self.yield_shear / self.stiffness / self.height
+        require(
+            not self.softens or capacity >= at_yield * (1 - 1e-9),
+            f"drift_capacity is {capacity:g}, but the storey yields only at a drift ratio of"
+            f" {at_yield:.3g}: give at least that, or the shear at which it fails as yield_shear",
+        )
 
     @property
     def cosine(self) -> float:
         return math.cos(math.radians(self.angle))
+
+    @property
+    def softens(self) -> bool:
+        """Whether it can lose strength."""
+        return self.drift_capacity < math.inf and self.yield_shear < math.inf
+
+    @property
+    def falling_drifts(self) -> tuple[float, float]:
+        """The drifts between which its strength falls, m; infinite if it does not."""
+        if not self.softens:
+            return math.inf, math.inf
+        return self.drift_capacity * self.height, self.drift_at_residual * self.height
+
+    @property
+    def least_kept(self) -> float:
+        """Its residual strength over its peak."""
+        start, end = self.falling_drifts
+        return self.shear_at(end) / self.shear_at(start) if self.softens else 1.0
+
+    def shear_at(self, drift: float) -> float:
+        """The frame's shear in kN, without P-Δ, when it is pushed from rest to a drift in m."""
+        start, end = self.falling_drifts
+        rising = min(drift, start)
+        shear = self.stiffness * rising
+        if shear > self.yield_shear:
+            shear = self.yield_shear + self.hardening * (shear - self.yield_shear)
+        if rising == drift:
+            return shear
+        lost = shear - self.residual_strength * self.yield_shear
+        return shear - lost * min((drift - start) / (end - start), 1.0)
 
 
 @dataclass(frozen=True)
@@ -74,6 +127,11 @@ class StoreyModel:
     @property
     def stiffnesses(self) -> Floats:
         return np.array([storey.stiffness for storey in self.storeys], dtype=np.float64)
+
+    @property
+    def softens(self) -> bool:
+        """Whether any storey can lose strength."""
+        return any(storey.softens for storey in self.storeys)
 
     @property
     def components(self) -> int:

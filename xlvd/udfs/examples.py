@@ -127,6 +127,7 @@ _ARGUMENTS = {
     "PUSHOVER": '"pushover.csv"',
     "PUSH_DRIFTS": "storeys, 0.06",
     "PUSH_STOREYS": "storeys, 0.02",
+    "STRENGTH_LOSS": "storeys, {0, 0; 0.035, 2400; 0.09, 2400; 0.15, 700; 0.2, 700}",
     "RECORD": '"motion.AT2"',
     "RESPONSE_SPECTRUM": "record, {0.5; 1; 2}",
     "SCHEDULE": 'storeys, {"force", "stroke", "velocity"; 280, 0.015, 0.2; 200, 0.01, 0.15}, '

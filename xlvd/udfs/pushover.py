@@ -15,6 +15,7 @@ from xlvd.structure.capacity import (
     equivalent_system,
     from_steps,
 )
+from xlvd.structure.falling_branch import with_falling_branch
 from xlvd.structure.pushover import push
 from xlvd.structure.pushover_reader import (
     FORCE_UNITS,
@@ -40,7 +41,7 @@ from xlvd.udfs.cells import Grid, is_blank, trimmed
 from xlvd.udfs.declaration import resolve_path, udf
 from xlvd.udfs.record_range import as_rows, path_in
 from xlvd.udfs.site import site_argument
-from xlvd.udfs.storey_table import storeys_argument
+from xlvd.udfs.storey_table import LOSS_COLUMNS, storeys_argument
 from xlvd.units import Floats
 
 _PUSHOVER = ("displacement", "base_shear")
@@ -136,6 +137,26 @@ def VD_PUSH_DRIFTS(
     levels = np.arange(1.0, len(storeys) + 1)
     header = ("storey", "drift", "drift_ratio", "shear")
     return _table(header, levels, drifts, drifts / model.heights, shears)
+
+
+@udf(unit="fractions")
+def VD_STRENGTH_LOSS(
+    storeys: Storeys,
+    curve: Annotated[
+        Curve, _curve_argument("Roof displacement and base shear", "m and kN", _PUSHOVER)
+    ],
+    pattern: Pattern = "mode",
+    p_delta: PDelta = False,
+) -> Table:
+    """The columns of `storeys` with which the model loses strength as a pushover curve does.
+
+    They are drift_capacity, drift_at_residual and residual_strength, under a header. They are
+    empty for an elastic storey, and if the curve does not fall. Set p_delta if the curve has P-Δ.
+    """
+    model = StoreyModel(storeys, p_delta=p_delta)
+    found = with_falling_branch(model, curve, floor_forces(model, pattern)).storeys
+    rows = (tuple(getattr(s, key) if s.softens else "" for key in LOSS_COLUMNS) for s in found)
+    return [LOSS_COLUMNS, *rows]
 
 
 @udf(source="Γ = Σmφ / Σmφ², M* = Γ Σmφ, with φ = 1 at the roof")

@@ -5,7 +5,8 @@ from collections.abc import Collection
 
 from xlvd.dampers.devices import Device, Viscoelastic, Viscous
 from xlvd.dampers.materials import material
-from xlvd.errors import InputError, InvalidInput, require
+from xlvd.dynamics.chain import COLLAPSE_DRIFT_RATIO
+from xlvd.errors import InputError, InvalidInput, require, require_fraction
 from xlvd.structure.storeys import MAX_STOREYS, RULES, Storey
 from xlvd.udfs.arguments import Argument, Limits, headed_rows, to_choice, to_number, to_text
 from xlvd.udfs.cells import Cell, Grid, trimmed
@@ -15,7 +16,8 @@ _VISCOUS = ("c", "alpha")
 _LAYERS = ("ve_material", "ve_area", "ve_thickness")
 _KELVIN = ("ve_stiffness", "ve_damping")
 DEVICE_COLUMNS = ("dampers", "angle", "k_brace", *_VISCOUS, *_LAYERS, *_KELVIN)
-COLUMNS = ("storey", *FRAME_COLUMNS, *DEVICE_COLUMNS)
+LOSS_COLUMNS = ("drift_capacity", "drift_at_residual", "residual_strength")
+COLUMNS = ("storey", *FRAME_COLUMNS, *DEVICE_COLUMNS, *LOSS_COLUMNS)
 
 Row = dict[str, Cell]
 
@@ -60,7 +62,27 @@ def _storey(number: int, row: Row, columns: Collection[str]) -> Storey:
         read_number(row, "hardening", 0.0),
         "takeda" if rule == "takeda" else "bilinear",
         *read_dampers(row, columns),
+        *_loss_of_strength(row),
     )
+
+
+def _loss_of_strength(row: Row) -> tuple[float, float, float]:
+    if not row.keys() & LOSS_COLUMNS:
+        return math.inf, math.inf, 0.0
+    for needed in ("yield_shear", *LOSS_COLUMNS[:2]):
+        if needed not in row:
+            raise InvalidInput(
+                f"{needed} is not given: a storey that loses strength needs yield_shear,"
+                " drift_capacity and drift_at_residual"
+            )
+    capacity, end = (read_number(row, column) for column in LOSS_COLUMNS[:2])
+    require(
+        capacity <= COLLAPSE_DRIFT_RATIO,
+        f"drift_capacity is {capacity:g}: give a drift ratio of at most {COLLAPSE_DRIFT_RATIO:g},"
+        " such as 0.02 for 2 %",
+    )
+    require_fraction(drift_at_residual=end)
+    return capacity, end, read_number(row, "residual_strength", 0.0)
 
 
 def read_dampers(row: Row, columns: Collection[str]) -> tuple[int, Device | None, float, float]:
@@ -105,9 +127,10 @@ def read_device(row: Row, columns: Collection[str]) -> Device:
 
 
 storeys_argument = Argument(
-    "A header row, then a row a storey from the lowest: mass, height, stiffness; and as needed"
+    "A header, then a row a storey, lowest first: mass, height, stiffness; optional:"
     " yield_shear, hardening, rule, dampers, angle, k_brace, c, alpha, ve_material, ve_area,"
-    " ve_thickness, ve_stiffness, ve_damping",
+    " ve_thickness, ve_stiffness, ve_damping; drift_capacity, drift_at_residual,"
+    " residual_strength",
     "t, m, kN, s",
     read_storeys,
 )

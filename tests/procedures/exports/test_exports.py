@@ -49,6 +49,9 @@ MODELS = {
     "linear, rigid braces, one storey": changed(building("linear", 1), k_brace=math.inf),
     "α = 2, rigid braces": changed(VISCOUS, device=Viscous(8000.0, 2.0), k_brace=math.inf),
     "Takeda, tangent damping": replace(changed(VISCOUS, rule="takeda"), rayleigh="tangent"),
+    "loss of strength": changed(
+        VISCOUS, drift_capacity=0.005, drift_at_residual=0.02, residual_strength=0.3
+    ),
     "generalized Maxwell": ELASTOMER,
     "generalized Maxwell, rigid braces": changed(ELASTOMER, k_brace=math.inf),
     "Kelvin, six storeys": changed(building("linear", 6), device=Viscoelastic(9000.0, 1200.0)),

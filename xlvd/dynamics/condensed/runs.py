@@ -46,7 +46,7 @@ class Run:
 
     def _collapse(self) -> str:
         system, places = self.packed.system, self.packed.places
-        names, heights, limits = system.drifts
+        names, heights, limits, capacities = system.drifts
         used = self.peaks[places.outputs["drift"]] / limits
         if used.max() < 1 - 1e-6:
             members = system.part.members[places.has_axial]
@@ -55,6 +55,8 @@ class Run:
         worst = int(used.argmax())
         ratio = limits[worst] / heights[worst]
         cause = ", where P-Δ has used up its strength" * bool(ratio < 0.999 * COLLAPSE_DRIFT_RATIO)
+        if (limits >= capacities)[worst]:
+            cause = ", its capacity, and this model cannot follow the loss of strength"
         return f"{names[worst]} passed a drift ratio of {100 * ratio:.3g} %{cause}"
 
     @cached_property

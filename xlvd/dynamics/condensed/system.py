@@ -31,6 +31,8 @@ class Drifts(NamedTuple):
     names: Sequence[str]  # such as "storey 3"
     heights: Floats  # m
     limits: Floats  # m
+    # m. This solver's springs cannot lose strength, so a limit is never above their capacity.
+    capacities: Floats | float = math.inf
 
 
 @dataclass(frozen=True, eq=False)

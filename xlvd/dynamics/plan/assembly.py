@@ -149,6 +149,8 @@ class Assembly:
             for way, storey, at in judged
         ]
         heights = np.array([self.floors[spot.storey].height for spot in judged])
+        capacities = heights * [self._drift_capacity(spot) for spot in judged]
+        reached = np.minimum([limit for _, limit in limits], capacities)
         return System(
             part,
             self.masses,
@@ -156,7 +158,7 @@ class Assembly:
             damping * self._unit_damping(),
             p_delta * self._geometric(),
             [dampers for each in self.pieces for dampers in each.dampers],
-            Drifts(names, heights, np.array([limit for _, limit in limits])),
+            Drifts(names, heights, reached, capacities),
             sways,
         )
 
@@ -209,6 +211,15 @@ class Assembly:
         )
         ratio = COLLAPSE_DRIFT_RATIO if can_yield else ELASTIC_DRIFT_RATIO
         return ratio * self.floors[spot.storey].height
+
+    def _drift_capacity(self, spot: Spot) -> float:
+        """The least drift ratio that the springs at a spot can take."""
+        here = (
+            line.storeys[spot.storey].drift_capacity
+            for line, *_ in self.pieces
+            if not line.frame and (line.direction, line.position) == (spot.direction, spot.position)
+        )
+        return min(here, default=math.inf)
 
     def _toppling(self) -> list[tuple[Spot, float]]:
         """Drifts under the weight at which P-Δ has used up the strength of a storey's springs."""

@@ -181,6 +181,12 @@ def _bare_plan(x: StoreyModel, y: StoreyModel, layout: PlanLayout) -> PlanModel:
     return replace(plan, notes=(*notes, *assumed))
 
 
+def _spring(storey: Storey, stiffness: float, strength: float) -> LineStorey:
+    """One line's share of a storey's spring."""
+    capacity = storey.drift_capacity if storey.softens else math.inf
+    return LineStorey(stiffness, strength, storey.hardening, storey.rule, drift_capacity=capacity)
+
+
 def _shared(direction: str, model: StoreyModel, lines: Sequence[Resisting]) -> Iterator[PlanLine]:
     own = [line for line in lines if line.direction == direction]
     for line in own:
@@ -192,7 +198,7 @@ def _shared(direction: str, model: StoreyModel, lines: Sequence[Resisting]) -> I
                 continue
             stiffness = each.stiffness * line.stiffness / sum(e.stiffness for e in standing)
             strength = each.yield_shear * line.strength / sum(e.strength for e in standing)
-            storeys.append(LineStorey(stiffness, strength, each.hardening, each.rule))
+            storeys.append(_spring(each, stiffness, strength))
         yield PlanLine(line.name, direction, line.position, tuple(storeys))
 
 
@@ -203,7 +209,7 @@ def _spring_lines(
     for number, edge in enumerate((0.0, width), 1):
         share = 1 - abs(edge - centre) / width
         storeys = tuple(
-            LineStorey(share * each.stiffness, share * each.yield_shear, each.hardening, each.rule)
+            _spring(each, share * each.stiffness, share * each.yield_shear)
             for each in model.storeys
         )
         position = centre + spread * (edge - centre)

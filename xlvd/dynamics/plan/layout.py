@@ -69,6 +69,7 @@ class LineStorey:
     device: Device | None = None
     angle: float = 0.0  # degrees from the horizontal
     k_brace: float = math.inf  # kN/m along the axis, a device
+    drift_capacity: float = math.inf  # a drift ratio; to pass it counts as a collapse
 
     def __post_init__(self) -> None:
         require(self.stiffness >= 0, f"stiffness is {self.stiffness:g}: give 0 or more")
@@ -76,7 +77,9 @@ class LineStorey:
             self.stiffness or self.yield_shear == math.inf,
             "it has a yield_shear but no stiffness: give both, or neither for dampers alone",
         )
+        require(self.drift_capacity > 0, "drift_capacity is not above 0: give a drift ratio")
         values: dict[str, Any] = vars(self) | {"stiffness": self.stiffness or 1.0}
+        del values["drift_capacity"]
         Storey(1.0, 1.0, **values)  # for its checks
 
     @property

@@ -74,8 +74,16 @@ def _storey_data(model: StoreyModel) -> str:
             P_DELTA=bool(model.p_delta),
         )
         + "\n# From the lowest up. Damper values are of one device, along its axis.\n"
-        + listed("STOREYS", (ascii(_storey(storey)) for storey in model.storeys))
+        + listed("STOREYS", (ascii(_storey(each) | _loss(each)) for each in model.storeys))
     )
+
+
+def _loss(storey: Storey) -> dict[str, object]:
+    """The drifts between which its strength falls, and the share of the peak that is kept."""
+    if not storey.softens:
+        return {}
+    start, end = storey.falling_drifts
+    return {"falls_from": float(start), "falls_to": float(end), "kept": float(storey.least_kept)}
 
 
 def _bending_data(model: BendingModel) -> str:
