@@ -127,7 +127,7 @@ def read_device(row: Row, columns: Collection[str]) -> Device:
 
 
 storeys_argument = Argument(
-    "A header, then a row a storey, lowest first: mass, height, stiffness; optional:"
+    "A header, then storeys from the lowest: mass, height, stiffness; optional"
     " yield_shear, hardening, rule, dampers, angle, k_brace, c, alpha, ve_material, ve_area,"
     " ve_thickness, ve_stiffness, ve_damping; drift_capacity, drift_at_residual,"
     " residual_strength",
