@@ -13,8 +13,6 @@ from xlvd.hazard.spectrum import REFERENCE_DAMPING, Spectrum
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import GRAVITY, Floats
 
-_FULLY_DAMPED = 0.5  # beyond every code's floor on the reduction for damping
-
 
 def modal_base_shear(model: StoreyModel, site: Spectrum) -> float:
     """Of the bare elastic frame at 5 % damping, by SRSS of all its modes, kN."""
@@ -36,11 +34,12 @@ def least_base_shear(
 ) -> float:
     """The least elastic base shear for which the frame may be designed, before R or q, kN.
 
-    It is W S_a(T_1) with the most damping that the code credits, and at least `least_share` of
-    that without dampers: all of it where a storey has fewer than two (ASCE 7-16, 18.2.1.1).
+    It is W S_a(T_1) with the added damping that is credited, `added_cap`, and at least
+    `least_share` of that without dampers: all of it where a storey has fewer than two
+    (ASCE 7-16, 18.2.1.1).
     """
     period = min(max(modes(model).periods[0], site.corner_period), site.longest_period)
-    damping = _FULLY_DAMPED if added_cap is None else model.damping + added_cap
+    damping = model.damping + (added_cap or 0.0)
     if least_share and min(storey.dampers for storey in model.storeys) < 2:
         least_share = 1.0
     damped, bare = float(site.acceleration(period, damping)), float(site.acceleration(period))

@@ -101,6 +101,7 @@ def basis(level: str = "design") -> Basis:
         inherent_cap=Provision(0.03, "ASCE 7-16, 18.3"),
         least_shear=Provision(0.75, "ASCE 7-16, 18.2.1.1; 1 with under two dampers a storey"),
         reduction=Provision(8 * LEVELS[level], "The largest R of Table 12.2-1; type your frame's"),
+        connection_factor=Provision(1.2, "ASCE 7-16, 18.2.1.2"),
         few_dampers_margin=Provision(1.3, few),
         enough_dampers=Provision(4, f"{few}, with two on each side"),
     )

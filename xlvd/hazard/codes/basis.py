@@ -10,6 +10,7 @@ class Provision:
     value: float | None  # None: the code has no such rule
     clause: str = "No such rule"
     confirmed: bool = False
+    assumed: bool = False  # it stands in for data of the site that were not given
 
     @property
     def source(self) -> str:
@@ -18,6 +19,7 @@ class Provision:
 
 
 NO_RULE = Provision(None)
+LEVELS = ("operation", "frequent", "site", "rare")
 
 
 def own(value: float, reason: str) -> Provision:
@@ -34,7 +36,9 @@ _NO_MARGIN = Provision(1.0, "The code adds none", confirmed=True)
 
 @dataclass(frozen=True)
 class Basis:
-    """Three earthquake levels: a frequent one, the site's spectrum itself, and a rare one.
+    """The earthquake levels: a frequent one, the site's spectrum itself, and a rare one.
+
+    NTC has a fourth below them, at which the building must stay in operation.
 
     Factors are on the site's spectrum. The rare level sizes the devices, or the site's where the
     code has no rare one. Drift limits are the most that the code allows any kind of frame.
@@ -70,6 +74,18 @@ class Basis:
     few_dampers_margin: Provision = _NO_MARGIN
     enough_dampers: Provision = Provision(1.0, "The code asks for no number", confirmed=True)
     connection_factor: Provision = _NO_MARGIN
+    factor_operation: Provision = NO_RULE
+    drift_operation: Provision = NO_RULE
+    acceleration_operation: Provision = NO_RULE  # g, of any floor
+    acceleration_frequent: Provision = NO_RULE
+    acceleration_site: Provision = NO_RULE
+    acceleration_rare: Provision = NO_RULE
+    operation_level: str = "Operation"
+
+    @property
+    def level_names(self) -> dict[str, str]:
+        """By the key of each level, from the weakest."""
+        return dict(zip(LEVELS, (self.operation_level, *self.levels), strict=True))
 
     @property
     def provisions(self) -> dict[str, Provision]:

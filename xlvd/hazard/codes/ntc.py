@@ -77,7 +77,9 @@ def ntc(
 def basis(slc_over_slv: float | None = None) -> Basis:
     """The site's spectrum is that of SLV. `slc_over_slv` is the ratio of the two a_g."""
     supply, force = "NTC, Tab. 11.9.III: tolerance of supply", "NTC, 11.9.6: (1 + t_d) 1.5^α"
-    rare = Provision(1.3, "Circolare C7.10.5.3 sizes devices at SLC; its a_g is assumed")
+    rare = Provision(
+        1.3, "Circolare C7.10.5.3 sizes devices at SLC; its a_g is assumed", assumed=True
+    )
     if slc_over_slv is not None:
         require(
             1.1 <= slc_over_slv <= 2,
@@ -87,6 +89,8 @@ def basis(slc_over_slv: float | None = None) -> Basis:
     return Basis(
         "NTC 2018",
         ("SLD", "SLV", "SLC"),
+        operation_level="SLO",
+        drift_frequent=Provision(0.01, "NTC, 7.3.6.1; 0.5 % with brittle infills"),
         factor_rare=rare,
         drift_site=Provision(0.025, "NTC, 7.3.6.1: 1 % at SLD, taken as 0.4 of SLV"),
         lower_bound=Provision(0.85, supply, True),

@@ -1,0 +1,98 @@
+"""The checks that are not a limit on one peak: collapse, single records, and the base shear."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlvd.procedures.base_shear import least_base_shear
+from xlvd.verification._dampers import Dampers, merged, on_line
+from xlvd.verification._doubts import SAFE_DUCTILITY
+from xlvd.verification._findings import Check, titled
+from xlvd.verification._limits import Limit, Seen
+
+
+def _count(seen: Seen, quantity: str, label: str, count: int, remedy: str, fails: bool) -> Check:
+    return Check(
+        quantity,
+        titled(label, seen.structure.named(seen.direction)),
+        float(count),
+        0.0,
+        "PASS" if not count else "FAIL" if fails else "WARNING",
+        remedy=remedy,
+        direction=seen.direction,
+    )
+
+
+def collapses(seen: Seen) -> Check:
+    count = sum(len(each.demand.failures()) for each in (seen.runs, seen.runs.beside) if each)
+    label = "Damped runs that collapse or fail to converge"
+    remedy = "Time history names the cases and records. Strengthen the frame or add damping."
+    return _count(seen, "collapse", label, count, remedy, True)
+
+
+def single_records(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[Check]:
+    """A mean can hide records that pass a capacity, or the stroke that is ordered."""
+    seen = levels[-1]
+    if seen.runs.demand.failures():
+        return
+    total, softens = len(seen.runs.demand.cases[0].suite.records), seen.structure.softens
+    for limit in (each for each in limits if each.capacity and each.kind.field):
+        held = (each for each in levels if limit.level in ("", each.level))
+        count = len(set().union(*map(limit.records_beyond, held)))
+        label = f"Records, of {total}, beyond the capacity in {limit.quantity.replace('_', ' ')}"
+        remedy = "The frame gives way there, though the model does not. Add damping or strength."
+        fails = limit.unmet == "FAIL" and not softens(seen.direction)
+        yield _count(seen, "collapse", label, count, remedy, fails)
+    beyond = np.zeros(total, dtype=bool)
+    strokes: dict[str, np.ndarray] = {}
+    for each in (each for each in seen.schedule if each.damper):
+        name, at = seen.structure.device(each.place, "stroke")
+        if name not in strokes:
+            peaks = np.max([case.suite.peaks(name) for case in seen.runs.demand.cases], axis=0)
+            strokes[name] = np.moveaxis(peaks, 0, -1)
+        beyond |= seen.torsion * strokes[name][at] > each.order.capacity.stroke * (1 + 1e-9)
+    if strokes:
+        remedy = "The code sizes the stroke on the mean. A damper that reaches its end locks: "
+        remedy += "consider a larger margin on stroke."
+        label = f"Records, of {total}, beyond the ordered stroke"
+        yield _count(seen, "stroke", label, int(beyond.sum()), remedy, False)
+
+
+def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:
+    """The least elastic base shear for the frame's design, with the damping that was found, kN."""
+    basis = seen.basis
+    model = on_line(seen.storeys, merged(dampers), seen.direction)
+    return least_base_shear(model, basis.site, credited, basis.value("least_shear"))
+
+
+def base_strength(seen: Seen, shear: float) -> Iterator[Check]:
+    strength, reduction = seen.structure.strength(seen.direction), seen.basis.value("reduction")
+    if strength and reduction:
+        yield Check(
+            "base_strength",
+            titled("Strength of the frame at its base", seen.structure.named(seen.direction)),
+            strength,
+            shear / reduction,
+            "PASS" if strength >= shear / reduction else "FAIL",
+            "kN",
+            "≥",
+            "The code asks for V_min / R even with dampers. Strengthen the frame.",
+            seen.basis.clause("least_shear"),
+            seen.direction,
+        )
+
+
+def initial_damping(site: Seen) -> Iterator[Check]:
+    """At 5 %, the damping force on a storey at twice its yield drift is a fifth of its strength."""
+    if site.storeys.rayleigh == "initial" and not site.runs.demand.failures():
+        limit = Limit(
+            "ductility",
+            SAFE_DUCTILITY,
+            label="Ductility, with damping on the initial stiffness",
+            remedy="Such damping is too large once the frame has yielded, so drifts may be too "
+            "small. On Basis, try Tangent (storeys in shear) or less inherent damping.",
+            unmet="WARNING",
+        )
+        if (check := limit.check([site])).status != "PASS":
+            yield replace(check, quantity="damping")

@@ -1,0 +1,132 @@
+"""What decides the result, but is unknown, assumed or beyond belief."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from xlvd.procedures.schedule import LEAST_DIAGONAL
+from xlvd.structure.building import STEEL_MODULUS
+from xlvd.units import KPA_PER_MPA
+from xlvd.verification._basis import Basis
+from xlvd.verification._findings import Check, Reason, figure, titled
+from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._structure import Structure
+
+SAFE_DUCTILITY = 2.0  # which any frame is taken to bear
+_MOST_BRACE_AREA = 0.08  # m² of steel; the heaviest rolled tubes have about half
+_MOST_STRAIN = 3.0  # beyond which few elastomers have been tested
+_BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
+_NEARLY = 0.8  # of a limit, at a level whose earthquake is assumed
+_RESISTANCES = {"column_force": "columns", "footing_force": "footings", "uplift": "footings"}
+
+
+def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) -> Iterator[Reason]:
+    yield from basis.doubts()
+    model, cap = next(iter(structure.storeys.values())), basis.number("inherent_cap")
+    if model.damping > cap + 1e-9:
+        text = f"The inherent damping is {figure(model.damping, '%')}; the basis allows"
+        yield Reason(f"{text} {figure(cap, '%')}. Lower it", "damping")
+    if not all(each.p_delta for each in structure.storeys.values()):
+        yield Reason("P-Δ is left out: choose Yes", "p_delta")
+    if not (basis.regular or structure.twists):
+        yield Reason(
+            "The building is not regular in plan, and its edge can move a third more than the "
+            "factor for torsion allows: analyse it in plan",
+            "plan",
+        )
+    if (basis.strain_limit or 0) > _MOST_STRAIN:
+        yield Reason(
+            f"The strain limit of {figure(basis.strain_limit or 0, '%')} is above "
+            f"{figure(_MOST_STRAIN, '%')}, beyond which few elastomers are tested: lower it",
+            "strain_limit",
+        )
+    for limit in basis.limits:
+        most, typed = _BELIEVABLE.get(limit.quantity, math.inf), float(np.max(limit.at_most))
+        if limit.capacity and most < typed < math.inf:
+            unit, words = limit.kind.unit, limit.quantity
+            text = f"Few storeys bear a {words} of {figure(typed, unit)}: take at most"
+            yield Reason(f"{text} {figure(most, unit)}", limit.subject, limit.direction)
+    for key, level in basis.levels.items():
+        factor = basis.rules.provisions[f"factor_{key}"]
+        used = (each.utilisation or 0 for each in checks if each.level == key and each.clause)
+        is_assumed = factor.assumed and level.factor == factor.value
+        if is_assumed and max(used, default=0) > _NEARLY:
+            yield Reason(
+                f"The earthquake at {level.name} is assumed, and a limit is nearly reached there: "
+                "type it",
+                f"{key}_site",
+            )
+
+
+def damper_doubts(seen: Seen) -> Iterator[Reason]:
+    """`seen` is of any level."""
+    direction, named = seen.direction, seen.structure.named(seen.direction)
+    if any(each.order.column is None for each in seen.schedule):
+        yield Reason(
+            f"{titled('The column forces are not known', named)}: dampers at less than "
+            f"{LEAST_DIAGONAL:g}° need the width of their bay",
+            "bay",
+            direction,
+        )
+    if seen.basis.existing and not seen.structure.has_members(direction):
+        yield from _resistance_doubts(seen)
+
+
+def brace_doubts(seen: Seen, braces: Sequence[tuple[int, float, float]]) -> Iterator[Reason]:
+    """`braces` has the storey, angle and stiffness of each."""
+    named, areas = seen.structure.named(seen.direction), {}
+    for storey, angle, stiffness in braces:
+        rise = math.sin(math.radians(angle)) if angle >= LEAST_DIAGONAL else 1.0
+        length = seen.storeys.heights[storey - 1] / rise
+        areas[stiffness * length / (STEEL_MODULUS * KPA_PER_MPA)] = storey
+    area = max(areas, default=0.0)
+    if area == math.inf:
+        text = f"{titled('Braces are taken as rigid', named)}, which no real brace is"
+        yield Reason(f"{text}: give the stiffness of each with its device", "brace", seen.direction)
+    elif area > _MOST_BRACE_AREA:
+        yield Reason(
+            f"{titled(f'The brace of storey {areas[area]}', named)} is "
+            f"{area / _MOST_BRACE_AREA:.3g} times as stiff as the heaviest that can be built: give "
+            "the stiffness of the real brace with its device",
+            "brace",
+            seen.direction,
+        )
+
+
+def _resistance_doubts(seen: Seen) -> Iterator[Reason]:
+    own = (each for each in seen.basis.limits if each.direction in ("", seen.direction))
+    given = {each.quantity for each in own if np.max(each.at_most) < math.inf}
+    for quantity, words in _RESISTANCES.items():
+        if quantity not in given and seen.schedule and Limit(quantity, 0).values(seen).any():
+            what = "pull on" if quantity == "uplift" else "load"
+            named = titled(f"The dampers {what} old {words}", seen.structure.named(seen.direction))
+            text = f"{named}, whose resistance is not known: type it"
+            yield Reason(text, quantity, seen.direction)
+
+
+def capacity_doubts(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[Reason]:
+    """A frame that yields far is verified only against what it is known to bear."""
+    seen = levels[-1]
+    if seen.runs.demand.failures() or has_capacity(seen.structure, seen.direction, limits):
+        return
+    for limit in (each for each in limits if each.quantity == "ductility" and each.unmet == "FAIL"):
+        is_believable = np.max(limit.at_most) <= _BELIEVABLE["ductility"]
+        if is_believable and not any(map(limit.records_beyond, levels)):
+            return
+    check = Limit("ductility", SAFE_DUCTILITY).check(levels)
+    if check.status != "PASS":
+        named = seen.structure.named(seen.direction)
+        yield Reason(
+            f"{titled(f'Storey {check.storey}', named)} reaches a ductility of {check.value:.2f} "
+            f"at {seen.basis.levels[check.level].name}, and nothing says that it can bear more "
+            f"than {SAFE_DUCTILITY:g}: add damping, or type its capacity",
+            "ductility_capacity",
+            seen.direction,
+        )
+
+
+def has_capacity(structure: Structure, direction: str, limits: Sequence[Limit]) -> bool:
+    """Whether anything says how far this direction can deform."""
+    stated = any(each.capacity and each.direction in ("", direction) for each in limits)
+    return stated or structure.has_hinges(direction) or structure.softens(direction)

@@ -1,0 +1,169 @@
+"""A building that is analysed one direction at a time: as storeys, or as plane frames."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from xlvd.dynamics.bending_model import BendingModel
+from xlvd.dynamics.frame_model import FrameModel
+from xlvd.dynamics.model import Model
+from xlvd.dynamics.plan import DIRECTIONS
+from xlvd.dynamics.solver import Progress
+from xlvd.errors import require
+from xlvd.hazard.record import Record
+from xlvd.procedures.demand import run_demand
+from xlvd.procedures.frame_storeys import base_strength, equivalent_storeys
+from xlvd.structure.storeys import StoreyModel
+from xlvd.units import Floats
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Dampers, on_line
+from xlvd.verification._findings import Reason, figure, titled
+from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._structure import Runs, Structure
+
+Plane = StoreyModel | BendingModel | FrameModel
+ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}  # rad, where the engineer gives none
+_MOST_ROTATIONS = {"beam": 0.05, "column": 0.035}  # ASCE 41's largest for concrete, unconfirmed
+MOST_HARDENING = 0.2
+# Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
+_TALL = {
+    StoreyModel: (
+        6,
+        "only shears",
+        "Columns stretch in a tall frame. At 9 and 15 storeys this model gave 6 to 14 % too little "
+        "drift. Describe the frames, or give your program's two periods.",
+    ),
+    BendingModel: (
+        8,
+        "bends",
+        "On a frame of 15 storeys this model gave up to 19 % too little drift. For a moment "
+        "frame, describe the frames. Otherwise confirm in your full model.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Planes(Structure):
+    """A model for "X", for "Y" or for both. A factor of the basis stands for torsion."""
+
+    models: Mapping[str, Plane]
+    rotation_limits: Mapping[str, float] = field(default_factory=dict)  # rad: "beam", "column"
+
+    def __post_init__(self) -> None:
+        is_known = self.models and set(self.models) <= set(DIRECTIONS)
+        require(is_known, 'give a model for "X", for "Y" or for both')
+
+    @cached_property
+    def storeys(self) -> Mapping[str, StoreyModel]:
+        return {direction: _storeys_of(model) for direction, model in self.models.items()}
+
+    @property
+    def words(self) -> str:
+        return " and ".join(dict.fromkeys(map(_kind, self.models.values())))
+
+    def fitted(self, direction: str, storeys: StoreyModel) -> Model:
+        """What is run, with the dampers of these storeys."""
+        model = self.models[direction]
+        if isinstance(model, FrameModel):
+            return model.with_dampers(storeys.storeys)
+        return replace(model, shear_model=storeys) if isinstance(model, BendingModel) else storeys
+
+    def analyse(
+        self, dampers: Dampers, basis: Basis, records: Sequence[Record], progress: Progress | None
+    ) -> dict[str, Runs]:
+        cases = records, basis.factors, basis.properties, basis.statistic_of(len(records))
+        found = {}
+        for direction, bare in self.storeys.items():
+            storeys, fitted = on_line(bare, dampers, direction), partial(self.fitted, direction)
+            demand = run_demand(storeys, *cases, analysed=fitted, progress=progress)
+            found[direction] = Runs(demand, fitted(storeys))
+        return found
+
+    def hinged(self, direction: str) -> FrameModel | None:
+        model = self.models.get(direction)
+        return model if isinstance(model, FrameModel) and model.options.hinges else None
+
+    @cached_property
+    def _strengths(self) -> dict[str, float]:
+        return {way: base_strength(frame) for way in self.models if (frame := self.hinged(way))}
+
+    def strength(self, direction: str) -> float | None:
+        return self._strengths.get(direction) or super().strength(direction)
+
+    def has_hinges(self, direction: str) -> bool:
+        return bool(self.hinged(direction))
+
+    def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
+        for direction, model in self.models.items():
+            for kind, usual in ROTATION_LIMITS.items() if self.hinged(direction) else ():
+                limit = self.rotation_limits.get(kind, usual)
+                yield Limit(f"{kind}_rotation", limit, direction=direction)
+            if type(model) in _TALL:
+                most, words, remedy = _TALL[type(model)]
+                yield Limit(
+                    "storeys",
+                    most,
+                    direction=direction,
+                    label=f"Storeys of a model that {words}",
+                    remedy=remedy,
+                    unmet="WARNING",
+                    measure=_storey_count,
+                )
+
+    def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
+        for direction, model in self.models.items():
+            yield from plane_doubts(model, direction, self.named(direction))
+        for kind, limit in self.rotation_limits.items():
+            if limit > _MOST_ROTATIONS[kind] and any(map(self.hinged, self.models)):
+                yield Reason(
+                    f"Few {kind}s bear a plastic rotation of {limit:g} rad: take at most "
+                    f"{_MOST_ROTATIONS[kind]:g}",
+                    f"{kind}_rotation",
+                )
+
+
+def _storey_count(seen: Seen) -> Floats:
+    return np.array([float(len(seen.storeys.storeys))])
+
+
+def _storeys_of(model: Plane) -> StoreyModel:
+    if isinstance(model, FrameModel):
+        elastic = replace(model, options=replace(model.options, hinges=False))
+        return StoreyModel(tuple(equivalent_storeys(elastic)), model.damping, model.p_delta)
+    return (model.shear_model if isinstance(model, BendingModel) else model).bare()
+
+
+def _kind(model: Plane) -> str:
+    if isinstance(model, FrameModel):
+        return "plane frames" + " with hinges" * model.options.hinges
+    return "storeys that bend" if isinstance(model, BendingModel) else "storeys"
+
+
+def plane_doubts(model: Plane, direction: str, named: str) -> Iterator[Reason]:
+    """A model that cannot yield, or hardly does, understates the drift of a real building."""
+    if isinstance(model, FrameModel):
+        hardening, subject = model.options.hardening * model.options.hinges, "hinge_hardening"
+        if not model.options.hinges:
+            words = titled("The frames", named)
+            text = f"{words} cannot yield: give the strength of their members"
+            yield Reason(text, "yield_moments", direction)
+    else:
+        storeys, subject = _storeys_of(model).storeys, "hardening"
+        hardening = max((s.hardening for s in storeys if s.yield_shear < math.inf), default=0.0)
+        if elastic := [at for at, s in enumerate(storeys, 1) if s.yield_shear == math.inf]:
+            which = "The storeys have" if elastic[1:] else f"Storey {elastic[0]} has"
+            text = (
+                f"{which} no strength{f' in {named}' * bool(named)}, and an elastic model can give "
+                "a third of the real drift and stroke: type the yield shears"
+            )
+            yield Reason(text, "yield_shear", direction)
+    if hardening > MOST_HARDENING + 1e-9:
+        yield Reason(
+            f"With {figure(hardening, '%')} of its stiffness after yield, the frame hardly yields: "
+            f"take at most {figure(MOST_HARDENING, '%')}",
+            subject,
+            direction,
+        )

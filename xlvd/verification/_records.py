@@ -1,0 +1,101 @@
+"""Whether the records are those that the code asks for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from xlvd.dynamics.modal import modes
+from xlvd.hazard import scaling
+from xlvd.hazard.record import Record
+from xlvd.procedures.base_shear import record_shear_ratios
+from xlvd.verification._basis import Basis
+from xlvd.verification._findings import Reason, figure, titled
+from xlvd.verification._structure import Structure
+
+_DECIMALS = 6  # a suite that was scaled to a limit must not miss it by the last digit
+_SCALE = "Scale them to the code rule"
+
+
+def code_rule(structure: Structure, basis: Basis, records: Sequence[Record]) -> scaling.Rule:
+    """From the shortest to the longest first period of the directions."""
+    name = "ASCE 7-16 ch. 18" if basis.code.code.startswith("ASCE") else basis.code.code
+    name, matched = name.partition(",")[0], all(each.artificial for each in records)
+    periods = [float(modes(each).periods[0]) for each in structure.storeys.values()]
+    short, long = (scaling.code_rule(name, of(periods), matched=matched) for of in (min, max))
+    return replace(long, shortest=short.shortest)
+
+
+def record_doubts(
+    structure: Structure, basis: Basis, records: Sequence[Record]
+) -> Iterator[Reason]:
+    rule, count = basis.record_rule or code_rule(structure, basis, records), len(records)
+    code, kind = basis.code, "pairs" if structure.twists else "records"
+    if count < rule.least_count:
+        text = f"The number of {kind} is {count}; {code.code} asks for {rule.least_count}"
+        yield Reason(f"{text}. Import or generate more", "record_count")
+    statistic, enough = basis.statistic_of(count), code.records_for_mean.value or 0
+    if statistic != "envelope" and count < enough:
+        yield Reason(
+            f"The {statistic} of {count} {kind} is taken; {code.code} allows a mean from "
+            f"{enough:g}. Add records, or take the envelope",
+            "statistic",
+        )
+    yield from _origin_doubts(basis, records)
+    yield from _spectrum_doubts(basis, records, rule)
+    if code.record_shear_each.value:
+        yield from _shear_doubts(structure, basis, records)
+
+
+def _origin_doubts(basis: Basis, records: Sequence[Record]) -> Iterator[Reason]:
+    code, made = basis.code, [each for each in records if each.artificial]
+    if 1 - len(made) / len(records) < (code.real_share.value or 0) - 1e-9:
+        yield Reason(
+            f"The records are artificial; {code.code} asks that two in three are real. Import real "
+            "records, and only scale them",
+            "record_source",
+        )
+    least = code.least_duration.value or 0
+    if short := [each.duration for each in made if each.duration + 2 * each.dt < least]:
+        text = f"The artificial records last {min(short):.3g} s; the basis asks for {least:g} s"
+        yield Reason(f"{text}. Lengthen them", "record_duration")
+
+
+def _spectrum_doubts(
+    basis: Basis, records: Sequence[Record], rule: scaling.Rule
+) -> Iterator[Reason]:
+    found, ceiling = scaling.compliance(records, basis.site, rule), basis.code.record_ceiling.value
+    if round(found.least_ratio, _DECIMALS) < rule.least_ratio:
+        yield Reason(
+            f"The records' mean spectrum is {found.least_ratio:.3f} of the target at "
+            f"{found.least_at:.2f} s, below the {rule.least_ratio:g} asked for. {_SCALE}",
+            "record_scaling",
+        )
+    if round(found.pga_ratio, _DECIMALS) < rule.least_pga_ratio:
+        text = f"The records' mean PGA is only {found.pga_ratio:.3f} of the site's. {_SCALE}"
+        yield Reason(text, "record_scaling")
+    is_real = not all(each.artificial for each in records)
+    if ceiling and is_real and round(found.greatest_ratio, _DECIMALS) > ceiling:
+        yield Reason(
+            f"The records' mean spectrum is {found.greatest_ratio:.2f} times the target at "
+            f"{found.greatest_at:.2f} s; {basis.code.code} allows {ceiling:g}. Select or match "
+            "records of a closer shape",
+            "record_scaling",
+        )
+
+
+def _shear_doubts(
+    structure: Structure, basis: Basis, records: Sequence[Record]
+) -> Iterator[Reason]:
+    code = basis.code
+    for direction, model in structure.storeys.items():
+        ratios = record_shear_ratios(model, records, basis.site)
+        for words, ratio, least in (
+            ("One record gives", ratios.min(), code.record_shear_each.value),
+            ("On average the records give", ratios.mean(), code.record_shear_mean.value),
+        ):
+            if least and ratio < least:
+                share = f"{words} {100 * ratio:.0f} % of the modal base shear"
+                yield Reason(
+                    f"{titled(share, structure.named(direction))}; {code.code} asks for "
+                    f"{figure(least, '%')}. Replace the weakest record, or raise its own factor",
+                    "record_own_factor",
+                )

@@ -1,0 +1,116 @@
+"""What `verify` asks of a structure. A further kind of model is a further subclass."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from xlvd.dynamics.model import Model
+from xlvd.dynamics.solver import Progress
+from xlvd.errors import require
+from xlvd.hazard.record import Record
+from xlvd.procedures.demand import Demand
+from xlvd.structure.storeys import StoreyModel
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Dampers, Place
+from xlvd.verification._findings import Reason
+
+if TYPE_CHECKING:
+    from xlvd.verification._limits import Limit
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The time histories of one direction. Quantities by storey are of its worst edge."""
+
+    demand: Demand
+    model: Model  # with nominal dampers, as it stood in the run that drifts most
+    # Frames, or storeys that bend, where they are run in a plane beside a plan.
+    beside: "Runs | None" = None
+
+
+class Structure(ABC):
+    """A building without its dampers."""
+
+    twists = False  # torsion is analysed, so that no factor stands for it
+
+    @property
+    @abstractmethod
+    def storeys(self) -> Mapping[str, StoreyModel]:
+        """By each direction that is verified: bare storeys with its masses, period and strength."""
+
+    @property
+    @abstractmethod
+    def words(self) -> str:
+        """What is analysed, such as "storeys in plan"."""
+
+    @abstractmethod
+    def analyse(
+        self, dampers: Dampers, basis: Basis, records: Sequence[Record], progress: Progress | None
+    ) -> dict[str, Runs]:
+        """Every case of the basis, and the bare building, by direction."""
+
+    def device(self, place: Place, peak: str) -> tuple[str, Any]:
+        """The response's quantity with this damper's force, stroke or velocity, and its index."""
+        return f"damper_{peak}", place.storey - 1
+
+    def lines(self, direction: str) -> Sequence[str]:
+        """Where the dampers of a storey may stand."""
+        return ("",)
+
+    def placed(self, dampers: Dampers) -> Dampers:
+        """The dampers on this structure's own lines. One that has no place here is refused."""
+        for direction, storey, line in dampers:
+            require(
+                direction in self.storeys,
+                f"there are dampers along {direction!r}: give {' or '.join(self.storeys)}",
+            )
+            top, lines = len(self.storeys[direction].storeys), self.lines(direction)
+            require(1 <= storey <= top, f"there are dampers in storey {storey}: give 1 to {top}")
+            require(
+                line in lines,
+                f"there are dampers on the line {line!r}, along {direction}: give "
+                + (", ".join(filter(None, lines)) or "no line"),
+            )
+        return dampers
+
+    def fewest(self, dampers: Dampers) -> float:
+        """The least count of any storey and direction, for a code's rule on redundancy."""
+        return min(
+            sum(each.count for at, each in dampers.items() if at[:2] == (direction, number))
+            for direction, model in self.storeys.items()
+            for number in range(1, len(model.storeys) + 1)
+        )
+
+    def bay(self, place: Place) -> float | None:
+        """The width of a damper's bay in m, if the structure knows it."""
+        return None
+
+    def strength(self, direction: str) -> float | None:
+        """The base shear at which it yields, kN; None if that is not known."""
+        shear = self.storeys[direction].storeys[0].yield_shear
+        return shear if shear < float("inf") else None
+
+    def has_members(self, direction: str) -> bool:
+        """Whether its own `limits` check the members' resistance."""
+        return False
+
+    def has_hinges(self, direction: str) -> bool:
+        """Whether its own `limits` on rotation stand for a capacity of the storeys."""
+        return False
+
+    def softens(self, direction: str) -> bool:
+        """Whether it can lose strength, so that the time history itself shows a collapse."""
+        return False
+
+    def limits(self, dampers: Dampers, basis: Basis) -> Iterable["Limit"]:
+        """Its own, such as those of its members."""
+        return ()
+
+    def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterable[Reason]:
+        """What is unknown about it, or beyond belief."""
+        return ()
+
+    def named(self, direction: str) -> str:
+        """A direction as a label has it: not at all, if there is only one."""
+        return direction if len(self.storeys) > 1 else ""

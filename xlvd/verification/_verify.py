@@ -1,0 +1,173 @@
+"""From a structure, its dampers, a basis and records, to a verdict."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvd.dynamics.solver import Progress
+from xlvd.errors import require
+from xlvd.hazard.record import Record
+from xlvd.procedures.demand import Demand
+from xlvd.verification import _checks, _doubts
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Dampers
+from xlvd.verification._damping import added_damping, credited_damping
+from xlvd.verification._findings import Check, Reason
+from xlvd.verification._limits import Limit, Seen, code_limits
+from xlvd.verification._planes import Plane, Planes
+from xlvd.verification._records import record_doubts
+from xlvd.verification._schedule import Ordered, schedule_of
+from xlvd.verification._structure import Runs, Structure
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What was verified, and what was found. Mappings are by direction, and then by level."""
+
+    structure: Structure
+    dampers: Dampers
+    basis: Basis
+    records: tuple[Record, ...]
+    runs: Mapping[str, Runs]
+    limits: tuple[Limit, ...]
+    checks: tuple[Check, ...]
+    reasons: tuple[Reason, ...]
+    schedule: tuple[Ordered, ...]
+    added_damping: Mapping[str, Mapping[str, float]]
+    credited_damping: Mapping[str, float]  # the part of it that lowers the least base shear
+    least_shear: Mapping[str, float]  # kN, elastic, for the frame's design
+
+    @property
+    def demand(self) -> dict[str, Demand]:
+        return {direction: each.demand for direction, each in self.runs.items()}
+
+    @property
+    def failed(self) -> list[str]:
+        """The quantities that fail."""
+        return list(dict.fromkeys(each.quantity for each in self.checks if each.status == "FAIL"))
+
+    @property
+    def verdict(self) -> str:
+        """ "FAILS", "PRELIMINARY" or "PASSES"."""
+        return "FAILS" if self.failed else "PRELIMINARY" if self.reasons else "PASSES"
+
+    @property
+    def covers(self) -> str:
+        """What a PASSES is of, and what it leaves to the engineer."""
+        structure, basis, ways = self.structure, self.basis, list(self.runs)
+        along = " and ".join(ways) + " only" * (len(ways) == 1)
+        use = f"{basis.use} use" if basis.use else "ordinary use (assumed)"
+        age = "existing" if basis.existing else "new"
+        if all(map(structure.has_members, ways)):
+            members = "Members are checked."
+        elif basis.existing:
+            members = "Of the members, only the typed resistances are checked."
+        else:
+            members = "Design the members for the forces in the schedule."
+        regular = "" if structure.twists else "regular "
+        return f"Covers {along}, as {structure.words}: {regular}{age} building, {use}. {members}"
+
+    def __str__(self) -> str:
+        if failures := [each.words for each in self.checks if each.status == "FAIL"]:
+            return " ".join(["FAILS.", *failures])
+        if self.reasons:
+            return " ".join(["PRELIMINARY.", *(f"{each.text}." for each in self.reasons)])
+        return f"PASSES. {self.covers}"
+
+
+def verify(
+    structure: Structure | Plane,
+    dampers: Dampers,
+    basis: Basis,
+    records: Sequence[Record],
+    *,
+    progress: Progress | None = None,
+) -> Verification:
+    """Run every case of the basis, and judge it. A lone plane model is taken to be along X.
+
+    `records` are scaled to the basis's site already; each level puts its factor on them.
+    """
+    require(records, "there is no record: give at least one")
+    require("site" in basis.levels, "the factor on the site's earthquake is 0: give 1")
+    structure = structure if isinstance(structure, Structure) else Planes({"X": structure})
+    dampers = structure.placed(dampers)
+    limits = limits_of(structure, dampers, basis)
+    runs = structure.analyse(dampers, basis, records, progress)
+    schedule = tuple(schedule_of(structure, dampers, basis, runs))
+    checks, reasons = list[Check](), list(structure.doubts(dampers, basis, runs))
+    damping = dict[str, dict[str, float]]()
+    credited, shears = dict[str, float](), dict[str, float]()
+    for direction, own in runs.items():
+        ordered = [each for each in schedule if each.place.direction == direction]
+        levels = {k: Seen(structure, basis, direction, k, own, ordered) for k in basis.levels}
+        held = [each for each in limits if each.direction in ("", direction)]
+        for found in _judged(list(levels.values()), held, dampers):
+            checks.append(found) if isinstance(found, Check) else reasons.append(found)
+        if not own.demand.failures():
+            damping[direction] = {key: added_damping(seen) for key, seen in levels.items()}
+            site = levels["site"]
+            credited[direction] = credited_damping(site)
+            shears[direction] = _checks.least_shear(site, dampers, credited[direction])
+            checks += [*_checks.base_strength(site, shears[direction])]
+            checks += [*_checks.initial_damping(site)]
+    reasons += _doubts.basis_doubts(structure, basis, checks)
+    reasons += record_doubts(structure, basis, records)
+    once = {(each.text, each.subject): each for each in reversed(reasons)}
+    return Verification(
+        structure,
+        dampers,
+        basis,
+        tuple(records),
+        runs,
+        limits,
+        tuple(checks),
+        tuple(each for each in dict.fromkeys(reasons) if each in once.values()),
+        schedule,
+        damping,
+        credited,
+        shears,
+    )
+
+
+def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Limit, ...]:
+    """Every limit that the design is held to: the code's, the engineer's and the structure's."""
+    storeys = len(next(iter(structure.storeys.values())).storeys)
+    for each in basis.limits:
+        require(
+            each.direction in ("", *structure.storeys),
+            f"the limit on {each.quantity} is along {each.direction!r}, which is not analysed",
+        )
+        require(
+            each.level in ("", *basis.levels),
+            f"the limit on {each.quantity} is at the {each.level} level, which is not run: give "
+            f"factor_{each.level}",
+        )
+        require(
+            each.measure or np.size(each.at_most) in (1, storeys),
+            f"the limit on {each.quantity} has {np.size(each.at_most)} values: give 1 or {storeys}",
+        )
+    found = (*code_limits(basis, storeys), *basis.limits, *structure.limits(dampers, basis))
+    return tuple(each for each in found if np.min(each.at_most) < math.inf)
+
+
+def _judged(
+    levels: Sequence[Seen], limits: Sequence[Limit], dampers: Dampers
+) -> Iterator[Check | Reason]:
+    """Of one direction."""
+    seen = levels[-1]
+    yield _checks.collapses(seen)
+    for limit in limits:
+        check = limit.check([each for each in levels if limit.level in ("", each.level)])
+        if limit.unmet != "PRELIMINARY":
+            yield check
+        elif check.status != "PASS" and not isinstance(check.value, str):
+            yield Reason(
+                f"{check.words} {check.remedy}".rstrip(". "), limit.subject, seen.direction
+            )
+    yield from _checks.single_records(levels, limits)
+    yield from _doubts.capacity_doubts(levels, limits)
+    own = [(at.storey, e.angle, e.k_brace) for at, e in dampers.items() if at[0] == seen.direction]
+    yield from _doubts.brace_doubts(seen, own)
+    yield from _doubts.damper_doubts(seen)
