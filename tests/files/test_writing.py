@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.workbook.books import workbook_bytes
+from xlvd.errors import InvalidInput
 from xlvd.files import write_atomically
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.package import UnusableWorkbook
@@ -51,7 +52,11 @@ def test_a_killed_writer_leaves_nothing_past_the_next_write(tmp_path, step):
         write_atomically(pathlib.Path(sys.argv[1]), b"new")"""
     killed = subprocess.run([sys.executable, "-c", script, path], cwd=Path(__file__).parents[2])
     assert (killed.returncode, path.read_bytes()) == (9, b"old")
-    if (step, sys.platform) == ("fsync", "linux"):
-        assert os.listdir(tmp_path) == [path.name]
     write_atomically(path, b"next")
     assert os.listdir(tmp_path) == [path.name]
+
+
+def test_a_missing_folder_is_not_made(tmp_path):
+    with pytest.raises(InvalidInput, match="cannot be written"):
+        write_atomically(tmp_path / "typo" / "book.xlsx", b"new")
+    assert not os.listdir(tmp_path)

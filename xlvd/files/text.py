@@ -1,22 +1,20 @@
 """From a path to bytes, and from bytes to text."""
 
 import codecs
+import math
 import re
 import unicodedata
 from pathlib import Path
+
+import charset_normalizer
 
 from xlvd.errors import InvalidInput
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 64 * MEGABYTE
 
-# The mark of UTF-32 LE begins with that of UTF-16 LE, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_PLAIN_PAIR = re.compile("[\\t-~]{2}")  # which no text has when it is read in the wrong width
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _FULL_WIDTH = re.compile("[\u3000\uff01-\uff5e]+")  # as East Asian keyboards type them
@@ -59,16 +57,17 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         ) from error
 
 
-def decode_text(content: bytes) -> str:
+def decode_text(content: bytes, code_page: str = "cp1252", padding: str = "\x00") -> str:
     """Text in UTF-8, UTF-16, UTF-32 or a legacy code page, with plain line ends and signs.
 
-    Digits and separators are the same in every legacy code page, so all are read as Windows-1252.
+    Digits and separators are the same in every legacy code page, so all are read as `code_page`.
+    A zero byte marks a binary file, unless `padding` gives what it stands for.
     """
     if content.startswith(_OLD_OFFICE_MARK):
         raise InvalidInput(
             "it is an .xls workbook, or has a password: save it as .xlsx or CSV without one"
         )
-    text = _decoded(content).rstrip("\x00")
+    text = _decoded(content, code_page).rstrip("\x00").replace("\x00", padding)
     if _CONTROL.search(text):
         raise InvalidInput("it is a binary file: give a text, CSV or .xlsx file")
     for form, plain in _PLAIN_FORMS:
@@ -76,15 +75,8 @@ def decode_text(content: bytes) -> str:
     return _FULL_WIDTH.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
 
 
-def _decoded(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding, "replace")
-    start = content[:2000]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:  # UTF-16 with no mark: every other byte is 0
-        return content.decode("utf-16-le" if odd > even else "utf-16-be", "replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+def _decoded(content: bytes, code_page: str) -> str:
+    """A table has too few words to tell its language by, so nothing is refused as unlikely."""
+    fitting = charset_normalizer.from_bytes(content, cp_isolation=_UNICODE, threshold=math.inf)
+    unicode = next(filter(_PLAIN_PAIR.search, map(str, fitting)), None)
+    return unicode or content.removeprefix(codecs.BOM_UTF8).decode(code_page, "replace")

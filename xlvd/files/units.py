@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlvd.units import GRAVITY
+from xlvd.units import FOOT, GRAVITY, INCH, KIP, POUND, TONF
 
 
 class Quantity(NamedTuple):
@@ -46,8 +46,6 @@ STRESS = Quantity(force=1, length=-2)  # to kN/m², not to MPa
 MASS = Quantity(force=1, length=-1, time=2)
 MASS_INERTIA = Quantity(force=1, length=1, time=2)
 
-_INCH, _POUND, _STANDARD_GRAVITY = 0.0254, 0.45359237e-3, 9.80665
-_LBF = _POUND * _STANDARD_GRAVITY
 # "ton" and "t" are masses only: as forces they may be metric, short or long.
 _SIZES: dict[Quantity, dict[str, float]] = {
     LENGTH: {
@@ -56,8 +54,8 @@ _SIZES: dict[Quantity, dict[str, float]] = {
         "mm": 1e-3,
         "um micron microns": 1e-6,
         "nm": 1e-9,
-        "in inch inches": _INCH,
-        "ft foot feet": 12 * _INCH,
+        "in inch inches": INCH,
+        "ft foot feet": FOOT,
     },
     TIME: {"s sec secs second seconds seg sn": 1.0, "ms msec millisecond milliseconds": 1e-3},
     FREQUENCY: {"hz hertz cps": 1.0, "khz": 1e3},
@@ -67,21 +65,21 @@ _SIZES: dict[Quantity, dict[str, float]] = {
         "dan": 0.01,
         "kn": 1.0,
         "mn": 1e3,
-        "kgf kg kp": _STANDARD_GRAVITY / 1000,
-        "tonf tf tonnef tnf": _STANDARD_GRAVITY,
-        "lb lbs lbf": _LBF,
-        "kip kips": 1000 * _LBF,
+        "kgf kg kp": TONF / 1000,
+        "tonf tf tonnef tnf": TONF,
+        "lb lbs lbf": KIP / 1000,
+        "kip kips": KIP,
     },
-    MASS: {"kg": 1e-3, "t ton tons tonne tonnes": 1.0, "lb lbs lbm": _POUND},
+    MASS: {"kg": 1e-3, "t ton tons tonne tonnes": 1.0, "lb lbs lbm": POUND},
     STRESS: {
         "pa": 1e-3,
         "kpa": 1.0,
         "mpa": 1e3,
         "gpa": 1e6,
-        "psi": _LBF / _INCH**2,
-        "ksi": 1000 * _LBF / _INCH**2,
-        "psf": _LBF / (12 * _INCH) ** 2,
-        "ksf": 1000 * _LBF / (12 * _INCH) ** 2,
+        "psi": KIP / 1000 / INCH**2,
+        "ksi": KIP / INCH**2,
+        "psf": KIP / 1000 / FOOT**2,
+        "ksf": KIP / FOOT**2,
     },
     Quantity(): {"rad": 1.0},
 }

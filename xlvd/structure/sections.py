@@ -19,6 +19,7 @@ from xlvd.structure.shapes import (
     Tube,
 )
 from xlvd.structure.w_shapes import W_SHAPES
+from xlvd.units import INCH
 
 __all__ = [
     "LARGEST_SIDE",
@@ -38,7 +39,6 @@ __all__ = [
 SERIES = tuple(DIMENSIONS)
 LARGEST_SIDE = 10.0  # m; a rectangle past this was typed in other units
 
-_INCH = 0.0254
 _THINNEST = 1.0  # mm; a plate below this was typed in other units
 _SIZE = r"\d*\.?\d+"
 _ROLLED = re.compile(r"(HE[ABM]|IPE)(\d{1,4})|HE(\d{1,4})([ABM])")
@@ -111,7 +111,7 @@ def _w_shape(depth: int, weight: float) -> ISection:
             f"the section {name} is unknown: the nearest is"
             f" {' or '.join(f'W{depth}x{each:g}' for each in near)}"
         )
-    height, width, web, flange, radius = (each * _INCH for each in W_SHAPES[depth][weight])
+    height, width, web, flange, radius = (each * INCH for each in W_SHAPES[depth][weight])
     return ISection(name, height, width, web, flange, radius)
 
 

@@ -7,19 +7,11 @@ from xlvd.errors import InvalidInput
 from xlvd.files.units import ACCELERATION, unit_factor
 from xlvd.units import GRAVITY
 
+UNITS = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2", "g/10", "%g", "mg")  # those offered
 IN_G = {
-    "g": 1.0,
-    "m/s2": 1 / GRAVITY,
-    "cm/s2": 0.01 / GRAVITY,
-    "mm/s2": 0.001 / GRAVITY,
-    "in/s2": 0.0254 / GRAVITY,
-    "ft/s2": 0.3048 / GRAVITY,
-    "g/10": 0.1,
-    "%g": 0.01,
-    "mg": 0.001,
+    unit: (unit_factor(unit, ACCELERATION) or 0.0) / GRAVITY
+    for unit in (*UNITS, "mgal", "um/s2", "nm/s2")
 }
-UNITS = tuple(IN_G)  # those that are offered
-IN_G |= {"mgal": 1e-5 / GRAVITY, "um/s2": 1e-6 / GRAVITY, "nm/s2": 1e-9 / GRAVITY}
 
 MOTION_UNIT = re.compile(r"(?:mm|cm|m|in|ft)(/s|/sec)?", re.IGNORECASE)  # velocity or displacement
 

@@ -1,6 +1,5 @@
 """From files, folders or pasted rows to the reader of their program."""
 
-import codecs
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +14,7 @@ from xlvd.structure.imported.yjk_pkpm import is_wmass, is_wzq, yjk_pkpm_model
 
 MAX_FILES = 50
 
+_CHINESE = "gb18030"  # as YJK and PKPM write; PKPM pads the project's name with a zero byte
 _TABLE_SUFFIXES = (".xlsx", ".xls", ".csv", ".tsv", ".txt")
 _ETABS_SUFFIXES, _SAP_SUFFIXES = (".e2k", ".$et", ".edb"), (".s2k", ".$2k", ".sdb")
 _WHOLE_ETABS = (
@@ -46,7 +46,7 @@ class _Contents:
         try:
             if content.startswith(ZIP_MARK):
                 self.add_sheets(path.name, parse_tables(content, may_hold_tables))
-            elif not self.add_text(str(path), _chinese_text(content)):
+            elif not self.add_text(str(path), decode_text(content, _CHINESE, padding=" ")):
                 self.add_sheets(path.name, {"": parse_table(decode_text(content))})
         except InputError as error:
             raise InvalidInput(f"{path}: {error}") from None
@@ -157,17 +157,3 @@ def _partners(path: Path) -> list[Path]:
     name = path.name.lower()
     other = name.replace("wmass", "wzq") if "wmass" in name else name.replace("wzq", "wmass")
     return [each for each in _listing(path.parent) if each.name.lower() == other != name][:1]
-
-
-def _chinese_text(content: bytes) -> str:
-    """YJK and PKPM write GB 18030, and PKPM pads the project's name with a zero byte."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", "replace")
-    elif content[:2000].count(0) > len(content[:2000]) / 8 or content.startswith(b"\xd0\xcf\x11"):
-        return decode_text(content)
-    else:
-        try:
-            text = content.decode("utf-8")
-        except UnicodeDecodeError:
-            text = content.decode("gb18030", "replace")
-    return decode_text(text.replace("\0", " ").encode())

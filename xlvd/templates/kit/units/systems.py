@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from xlvd.errors import InvalidInput
-from xlvd.units import GRAVITY
+from xlvd.units import FOOT, GRAVITY, INCH, KIP, TONF
 
 BASE = "kN-m"
 SYSTEMS = (BASE, "kN-mm", "tonf-m", "kip-in")
 VISCOUS = "kN·(s/m)^α"
 
-_KIP, _TONF, _INCH, _FOOT, _MM = 4.4482216152605, 9.80665, 0.0254, 0.3048, 0.001
+_MM = 0.001
 
 
 @dataclass(frozen=True)
@@ -37,26 +37,26 @@ _UNITS: dict[str, dict[str, Unit]] = {
         VISCOUS: Unit("kN·(s/mm)^α", 1, _MM),
     },
     "tonf-m": {
-        unit: Unit(unit.replace("kN", "tonf"), _TONF)
+        unit: Unit(unit.replace("kN", "tonf"), TONF)
         for unit in ("kN", "kN/m", "kN/m²", "kN·m", "kN·s/m", "kN/m/MPa", VISCOUS)
     },
     "kip-in": {
-        "m": Unit("in", _INCH),
-        "m/s": Unit("in/s", _INCH),
-        "m²": Unit("in²", _INCH**2),
-        "m³": Unit("in³", _INCH**3),
-        "kN": Unit("kip", _KIP),
-        "kN/m": Unit("kip/in", _KIP / _INCH),
-        "kN/m²": Unit("psf", _KIP / 1000 / _FOOT**2),
-        "kN·m": Unit("kip·ft", _KIP * _FOOT),
-        "kN·s/m": Unit("kip·s/in", _KIP / _INCH),
-        "MPa": Unit("psi", _KIP / 1e6 / _INCH**2),
-        "kN/m/MPa": Unit("kip/in/psi", 1e6 * _INCH),
+        "m": Unit("in", INCH),
+        "m/s": Unit("in/s", INCH),
+        "m²": Unit("in²", INCH**2),
+        "m³": Unit("in³", INCH**3),
+        "kN": Unit("kip", KIP),
+        "kN/m": Unit("kip/in", KIP / INCH),
+        "kN/m²": Unit("psf", KIP / 1000 / FOOT**2),
+        "kN·m": Unit("kip·ft", KIP * FOOT),
+        "kN·s/m": Unit("kip·s/in", KIP / INCH),
+        "MPa": Unit("psi", KIP / 1e6 / INCH**2),
+        "kN/m/MPa": Unit("kip/in/psi", 1e6 * INCH),
         # A mass is given by its weight.
-        "t": Unit("kip/g", _KIP / GRAVITY),
-        "t·m": Unit("kip·ft/g", _KIP / GRAVITY * _FOOT),
-        "t·m²": Unit("kip·ft²/g", _KIP / GRAVITY * _FOOT**2),
-        VISCOUS: Unit("kip·(s/in)^α", _KIP, _INCH),
+        "t": Unit("kip/g", KIP / GRAVITY),
+        "t·m": Unit("kip·ft/g", KIP / GRAVITY * FOOT),
+        "t·m²": Unit("kip·ft²/g", KIP / GRAVITY * FOOT**2),
+        VISCOUS: Unit("kip·(s/in)^α", KIP, INCH),
     },
 }
 # Sizes of the building and strengths of its steel, as against those of a damper.
@@ -67,9 +67,9 @@ _OF_THE_BUILDING = re.compile(
 _FOR_THE_BUILDING: dict[str, dict[str, Unit | None]] = {
     "kN-mm": {"m²": None},
     "kip-in": {
-        "m": Unit("ft", _FOOT),
-        "m²": Unit("ft²", _FOOT**2),
-        "MPa": Unit("ksi", _KIP / 1000 / _INCH**2),
+        "m": Unit("ft", FOOT),
+        "m²": Unit("ft²", FOOT**2),
+        "MPa": Unit("ksi", KIP / 1000 / INCH**2),
     },
 }
 
