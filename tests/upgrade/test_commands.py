@@ -93,3 +93,11 @@ def test_the_buttons_of_an_old_workbook_point_to_the_upgrade_and_its_formulas_ca
     book.write("storey_mass", [[400.0]] * 6)
     assert value(book, "total_mass") == 2400
     assert value(book, "verdict").startswith("STALE")
+
+
+def test_check_passes_an_untouched_workbook_whose_rule_has_been_corrected(tmp_path):
+    (tmp_path / "old.xlsm").write_bytes(released("five-step"))
+    result = check_file(tmp_path / "old.xlsm")
+    [outdated] = (each for each in result.findings if each.kind == "outdated")
+    assert result.sound
+    assert "shows none, but its formula gives 1.3" in outdated.message

@@ -122,6 +122,30 @@ def test_a_saved_value_that_its_formula_does_not_give(book, checked):
     assert "shows 999" in result.findings[0].message
 
 
+def with_saved(book, area, value):
+    book.document.sheets[area.sheet].store(area.top, area.left, value)
+    return book.document.to_bytes()
+
+
+def test_of_the_verdict_only_the_word_is_an_error(book, checked):
+    area, [[verdict]] = book.area("verdict"), book.read("verdict", 1, 1)
+    assert not errors(checked(with_saved(book, area, f"{verdict} And more.")))
+    assert errors(checked(with_saved(book, area, "FAILS"))) == [("outdated", str(area.part(0, 0)))]
+
+
+def test_a_decimal_comma_in_saved_text_is_no_finding(book, checked):
+    texts = [
+        (formula.area, value)
+        for formula in book.calculation.formulas
+        if isinstance(value := book.read(str(formula.area), 1, 1)[0][0], str) and "0." in value
+    ]
+    assert texts
+    for area, text in texts:
+        comma = re.sub(r"(\d)\.(\d)", r"\1,\2", text)
+        book.document.sheets[area.sheet].store(area.top, area.left, comma)
+    assert "outdated" not in [each.kind for each in checked(book.document.to_bytes()).findings]
+
+
 def test_a_format_from_a_newer_version(book, checked):
     with pytest.raises(UnusableWorkbook, match=r"format 99, from a newer xlvd.*upgrade"):
         checked(retyped(book, "xlvd_format", lambda _: "99").document.to_bytes())

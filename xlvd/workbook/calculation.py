@@ -10,6 +10,7 @@ from pathlib import Path
 
 from xlvd.udfs.cells import Cell, CellError, Grid, trimmed
 from xlvd.udfs.declaration import Function, Result
+from xlvd.workbook._blocks import from_blocks
 from xlvd.workbook.addresses import Area, cell_area
 from xlvd.workbook.alterations import template_cells
 from xlvd.workbook.dependencies import Dependencies, Reader
@@ -25,6 +26,7 @@ from xlvd.workbook.sheet import Formula
 MAX_RANGE_CELLS = 20_000_000
 _REMEMBERED_CALLS = 500
 _MAX_NESTING = 12
+_TOO_DEEP = "a formula that is nested so deeply"
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Calculation:
         self._remarks: dict[Formula, list[Remark]] = {}
         self._origins: dict[int, tuple[CellError, Formula]] = {}
         self._grids: dict[Area, Grid] = {}
+        self._readers_to_the_end: set[Reader] = set()  # of huge ranges, which `_extent` cuts short
         self._dependencies = Dependencies()
         self._reader: Reader | None = None
         self._waiting: dict[Formula, None] = {}
@@ -80,7 +83,9 @@ class Calculation:
         extent = max(self._extent[0], area.top + rows), max(self._extent[1], area.left + columns)
         grown, self._extent = extent != self._extent, extent
         readers = self._dependencies.readers_of_constants(area)
-        readers.update(at for at in self._grids if at.overlaps(area) or (grown and _is_huge(at)))
+        readers.update(at for at in self._grids if at.overlaps(area))
+        if grown:
+            readers |= self._readers_to_the_end
         reached = self._dependencies.reached_from(readers)
         for reader in reached:
             if isinstance(reader, Area):
@@ -151,6 +156,8 @@ class Calculation:
             value = self._compiler.compile(formula)(formula)
         except Failed as failure:
             value = failure.error
+        except RecursionError:
+            raise Unsupported(_TOO_DEEP) from None
         finally:
             DECLINING.reset(declining)
         if isinstance(value, Range):
@@ -204,21 +211,26 @@ class Calculation:
 
     def grid(self, area: Area) -> Grid:
         """Shared, so never to be changed. A huge area ends where every sheet is empty."""
+        if self._reader is not None and _is_huge(area):
+            self._readers_to_the_end.add(self._reader)
+        return from_blocks(self._in_use(area), self._block)
+
+    def _block(self, area: Area) -> Grid:
         reader = self._reader
         if reader is not None:
             self._dependencies.of_results[area].add(reader)
         if area not in self._grids:
-            part = self._in_use(area)
             self._reader = area
             try:
-                self._grids[area] = self.read(part)
+                self._grids[area] = self.read(area)
             finally:
                 self._reader = reader
         return self._grids[area]
 
     def _in_use(self, area: Area) -> Area:
-        size = area.height, area.width
-        part = area.part(0, 0, *map(min, size, self._extent)) if _is_huge(area) else area
+        if not _is_huge(area):
+            return area
+        part = area.part(0, 0, *map(min, (area.height, area.width), self._extent))
         if part.height * part.width > MAX_RANGE_CELLS:
             raise Unsupported(f"a range of more than {MAX_RANGE_CELLS:,} cells")
         return part
@@ -277,6 +289,10 @@ class Calculation:
                 rows = self._confirmed(formula, rows)
         except Unsupported as lack:
             rows = self._kept(formula, str(lack))
+        except RecursionError:
+            if self._nesting > 1 or next(reversed(self._waiting)) is not formula:
+                raise _NestedTooDeeply from None  # to try it with the whole stack to itself
+            rows = self._kept(formula, _TOO_DEEP)
         finally:
             if declining:
                 DECLINING.reset(declining)

@@ -1,10 +1,13 @@
 """A workbook as it was saved, which is the only evidence of what Excel makes of a formula."""
 
+import functools
 import math
+import re
 from collections.abc import Callable, Sequence
 
 from xlvd.udfs.cells import Cell, CellError, Grid
 from xlvd.udfs.declaration import Function
+from xlvd.workbook._blocks import from_blocks
 from xlvd.workbook.addresses import Area
 from xlvd.workbook.document import Document
 from xlvd.workbook.formulas.compiler import Compiler
@@ -13,6 +16,7 @@ from xlvd.workbook.formulas.values import Failed, Unsupported
 from xlvd.workbook.sheet import Formula
 
 _SAME = 1e-9
+_DECIMAL_COMMA = re.compile(r"(?<=\d)[,٫](?=\d)")
 
 
 class SavedValues:
@@ -21,7 +25,7 @@ class SavedValues:
     def __init__(self, document: Document, trimmed: Callable[[Area], Area]) -> None:
         self._document, self._trimmed = document, trimmed
         self._compiler = Compiler(document, self)
-        self._grids: dict[Area, Grid] = {}
+        self._block = functools.cache(self.read)
         self.origin: SavedValues | None = None  # of the file that this one was upgraded from
 
     def of(self, formula: Formula) -> Grid | None:
@@ -67,10 +71,7 @@ class SavedValues:
         return cells.saved(row, column) if cells else None
 
     def grid(self, area: Area) -> Grid:
-        part = self._trimmed(area)
-        if part not in self._grids:
-            self._grids[part] = self.read(part)
-        return self._grids[part]
+        return from_blocks(self._trimmed(area), self._block)
 
     def spill(self, area: Area) -> Area | None:
         formula = self._document.sheets[area.sheet].formula(area.top, area.left)
@@ -81,7 +82,7 @@ class SavedValues:
 
 
 def alike(first: Grid, second: Grid) -> bool:
-    """Equal but for the last digits, in which programs differ, and for the kind of an error."""
+    """Equal but for the last digits, the decimal sign in a text and the kind of an error."""
     if list(map(len, first)) != list(map(len, second)):
         return False
     rows = zip(first, second, strict=True)
@@ -93,4 +94,6 @@ def _alike(one: Cell, other: Cell) -> bool:
         return math.isclose(one, other, rel_tol=_SAME, abs_tol=1e-12)
     if isinstance(one, CellError):
         return isinstance(other, CellError)
+    if isinstance(one, str) and isinstance(other, str):
+        return one == other or _DECIMAL_COMMA.sub(".", one) == _DECIMAL_COMMA.sub(".", other)
     return one == other or (one in (None, "") and other in (None, ""))

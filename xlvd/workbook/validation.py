@@ -1,13 +1,12 @@
 """Everything that `xlvd check` looks for."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from xlvd.udfs.cells import Cell, CellError, is_blank
 from xlvd.workbook import disk
+from xlvd.workbook._outdated import outdated_values
 from xlvd.workbook.addresses import Area
 from xlvd.workbook.alterations import UNDO, alterations
 from xlvd.workbook.blueprint import ALTERED, read_blueprint
@@ -17,7 +16,7 @@ from xlvd.workbook.error_cells import causes
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.findings import Finding, Severity, counted
 from xlvd.workbook.manifest import altered_formulas, read_manifest
-from xlvd.workbook.outcome import checks, shown, verdict
+from xlvd.workbook.outcome import checks, verdict
 from xlvd.workbook.package import UnusableWorkbook
 from xlvd.workbook.sheet import Formula
 
@@ -29,8 +28,6 @@ _LEADING_CELL = re.compile(r"(.+?![A-Z]+[0-9]+)[:,]? *(.*)", re.DOTALL)
 _UNFAILED = ("PASSES", "PRELIMINARY")
 _OUTSIDE_THE_DESIGN = ("error", "circular")  # kinds of error; inside it they are bad input too
 _FIRST_WITH_BLUEPRINT = 2  # format
-_SAME = 1e-9
-_SAME_ON_ANOTHER_PROCESSOR = 0.01  # the accuracy of a time history
 
 
 @dataclass(frozen=True)
@@ -102,7 +99,7 @@ def check_file(path: Path, folder: Path | None = None) -> Validation:
 def check_saved(book: FileBook, path: Path) -> Validation:
     """Also compare what the file shows with what its formulas give."""
     result = validate(book)
-    findings = [] if result.bad_input else list(_outdated_values(book))
+    findings = [] if result.bad_input else outdated_values(book, is_template(book))
     if not (is_template(book) or any(each.calls_xlvd for each in book.calculation.formulas)):
         message = "it is no xlvd template and has no VD_ function, so no design was checked"
         findings.append(Finding("warning", "no-design", "", message))
@@ -258,42 +255,3 @@ def _unfounded_values(book: FileBook) -> Iterator[Finding]:
             remedy = "calculate and save the workbook in Excel, or change the formula"
             message = f"this formula {fault}, but the design uses it: {remedy}"
             yield Finding("error", "outdated", str(first.area), message)
-
-
-def _outdated_values(book: FileBook) -> Iterator[Finding]:
-    """Saved values that the formulas no longer give, which a reader would take for results."""
-    wrong: list[tuple[Area, Cell, Cell]] = []
-    close: list[tuple[Area, Cell, Cell]] = []
-    missing = 0
-    for formula in book.calculation.formulas:
-        if formula in book.calculation.kept:
-            continue
-        area, sheet = formula.area, book.document.sheets[formula.area.sheet]
-        cells = (cell for row in book.calculation.results[formula] for cell in row)
-        for (row, column), fresh in zip(area.cells(), cells, strict=True):
-            saved = sheet.value(row, column)
-            if _agree(saved, fresh, _SAME):
-                continue
-            if saved is None or isinstance(saved, CellError) or book.document.never_calculated:
-                missing += 1
-            else:
-                listed = close if _agree(saved, fresh, _SAME_ON_ANOTHER_PROCESSOR) else wrong
-                listed.append((Area(area.sheet, row, column, row, column), saved, fresh))
-    remedy = "use `xlvd run`, or recalculate and save it with the add-in"
-    if wrong or close:
-        where, saved, fresh = (wrong or close)[0]
-        count = len(wrong) + len(close) - 1
-        also = f" ({counted(count, 'more cell')} affected)" if count else ""
-        message = f"shows {shown(saved, 7)}, but its formula gives {shown(fresh, 7)}{also}"
-        yield Finding(
-            "error" if wrong else "warning", "outdated", str(where), f"{message}: {remedy}"
-        )
-    elif missing:
-        message = f"the file holds no saved value for {counted(missing, 'cell')} with a formula"
-        yield Finding("warning", "outdated", "", f"{message}: {remedy}")
-
-
-def _agree(saved: Cell, fresh: Cell, tolerance: float) -> bool:
-    if isinstance(saved, float | bool) and isinstance(fresh, float | bool):
-        return math.isclose(saved, fresh, rel_tol=tolerance, abs_tol=1e-12)
-    return saved == fresh or (is_blank(saved) and is_blank(fresh))

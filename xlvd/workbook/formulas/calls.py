@@ -44,12 +44,18 @@ def single(code: Code, arrays: bool) -> Code:
     return run
 
 
-def operating(operator: Operator, left: Code, right: Code) -> Code:
+def operating(first: Code, steps: Sequence[tuple[Operator, Code]]) -> Code:
+    """Each step's operator joins the result so far to the step's own operand."""
+
     def run(at: Formula) -> Operand:
-        a, b = left(at), right(at)
-        if isinstance(a, list) or isinstance(b, list):
-            return broadcast(operator, (a, b))
-        return operator(a, b)
+        a: Any = first(at)
+        for operator, operand in steps:
+            b = operand(at)
+            if isinstance(a, list) or isinstance(b, list):
+                a = broadcast(operator, (a, b))
+            else:
+                a = operator(a, b)
+        return a  # type: ignore[no-any-return]
 
     return run
 

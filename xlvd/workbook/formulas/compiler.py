@@ -23,9 +23,9 @@ from xlvd.workbook.formulas.calls import (
     position,
     single,
 )
-from xlvd.workbook.formulas.operators import OPERATORS
+from xlvd.workbook.formulas.operators import LAST_OPERATORS, OPERATORS, Operator
 from xlvd.workbook.formulas.registry import NATIVES, SINGLE
-from xlvd.workbook.formulas.syntax import TEXT_MARK, Node, fills_down, parse
+from xlvd.workbook.formulas.syntax import TEXT_MARK, Node, fills_down, is_bracketed, parse
 from xlvd.workbook.formulas.tables import table_area
 from xlvd.workbook.formulas.values import (
     Cells,
@@ -84,10 +84,11 @@ class Compiler:
         if _OWN_ROW not in text and (code := self._patterns.get(pattern)):
             return code
         is_shared = pattern != key and _OWN_ROW not in text and fills_down(text, row)
-        try:
-            code = self._node(parse(text), Scope(sheet, is_array, is_array, row=row * is_shared))
-        except RecursionError as error:
-            raise Unsupported("a formula with so many terms") from error
+        tree, scope = parse(text), Scope(sheet, is_array, is_array, row=row * is_shared)
+        if _is_operation(tree) and not is_bracketed(text):
+            code = self._operations(tree, scope, LAST_OPERATORS)
+        else:
+            code = self._node(tree, scope)
         if is_shared:
             self._patterns[pattern] = code
         else:
@@ -117,8 +118,12 @@ class Compiler:
                 )
             case "Function":
                 return self._function(node["name"].upper(), node["args"], scope)
+            case "BinaryOp" if _is_operation(node):
+                return self._operations(node, scope, OPERATORS)
+            case "BinaryOp" if node["operator"] == ":":
+                return _spanning(self._node(node["left"], scope), self._node(node["right"], scope))
             case "BinaryOp":
-                return self._binary(node, scope)
+                raise Unsupported("a union or an intersection of ranges")
             case "UnaryOp":
                 return self._unary(node["operator"], node["operand"], scope)
             case "Array":
@@ -143,22 +148,17 @@ class Compiler:
         def run(at: Formula) -> Operand:
             nonlocal code
             if code is None:
-                try:
-                    code = self._node(node, scope)
-                except RecursionError as error:
-                    raise Unsupported("a formula with so many terms") from error
+                code = self._node(node, scope)
             return code(at)  # type: ignore[no-any-return]
 
         return run
 
-    def _binary(self, node: Node, scope: Scope) -> Code:
-        operator = node["operator"]
-        if operator == ":":
-            return _spanning(self._node(node["left"], scope), self._node(node["right"], scope))
-        if operator not in OPERATORS:
-            raise Unsupported("a union or an intersection of ranges")
-        left, right = self._single(node["left"], scope), self._single(node["right"], scope)
-        return operating(OPERATORS[operator], left, right)
+    def _operations(self, node: Node, scope: Scope, last: Mapping[str, Operator]) -> Code:
+        """A run such as a+b-c is one loop, as it may have more terms than Python's stack holds."""
+        steps = [(last[node["operator"]], self._single(node["right"], scope))]
+        while _is_operation(node := node["left"]):
+            steps.append((OPERATORS[node["operator"]], self._single(node["right"], scope)))
+        return operating(self._single(node, scope), steps[::-1])
 
     def _unary(self, operator: str, operand: Node, scope: Scope) -> Code:
         if operator == "+":
@@ -169,7 +169,7 @@ class Compiler:
         if operator == "#":
             return self._spilled(self._node(operand, scope))
         sign, number = ("*", -1.0) if operator == "-" else ("/", 100.0)
-        return operating(OPERATORS[sign], self._single(operand, scope), constant(number))
+        return operating(self._single(operand, scope), [(OPERATORS[sign], constant(number))])
 
     def _spilled(self, anchor: Code) -> Code:
         def run(at: Formula) -> Operand:
@@ -323,20 +323,25 @@ class Compiler:
         return _guarded(run)
 
 
+def _is_operation(node: Node) -> bool:
+    return node["node_type"] == "BinaryOp" and node["operator"] in OPERATORS
+
+
 def _gives_no_reference(node: Node) -> bool:
     """Nor an array of one value, unless it is typed as one: so `single` has nothing to do."""
-    kind = node["node_type"]
-    if kind == "BinaryOp" and node["operator"] != ":":
+    if _is_operation(node):
         return "Array" not in (node["left"]["node_type"], node["right"]["node_type"])
-    return kind in ("Literal", "Array")
+    return node["node_type"] in ("Literal", "Array")
 
 
-def _references_in(node: object) -> Iterator[str]:
-    if isinstance(node, dict) and node.get("node_type") == "Reference":
-        yield node["reference"]
-    elif isinstance(node, dict | list):
-        for part in node.values() if isinstance(node, dict) else node:
-            yield from _references_in(part)
+def _references_in(tree: Node) -> Iterator[str]:
+    waiting: list[object] = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, dict) and node.get("node_type") == "Reference":
+            yield node["reference"]
+        elif isinstance(node, dict | list):
+            waiting += node.values() if isinstance(node, dict) else node
 
 
 def _literal(node: Node) -> Cell:

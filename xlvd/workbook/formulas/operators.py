@@ -18,8 +18,7 @@ from xlvd.workbook.formulas.values import (
 Operator = Callable[[Cell, Cell], Cell]
 
 
-def add(left: float, right: float) -> float:
-    """A sum that is only rounding noise is 0, so that 0.3 - 0.2 - 0.1 is."""
+def _settled_sum(left: float, right: float) -> float:
     total = left + right
     return 0.0 if abs(total) < 1e-15 * abs(left) else total
 
@@ -73,8 +72,8 @@ def _comparison(*accepted: int, orders: bool = False) -> Operator:
 
 
 OPERATORS: dict[str, Operator] = {
-    "+": _arithmetic(add),
-    "-": _arithmetic(lambda a, b: add(a, -b)),
+    "+": _arithmetic(lambda a, b: a + b),
+    "-": _arithmetic(lambda a, b: a - b),
     "*": _arithmetic(lambda a, b: a * b),
     "/": _arithmetic(divide),
     "^": _arithmetic(power),
@@ -85,4 +84,9 @@ OPERATORS: dict[str, Operator] = {
     ">": _comparison(1, orders=True),
     "<=": _comparison(-1, 0, orders=True),
     ">=": _comparison(0, 1, orders=True),
+}
+# In a formula's last operation alone, Excel makes 0 of a sum that is only rounding noise.
+LAST_OPERATORS = OPERATORS | {
+    "+": _arithmetic(_settled_sum),
+    "-": _arithmetic(lambda a, b: _settled_sum(a, -b)),
 }

@@ -1,6 +1,7 @@
 """Formula text, in the forms in which Excel, LibreOffice and libraries save it."""
 
 import functools
+import itertools
 import re
 from collections.abc import Callable
 from typing import Any
@@ -8,12 +9,12 @@ from typing import Any
 import formualizer
 
 from xlvd.workbook.addresses import Area, parse_area, split_sheet
+from xlvd.workbook.formulas._trees import Node as Node
+from xlvd.workbook.formulas._trees import tree_of
 from xlvd.workbook.formulas.values import Unsupported
 
-Node = dict[str, Any]
-
 MAX_LENGTH = 8192
-MAX_DEPTH = 64
+MAX_DEPTH = 200  # of all brackets; Excel nests 64 functions
 TEXT_MARK = "'"  # leads every text literal in a tree, where "#N/A" and #N/A look alike
 
 _TEXT = r'"(?:[^"]|"")*"'
@@ -44,14 +45,20 @@ def plain(text: str) -> str:
 
 
 def parse(text: str) -> Node:
-    if len(text) > MAX_LENGTH or (text.count("(") > MAX_DEPTH and _depth(text) > MAX_DEPTH):
+    text = plain(text)  # Excel does not count the prefixes that it adds in the file
+    if len(text) > MAX_LENGTH or (text.count("(") > MAX_DEPTH and max(_depths(text)) > MAX_DEPTH):
         raise Unsupported("a formula longer or more deeply nested than Excel allows")
-    marked = _LITERAL.sub(_marked, plain(text)) if '"' in text else plain(text)
+    marked = _LITERAL.sub(_marked, text) if '"' in text else text
     try:
-        tree: Node = formualizer.parse(f"={marked}").to_dict()
-    except formualizer.ParserError as error:
+        return tree_of(marked)
+    except (formualizer.ParserError, formualizer.TokenizerError) as error:
         raise Unsupported(f"the formula ={text[:80]}, which it cannot read") from error
-    return tree
+
+
+def is_bracketed(text: str) -> bool:
+    """Whether one pair of brackets holds the whole formula."""
+    text = text.strip()
+    return text.startswith("(") and 0 not in _depths(text)[:-1]
 
 
 def outline(text: str) -> str:
@@ -123,9 +130,7 @@ def _marked(found: re.Match[str]) -> str:
     return f'"{TEXT_MARK}{found[0][1:]}' if found[0].startswith('"') else found[0]
 
 
-def _depth(text: str) -> int:
-    depth = deepest = 0
-    for character in _LITERAL.sub("", text):
-        depth += (character == "(") - (character == ")")
-        deepest = max(deepest, depth)
-    return deepest
+def _depths(text: str) -> list[int]:
+    """How many brackets are open after each character."""
+    steps = ((character == "(") - (character == ")") for character in _LITERAL.sub("0", text))
+    return list(itertools.accumulate(steps))
