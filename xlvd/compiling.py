@@ -1,18 +1,36 @@
 """Compiling with Numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
+
+
+class _Cache(FunctionCache):
+    """A damaged file, as a power cut or a full disk leaves one, costs only a compilation."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            super().save_overload(*arguments)
 
 
 def cached_kernel(**options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """`numba.njit`, cached beside the package, or else in the user's cache folder, or else not."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        try:
-            return numba.njit(cache=True, **options)(function)
-        except RuntimeError:  # no folder can be written to
-            return numba.njit(**options)(function)
+        kernel: Any = numba.njit(**options)(function)
+        with suppress(RuntimeError):  # no folder can be written to
+            kernel._cache = _Cache(function)  # all that `cache=True` does, with Numba's own class
+        return kernel
 
     return decorate

@@ -5,6 +5,7 @@ from xlvd import udfs
 from xlvd.errors import InputError
 from xlvd.udfs.arguments import headed_rows
 from xlvd.udfs.cells import CellError
+from xlvd.udfs.declaration import FUNCTIONS
 
 SITE = "code=EC8; ground=B; ag=0.3"
 
@@ -69,3 +70,10 @@ def test_fingerprint_sees_values_and_their_places_but_not_padding_or_last_digits
 def test_fingerprint_survives_the_last_bit_of_a_value_that_ties_at_nine_digits():
     below, above = np.nextafter(0.1345935625, [0, 1])
     assert udfs.VD_FINGERPRINT(below) == udfs.VD_FINGERPRINT(above)
+
+
+def test_an_overflow_inside_a_solver_is_an_error_value():
+    result = FUNCTIONS["VD_BENDING"].evaluate(
+        [[100] * 3, [3, 1e300, 3], [1e5] * 3, None, 0.45, 0.14]
+    )
+    assert result.value.code == "#NUM!"

@@ -93,6 +93,10 @@ class Function:
             return _as_cells(self.body(*typed))
         except (OverflowError, ZeroDivisionError, np.linalg.LinAlgError) as error:
             raise InputError(_OUT_OF_SCALE) from error
+        except (ValueError, RuntimeError) as error:  # as SciPy's solvers raise on an overflow
+            if isinstance(error, InputError) or not any(map(_is_out_of_scale, values)):
+                raise
+            raise InputError(_OUT_OF_SCALE) from error
 
     def evaluate(self, values: Sequence[object], folder: Path | None = None) -> Result:
         """Call on behalf of a host: bad input comes back as an error value with its reason."""
@@ -151,6 +155,11 @@ def udf(*, source: str = "", unit: str = "") -> Callable[[Callable[..., Any]], C
         return plain
 
     return declare
+
+
+def _is_out_of_scale(value: object) -> bool:
+    numbers = (cell for row in as_grid(value) for cell in row if isinstance(cell, float))
+    return any(number and not 1e-15 < abs(number) < 1e15 for number in numbers)
 
 
 def _as_cells(result: object) -> Cell | Grid:

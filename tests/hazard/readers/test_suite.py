@@ -1,4 +1,5 @@
 import io
+import math
 import zipfile
 
 import pytest
@@ -94,3 +95,15 @@ def test_limits_of_a_zip_are_met_before_it_is_unpacked(tmp_path, monkeypatch):
     path.write_bytes(zipped({"b": zipped({"c": zipped(FILES)})}))
     with pytest.raises(InputError, match="unpack it first"):
         read_suite(path)
+
+
+@pytest.mark.parametrize(("files", "read"), [(60, 2), (20, 11)])
+def test_too_many_points_are_refused_before_all_are_read(tmp_path, monkeypatch, files, read):
+    for number in range(files):
+        values = (f"{math.sin(i * (number + 20) / 70):+.4f}" for i in range(100))
+        (tmp_path / f"{number}.txt").write_text("\n".join(values))
+    parsed, parse = [], suite.channels_in_file
+    monkeypatch.setattr(suite, "channels_in_file", lambda data: parsed.append(data) or parse(data))
+    with pytest.raises(InputError, match="limit of 1,000 points"):
+        read_suite(tmp_path, "g", 0.01, most_points=1000)
+    assert len(parsed) == read

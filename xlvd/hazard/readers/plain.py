@@ -23,6 +23,7 @@ from xlvd.hazard.readers.plain_block import Block, find_block
 from xlvd.hazard.readers.plain_header import (
     ACCELERATION_WORD,
     Heading,
+    other_quantity,
     other_unit,
     read_heading,
     stated_component,
@@ -106,9 +107,9 @@ def _refuse_other_quantities(block: Block, headings: list[Heading]) -> None:
     for role, words in _OTHER_QUANTITIES.items():
         if role in roles:
             raise not_acceleration(words)
-    other = find(r"\b(velocity|displacement)\b(?!\s*(?:pulse|[:=]|at\b))", block.text)
+    other = other_quantity(block.text)
     if other and not find(f"({ACCELERATION_WORD})", block.text) and not stated_unit(block.text):
-        raise not_acceleration(other.lower())
+        raise not_acceleration(_OTHER_QUANTITIES[other])
 
 
 def _channels(block: Block, headings: list[Heading]) -> list[Channel]:

@@ -15,8 +15,8 @@ ACCELERATION_WORD = r"\b(?:acc?el|acc\b|acc_|beschl|ivme|accél)|加速度"
 _ROLES: tuple[tuple[Role, str], ...] = (
     ("spectrum", r"^(?:period|freq(?!.*\d ?hz)|p?s[avd]\b|se\b|sd\b)|\bspectral\b|\bpseudo"),
     ("acceleration", rf"{ACCELERATION_WORD}|^a[gxyz]?\b|^acc[xyzne\d]\b"),
-    ("velocity", r"\b(?:vel|geschw)"),
-    ("displacement", r"\b(?:disp|dis\b|despl|spost|dépl|versch)"),
+    ("velocity", r"\b(?:vel|geschw|vitesse)|速度"),
+    ("displacement", r"\b(?:disp|dis\b|despl|spost|dépl|versch)|位移|変位"),
     ("force", r"\b(?:force|shear|modulus)\b"),
     (
         "time",
@@ -24,6 +24,13 @@ _ROLES: tuple[tuple[Role, str], ...] = (
     ),
     ("index", r"^(?:n|no|nr|i|index|sample|step|point|row|count)\.?$"),
 )
+# In a title only whole words count, as stations and events have names such as Veliko and Air Force.
+_TITLES: dict[Role, str] = {
+    "velocity": r"\b(?:vel|veloc|velocit(?:y|ies|à)|velocidade?|vitesse|geschwindigkeit)\b|速度",
+    "displacement": r"\b(?:displ?|displacements?|deformation|drift(?! corr)|spostament[oi]"
+    r"|desplazamientos?|déplacements?|verschiebung)\b|位移|変位",
+    "force": r"\b(?:(?:base|stor(?:e?y)) shear|(?:axial|shear|damper|link) force)\b",
+}
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MULTIPLE = re.compile(
     r"(?i)(?:\bx|[×*])\s*(?:10|1e|0\.0*1)|\b10\s*\^|\b(?:1e-\d|0\.0*1) ?(?:g|[cm]?m/)"
@@ -147,6 +154,12 @@ def stated_component(lines: list[str]) -> str:
     if named and not named.isdecimal():
         return named
     return code or (None if find(r"(horizontal)", lines[:3]) else word) or named or ""
+
+
+def other_quantity(lines: list[str]) -> Role:
+    """What a title says that the values are, if not acceleration: "Joint 1  Abs Vel  UX"."""
+    aside = r"(?!\s*(?:pulse|[:=]|at\b))"  # a peak that is quoted, or a kind of record
+    return next((role for role, word in _TITLES.items() if find(f"({word}){aside}", lines)), "")
 
 
 def other_unit(lines: list[str]) -> str | None:

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -29,6 +30,8 @@ from xlvd.hazard.record import Record
 
 MAX_FILES = 2000
 MAX_SUITE_BYTES = 500 * MEGABYTE  # of all files together, unpacked
+MAX_SUITE_POINTS = 50_000_000
+_SURELY = 4.5  # a download may hold 9 files for 2 records, with verticals and integrals
 MAX_ZIP_DEPTH = 2  # data centres pack one zip a station into one zip an order
 
 PathLike = str | os.PathLike[str]
@@ -44,19 +47,25 @@ class _TooLarge(InvalidInput):
 
 
 def read_suite(
-    paths: PathLike | Iterable[PathLike], units: str | None = None, dt: float | None = None
+    paths: PathLike | Iterable[PathLike],
+    units: str | None = None,
+    dt: float | None = None,
+    most_points: int = MAX_SUITE_POINTS,
 ) -> Suite:
     """The horizontal records in files, folders and zips, in the order of their names.
 
     `units` and `dt` serve the files that state none. A bad file in a folder or zip is skipped; one
     that is named on its own is refused. Warnings come back in each record's `notes`.
+    A suite of more than `most_points` in all is refused as soon as that is clear.
     """
     if units:
         given_unit(units)
     if dt is not None:
         require_positive(dt=dt)
-    collector = _Collector(units, dt)
-    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+    collector = _Collector(units, dt, most_points)
+    chosen = list(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    collector.foresee(chosen)
+    for path in chosen:
         if os.path.isdir(path):
             collector.add_folder(path)
         else:
@@ -75,11 +84,14 @@ def read_suite(
 class _Collector:
     units: str | None
     dt: float | None
+    most_points: int
     records: list[Record] = field(default_factory=list)
     skipped: list[tuple[str, str]] = field(default_factory=list)
     seen: dict[tuple[float, bytes], str] = field(default_factory=dict)
     files: int = 0
     size: int = 0
+    offered: Counter[str] = field(default_factory=Counter)  # bytes, by suffix
+    parsed: int = 0  # bytes
 
     def add_named_file(self, path: Path) -> None:
         content = read_bytes(path, MAX_SUITE_BYTES)
@@ -94,6 +106,7 @@ class _Collector:
         for path in _files_under(folder):
             self._spend(folder.name, 0)
             found.append(path)
+        self.foresee(found)
         for path in sorted(found, key=lambda each: _natural_order(each.as_posix())):
             self._try(path.relative_to(folder).as_posix(), partial(self._load, path), depth=0)
 
@@ -128,11 +141,15 @@ class _Collector:
         if archive is None or is_workbook(archive):
             require_size(len(content))
             self._add_records(name, content, named=named)
+            self.parsed += len(content)
+            self._require_room(name)
         elif depth == MAX_ZIP_DEPTH:
             raise InvalidInput("it is a zip within a zip within a zip: unpack it first")
         else:
             members = [each for each in archive.infolist() if not _is_clutter(each.filename)]
             self._spend(name, sum(each.file_size for each in members), len(members))
+            for member in members:
+                self.offered[Path(member.filename).suffix.lower()] += member.file_size
             for member in sorted(members, key=lambda each: _natural_order(each.filename)):
                 self._try(f"{name}/{member.filename}", partial(_unpack, archive, member), depth + 1)
 
@@ -167,6 +184,21 @@ class _Collector:
             name = next(each for each in (record.name, *numbered) if each not in names)
             self.seen[key] = name
             self.records.append(replace(record, name=name))
+
+    def _require_room(self, name: str) -> None:
+        """While every file has been a record, the rest of its kind are judged by their size."""
+        points = sum(each.acceleration.size for each in self.records)
+        foreseen = points * self.offered[Path(name).suffix.lower()] / self.parsed
+        is_plain = len(self.records) > 1 and not self.skipped
+        if points > self.most_points or (is_plain and foreseen > _SURELY * self.most_points):
+            raise _TooLarge(
+                f"the suite has more than the limit of {self.most_points:,} points: "
+                "choose fewer or shorter records"
+            )
+
+    def foresee(self, paths: Iterable[Path]) -> None:
+        for path in filter(os.path.isfile, paths):
+            self.offered[path.suffix.lower()] += os.path.getsize(path)
 
 
 _ARRAY = "a further channel of an instrumented structure: read it with VD_RECORD's channel"

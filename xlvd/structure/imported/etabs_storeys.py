@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -12,6 +13,10 @@ from xlvd.structure.imported.etabs_tables import Entry, Table, entries
 from xlvd.structure.imported.model import Values, listed, require_few
 
 _SAME = 1e-3  # tables round their values differently
+_SHEARS = {"stiffness": ("shearx", "sheary"), "forces": ("vx", "vy")}  # columns, by table
+_MOST_RISE = 1.1  # of a storey's shear over that below, as higher modes can make it
+_ROOF = re.compile(r"(?i)roof|azotea|cubierta|techo|copertura|dach|toit|çatı|屋面")
+_UNSORTED = "export the tables again without sorting them, or give each storey's Elevation"
 _WITH_LEVELS = ("joints", "displacements", "drifts")
 _WITH_STOREYS = ("masses", "diaphragms", "stiffness", "forces", "average drifts", *_WITH_LEVELS)
 
@@ -54,7 +59,7 @@ def read_levels(tables: list[Table]) -> Levels:
 def _defined(rows: list[Entry], tables: list[Table]) -> Levels:
     heights = agreed(((row.storey, _height(row), row) for row in rows), "height")
     own = {row.storey: z for row in rows if (z := row.optional("elevation", LENGTH)) is not None}
-    names, notes = _from_lowest(list(heights), own or _elevations(tables))
+    names, notes = _from_lowest(list(heights), own or _elevations(tables), tables)
     base = names.pop(0) if not heights[names[0]] or _is_base(names[0]) else _base(tables)[0]
     for row in rows:
         if row.storey in names and heights[row.storey] <= 0:
@@ -79,7 +84,7 @@ def _inferred(tables: list[Table]) -> Levels:
     """Without the storeys' own table: their names from another, and heights from coordinates."""
     elevations = _elevations(tables)
     lists = [[*{row.storey: 0 for row in entries(tables, kind)}] for kind in _WITH_STOREYS]
-    names, notes = _from_lowest(max(lists, key=len), elevations)
+    names, notes = _from_lowest(max(lists, key=len), elevations, tables)
     base, level = _base(tables)
     has_feet = any(row.storey in names[:1] for row in entries(tables, "joints"))
     masses = [row for row in entries(tables, "masses") if row.storey in names[:1]]
@@ -116,7 +121,7 @@ def _elevations(tables: list[Table]) -> dict[str, float]:
 
 
 def _from_lowest(
-    names: list[str], elevations: dict[str, float]
+    names: list[str], elevations: dict[str, float], tables: list[Table]
 ) -> tuple[list[str], tuple[str, ...]]:
     """ETABS lists storeys from the top, but people sort its tables."""
     bases = [name for name in names if _is_base(name)]
@@ -125,16 +130,61 @@ def _from_lowest(
         return bases + sorted(above, key=elevations.__getitem__), ()
     parts = [re.fullmatch(r"(\D*)(\d{1,4})(\D*)", name) for name in above]
     numbers = {part[0]: int(part[2]) for part in parts if part}
-    if len(numbers) == len(above) and len({(part[1], part[3]) for part in parts if part}) == 1:
+    is_series = len(numbers) == len(above) and len({(at[1], at[3]) for at in parts if at}) == 1
+    rising = len(numbers) > 2 and list(numbers.values()) == sorted(set(numbers.values()))
+    if is_series:
         ordered = sorted(above, key=numbers.__getitem__)
-        is_usual = ordered == above[::-1]
     else:
-        rising = len(numbers) > 2 and list(numbers.values()) == sorted(set(numbers.values()))
-        is_usual = not rising and not (bases and names[0] == bases[0])
-        ordered = above[::-1] if is_usual else above
-    if is_usual:
+        ordered = above if rising or (bases and names[0] == bases[0]) else above[::-1]
+    is_by_name = not is_series and len(above) > 2 and above == sorted(above, key=str.casefold)
+    shears = _shears(tables, above)
+    ordered, is_sure = _by_shears(ordered, shears, is_by_name) if shears else (ordered, True)
+    if not shears and len(above) > 1 and (is_by_name or _ROOF.search(ordered[0])):
+        raise InvalidInput(f"the order of the storeys {listed(above)} is in doubt: {_UNSORTED}")
+    if is_sure and ordered == above[::-1]:
         return bases + ordered, ()
-    return bases + ordered, (
-        f"the rows do not run from the top, as ETABS writes them: check that {ordered[0]} is the"
-        f" lowest storey and {ordered[-1]} the highest",
+    doubt = (
+        "the rows do not run from the top, as ETABS writes them"
+        if is_sure
+        else "the shears do not fall from each storey to the next"
+    )
+    check = f"check that {ordered[0]} is the lowest storey and {ordered[-1]} the highest"
+    return bases + ordered, (f"{doubt}: {check}",)
+
+
+def _shears(tables: list[Table], names: list[str]) -> dict[str, float]:
+    """By storey, in the load case that pushes hardest; empty if none tells the storeys apart."""
+    cases: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+    for kind, columns in _SHEARS.items():
+        for row in entries(tables, kind):
+            case = (kind, *map(row.text, ("case", "steptype", "step", "location")))
+            if row.storey in names and not re.search(r"(?i)\bmod(?:e|al)\b", " ".join(case)):
+                cases[case][row.storey] = math.hypot(*(row.optional(at) or 0 for at in columns))
+    telling = (
+        shears
+        for shears in cases.values()
+        if len(shears) >= max(2, len(names) - 1)  # a base under another name has none
+        and max(shears.values()) > max(1.0, _MOST_RISE * min(shears.values()))
+    )
+    return max(telling, key=lambda shears: max(shears.values()), default={})
+
+
+def _by_shears(
+    names: list[str], shears: dict[str, float], is_by_name: bool
+) -> tuple[list[str], bool]:
+    """These or their reverse, whichever has its shears fall upwards, and whether they all do."""
+
+    def falls(values: list[float], most_rise: float) -> bool:
+        return all(upper <= most_rise * lower for lower, upper in itertools.pairwise(values))
+
+    orders = [(at, [shears[name] for name in at if name in shears]) for at in (names, names[::-1])]
+    for order, values in orders:
+        if falls(values, 1 + _SAME):
+            return order, True
+    for order, values in orders:
+        peak = values.index(max(values))  # below it, the ground may hold a basement
+        if not is_by_name and peak < len(values) / 2 and falls(values[peak:], _MOST_RISE):
+            return order, False
+    raise InvalidInput(
+        f"the storeys {listed(names[::-1])} are not in order, as their shears show: {_UNSORTED}"
     )

@@ -8,6 +8,7 @@ from itertools import count
 
 from xlvd.errors import InputError, InvalidInput, ValidityWarning, require
 from xlvd.hazard.readers import read_suite, record_from_rows
+from xlvd.hazard.readers.suite import MAX_SUITE_POINTS
 from xlvd.hazard.record import Record
 from xlvd.hazard.tabulated import suite_spectrum
 from xlvd.templates.kit import (
@@ -23,7 +24,7 @@ from xlvd.templates.records.choosing import best_of
 from xlvd.templates.records.compliance import store_compliance
 from xlvd.templates.records.pairing import column_of, components, in_plan, pair_numbers
 from xlvd.templates.records.sheet import CHOOSE, IMPORTED, REMARK_ROWS, SINGLE
-from xlvd.templates.records.storage import load_records, store_records
+from xlvd.templates.records.storage import MAX_TOTAL_POINTS, load_records, store_records
 from xlvd.templates.records.suite import imported_suite, scaled_suite
 from xlvd.udfs.cells import Cell, Grid, trimmed
 from xlvd.udfs.plumbing import VD_FINGERPRINT
@@ -40,11 +41,12 @@ def import_records(press: Press) -> str:
     book = press.book
     if not press.paths:
         raise InvalidInput("no file was chosen: choose record files, or a folder or zip of them")
+    mode = read_choice(book, "record_import_mode")
+    most_points = MAX_SUITE_POINTS if mode == CHOOSE.lower() else MAX_TOTAL_POINTS
     try:
-        suite = read_suite(press.paths, *_units_and_step(book))
+        suite = read_suite(press.paths, *_units_and_step(book), most_points)
     except InputError as error:
         raise _with_cells(book, error) from error
-    mode = read_choice(book, "record_import_mode")
     if mode != CHOOSE.lower():
         return _take_in(book, suite.records, suite.skipped, adding=mode == "add")
     chosen, unfit, said = best_of(book, suite.records)
