@@ -1,0 +1,95 @@
+"""A member's plastic hinges, from its section."""
+
+import math
+
+import numpy as np
+
+from xlvd.errors import require
+from xlvd.structure.capacities._bars import concrete_of
+from xlvd.structure.capacities._checks import missing
+from xlvd.structure.capacities._member import Forces, Member
+from xlvd.structure.capacities._rotations import LEAST_ROTATION, backbone
+from xlvd.structure.capacities._steel import steel_of
+from xlvd.structure.capacities._surface import surface
+from xlvd.structure.eurocode3 import axial_reduction
+from xlvd.structure.spatial._parts import CrossSection, Hinges, Softening
+from xlvd.units import KPA_PER_MPA, Floats
+
+_SHORTEST_FALL = 0.005  # rad; no real hinge loses its strength at once
+_ROWS = 17  # of an interaction
+
+
+def hinges(member: Member, axial: float = 0.0, hardening: float = 0.03) -> Hinges | None:
+    """Under the compression from gravity, kN. None if its section's data are `missing`.
+
+    A beam yields about its major axis only. The loss of strength is ASCE 41's, in any code.
+    """
+    section, is_beam = member.section, member.kind == "beam"
+    if missing(section):
+        return None
+    least, most = _axial_range(section)
+    require(
+        least < axial < most,
+        f"gravity alone puts {axial:,.0f} kN on the section {section.name}, which can take"
+        f" {most:,.0f}: check the section and the loads",
+    )
+    # A steel hinge has its whole plastic moment, and a concrete one its moment under gravity.
+    is_concrete = section.material == "concrete"
+    own = _moments(section, np.array([axial * is_concrete]))[:, 0]
+    require(
+        own.min() > 0, f"gravity alone uses up the section {section.name}: check it and the loads"
+    )
+    forces = np.union1d(np.linspace(least, most, _ROWS), axial * is_concrete)
+    shares = _moments(section, forces) / own[:, None]
+    rows = zip(forces.tolist(), shares[:2].min(axis=0).tolist(), shares[2].tolist(), strict=True)
+    axes = ("major",) if is_beam else member.axes
+    a, b, c = np.min(
+        [backbone(member, each, np.asarray(max(axial, 0.0)))[:3] for each in axes], axis=0
+    )
+    onset = max(float(a), LEAST_ROTATION)
+    return Hinges(
+        float(own[0]),
+        float(own[1]),
+        math.inf if is_beam else float(own[2]),
+        "takeda" if is_concrete else "kinematic",
+        hardening,
+        () if is_beam else tuple(rows),
+        Softening(onset, max(float(b), onset + _SHORTEST_FALL), float(c)),
+    )
+
+
+def _axial_range(section: CrossSection) -> tuple[float, float]:
+    if section.material == "concrete":
+        own = surface(*concrete_of(section))
+        return -own.tension, own.compression
+    shape, fy = steel_of(section)
+    return -KPA_PER_MPA * fy * shape.area, KPA_PER_MPA * fy * shape.area
+
+
+def _moments(section: CrossSection, axial: Floats) -> Floats:
+    """Rows of the sagging, hogging and minor yield moment."""
+    if section.material == "concrete":
+        return np.array(surface(*concrete_of(section)).moments(axial))
+    shape, fy = steel_of(section)
+    ratios = (abs(axial) / (KPA_PER_MPA * fy * shape.area)).tolist()
+    moduli = (shape.plastic_y, False), (shape.plastic_y, False), (shape.plastic_z, True)
+    left = [[each * axial_reduction(shape, n, weak, True) for n in ratios] for each, weak in moduli]
+    return KPA_PER_MPA * fy * np.array(left)
+
+
+def missed_rotation(member: Member, forces: Forces, stiffness: float) -> Floats:
+    """What a hinge that ignores the axial force fails to turn, at each instant, rad.
+
+    It is the moment that the section cannot take beside that force, over the member's `stiffness`
+    in kN m/rad. The moments must be without their hardening.
+    """
+    forces = forces.as_arrays()
+    table = np.linspace(*_axial_range(member.section), 8 * _ROWS + 1)
+    sagging, hogging, minor = (
+        np.interp(forces.axial, table, each) for each in _moments(member.section, table)
+    )
+    excess = [np.zeros_like(forces.axial)]
+    for major in (forces.major_start, forces.major_end):
+        excess += [major - sagging, -major - hogging]
+    excess += [abs(each) - minor for each in (forces.minor_start, forces.minor_end)]
+    return np.max(excess, axis=0) / stiffness
