@@ -1,7 +1,8 @@
-"""Workbooks as release 3f297d2 saved them.
+"""Workbooks as the releases saved them. Only their compression was changed.
 
-format_1.tar.xz holds its six new workbooks, and "filled": its time-history workbook after
-`xlvd run` with other masses and three made-up records. Only their compression was changed.
+format_1.tar.xz holds the six new workbooks of release 3f297d2, and "filled": its time-history
+workbook after `xlvd run` with other masses and three made-up records. format_2.tar.xz holds those
+of release fd9197f, and "us": its time-history workbook in kip and inches, run on made-up records.
 """
 
 import functools
@@ -16,19 +17,21 @@ from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.package import MAIN, Package
 from xlvd.workbook.transfer.parts import LINK_ID, links_of
 
+FORMATS = (1, 2)
+
 
 @functools.cache
-def _archive():
-    with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
+def _archive(version):
+    with tarfile.open(Path(__file__).with_name(f"format_{version}.tar.xz")) as archive:
         return {Path(each.name).stem: archive.extractfile(each).read() for each in archive}
 
 
-def released(kind):
-    return _archive()[kind]
+def released(kind, version=1):
+    return _archive(version)[kind]
 
 
-def old_book(kind):
-    return FileBook.from_bytes(released(kind))
+def old_book(kind, version=1):
+    return FileBook.from_bytes(released(kind, version))
 
 
 def edited(content, edit):

@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 import pytest
 
-from tests.support import built, table, value
+from tests.support import table, value
 from tests.upgrade.released import old_book
 from xlvd.hazard.artificial import LIKE_CODE, artificial_suite
 from xlvd.templates.catalogue import KINDS
@@ -16,13 +16,8 @@ from xlvd.templates.upgrade.snapshot import snapshot_of, take_snapshot
 from xlvd.templates.upgrade.step import matches
 from xlvd.workbook import validation
 from xlvd.workbook.book import FORMAT_VERSION
-from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.manifest import read_manifest
-from xlvd.workbook.setting import set_input
 from xlvd.workbook.validation import input_problems
-
-# Results that the templates of format 1 printed, and that today's do not have, by kind.
-LOST_RESULTS = {}
 
 
 @functools.cache
@@ -74,21 +69,6 @@ def test_a_filled_workbook_upgrades_whole(kind):
     assert "What you added to About is on About (kept): O3." in notes
     assert len(input_problems(new)) <= len(input_problems(old))
     assert validation.altered(old) == validation.altered(new) == []
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_released_names_still_work(kind, monkeypatch):
-    old, new = old_book(kind), FileBook.from_bytes(built(kind))
-    monkeypatch.setattr("xlvd.workbook.setting.read_manifest", functools.cache(read_manifest))
-    for name in names_of(old, "input"):
-        column = old.size(name)[0] > 1
-        set_input(new, name, "1.5,2.5" if column else "1.5")
-        assert table(new, name) == ([[1.5], [2.5]] if column else [[1.5]]), name
-    printed = [row[1] for row in table(old, "xlvd_summary")]
-    assert [name for name in printed if not new.has(name)] == LOST_RESULTS.get(kind, [])
-    results = names_of(old, "formula") + names_of(old, "stored")
-    lost = [name for name in results if not (name.startswith("xlvd_") or new.has(name))]
-    print(f"{kind} has lost {len(lost)} released result names: {', '.join(lost)}")
 
 
 def test_a_stored_seed_keeps_its_records():

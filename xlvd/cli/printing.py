@@ -7,6 +7,7 @@ from functools import partial
 
 from xlvd.cli.console import say
 from xlvd.templates.kit.units.systems import in_base_units
+from xlvd.templates.released_names import released_keys
 from xlvd.udfs.cells import Cell, CellError, Grid
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.findings import Finding, counted
@@ -31,13 +32,20 @@ def design_as_json(book: FileBook) -> dict[str, object]:
     def plain(value: Cell) -> object:
         return None if value == "" else as_json(value)
 
+    kind = book.read("xlvd_kind")[0][0]
+    released = {
+        name: {"label": label, "value": plain(book.read(name, 1, 1)[0][0]), "unit": unit}
+        for name, (label, unit) in released_keys(str(kind)).items()
+        if book.has(name)
+    }
     return {
-        "template": as_json(book.read("xlvd_kind")[0][0]),
+        "template": as_json(kind),
         "verdict": verdict(book),
         "design": {
             each.name: {"label": each.label, "value": plain(each.value), "unit": each.unit}
             for each in summary(book)
-        },
+        }
+        | released,
         "checks": [
             {key: item for key, item in asdict(each).items() if key != "comparison"}
             | {"value": plain(each.value), "limit": plain(each.limit)}

@@ -1,6 +1,8 @@
-"""Names of format 1 whose cells have moved or merged. Users' formulas and scripts hold them."""
+"""Released names whose cells have moved or merged. Users' formulas and scripts hold them."""
 
-from xlvd.templates.kit import Workbook
+from xlvd.templates.kit import Calc, Index, Workbook
+
+COPY_OF = "_copy_of_"  # in the name of a column that only repeats another
 
 
 def _schedule(*stems: str, prefix: str = "order") -> dict[str, str]:
@@ -57,9 +59,55 @@ _FORMULAS = {
     "eprrc": {"largest_brace": "MAX(used_brace)"},
     "evd-ddbd": {"order_alpha": "alpha", "order_k": 'IF(k_brace="","rigid",k_brace)'},
 }
+# Tables by their columns, after the storey's number, and their rows.
+_TABLES = {
+    "viscoelastic-mse": {
+        "order": ("order_count order_width order_side order_thickness order_stiffness "
+                  "order_stroke order_force", 20),
+    },
+    "evd-ddbd": {
+        "order": ("order_count order_c demand_force demand_stroke demand_velocity order_margin "
+                  "order_force order_stroke order_velocity", 40),
+    },
+}  # fmt: skip
+# Keys of `--json` that the design in brief no longer has, with their labels and units.
+_KEYS = {
+    "viscoelastic-mse": {"schedule_dampers": ("Dampers in all", "")},
+    "eprrc": {
+        "order_count": ("Dampers in all", ""),
+        "largest_storage": ("Largest storage stiffness", "kN/m"),
+        "largest_brace": ("Largest brace stiffness", "kN/m"),
+        "largest_force": ("Largest force capacity", "kN"),
+        "largest_stroke": ("Largest stroke capacity, each way", "m"),
+    },
+    "evd-ddbd": {"order_period": ("Period of the frame", "s")},
+    "time-history": {
+        f"tha_{prefix}{peak}_model": (f"{label} ({which})", "")
+        for peak, label in {
+            "drift_ratio": "Largest drift ratio",
+            "acceleration": "Largest floor acceleration, g",
+            "total_shear": "Base shear, frame and dampers, kN",
+        }.items()
+        for prefix, which in {"bare_": "Bare", "": "Damped", "ratio_": "Ratio"}.items()
+    },
+}
 
 
 def add_released_names(workbook: Workbook) -> None:
     workbook.aliases |= _ALIASES.get(workbook.kind, {})
     for name, formula in _FORMULAS.get(workbook.kind, {}).items():
         workbook.data.line(name, "", name, formula)
+    for name, (columns, rows) in _TABLES.get(workbook.kind, {}).items():
+        copies = [_copy(workbook, name, each) for each in columns.split()]
+        workbook.data.table(name, [Index(), *copies], rows, count="storey_count")
+
+
+def _copy(workbook: Workbook, table: str, column: str) -> Calc:
+    source = workbook.aliases.get(column, column)
+    formula = f'IF(ISBLANK([{source}]),"",[{source}])'
+    return Calc(f"xlvd_{table}{COPY_OF}{column}", column, formula=formula)
+
+
+def released_keys(kind: str) -> dict[str, tuple[str, str]]:
+    """The label and the unit of each name that `--json` prints besides the design in brief."""
+    return _KEYS.get(kind, {})
