@@ -31,6 +31,7 @@ def files(reference):
 def test_each_code_in_turn_with_the_others_left_as_they_are(book):
     """The ordinates at 1 s are those of the programs named in tests/hazard/test_codes.py."""
     assert value(book, "sa") == pytest.approx(0.45)
+    set_inputs(book, site_asce22_table="MCE", site_asce22_vs30=300)
     for code, prefix, inputs, expected in [
         ("NTC 2018", "ntc", {"ag": 0.26, "f0": 2.36, "tc_star": 0.35, "soil": "C"}, 0.42467),
         ("GB 50011", "gb", {"alpha_max": 0.16, "tg": 0.4}, 0.07014),
@@ -43,6 +44,7 @@ def test_each_code_in_turn_with_the_others_left_as_they_are(book):
             {"period": [0, 0.2, 0.5, 1.5, 4], "sa": [0.3, 0.8, 0.8, 0.2, 0.05]},
             0.5,
         ),
+        ("ASCE 7-22", "table", {"period": [0, 0.2, 0.5, 1.5, 5]}, 0.5 / 1.5),
     ]:
         named = {f"site_{prefix}_{key}": given for key, given in inputs.items()}
         set_inputs(book, site_code=code, **named)
@@ -96,6 +98,18 @@ def test_artificial_records_are_labelled_and_only_the_site_in_use_makes_them_sta
     assert value(book, "run_state") == "current"
     set_inputs(book, site_ec8_ground="C")
     assert value(book, "run_state") == "stale"
+
+
+def test_the_limit_states_and_the_rows_of_a_table_make_a_run_stale(book):
+    ntc = {"ag": 0.26, "f0": 2.4, "tc_star": 0.35, "soil": "C"}
+    for site, change in [
+        ({f"site_ntc_{key}": each for key, each in ntc.items()}, {"site_ntc_ag_sld": 0.1}),
+        ({"site_table": [[0, 0.3], [0.3, 0.8], [4, 0.1]]}, {"site_table_sa": [0.3, 0.9, 0.1]}),
+    ]:
+        set_inputs(book, site_code="Table" if "site_table" in site else "NTC 2018", **site)
+        press(book, "run")
+        set_inputs(book, **change)
+        assert value(book, "run_state") == "stale"
 
 
 def test_one_real_record_runs_with_a_warning_and_travels_with_the_workbook(book, files, tmp_path):

@@ -9,7 +9,8 @@ _CODES = {
     "EC8": "EC8",
     "NTC": "NTC 2018",
     "GB": "GB 50011",
-    "ASCE": "ASCE 7-16",
+    "ASCE 7-16": "ASCE 7-16",
+    "ASCE 7-22": "ASCE 7-22",
     "Standard 2800": "Standard 2800",
     "Suite mean": "Suite mean",
     "Table": "Table",
@@ -17,7 +18,7 @@ _CODES = {
 _SHOWN = {f"Site: {title}*": f'site_code="{code}"' for title, code in _CODES.items()}
 _GENERAL = ("site_*_importance", "site_ec8_type", "site_ntc_topography", "site_asce_level")
 _OF_EVERY_EXAMPLE = (
-    "site_code site_ec8_* site_ntc_* site_gb_* site_asce_* site_iran_* drift_limit level_limit_* "
+    "site_code site_ec8_* site_ntc_* site_gb_* site_asce* site_iran_* drift_limit level_limit_* "
     "temperature_* cold_factor warm_factor braced_bay* alpha"
 )
 _UNREPORTED = (

@@ -16,6 +16,7 @@ from xlvd.templates.kit import (
     Choice,
     Index,
     Input,
+    Label,
     Number,
     Result,
     Series,
@@ -27,7 +28,8 @@ from xlvd.udfs.cells import Cell
 from xlvd.udfs.site import CODES, DESIGN_CODES, code_named, plain_word
 
 SUITE_MEAN = 'site_code="Suite mean"'
-_TABLE = 'site_code="Table"'
+_TABLE = 'OR(site_code="Table",site_code="ASCE 7-22")'
+_NTC = 'site_code="NTC 2018"'
 _TABLE_ROWS = 650  # a curve to 6 s in steps of 0.01 s
 _PARAMETER_ROWS = 10
 _CURVE_POINTS = 121
@@ -57,6 +59,12 @@ _UP_TO_4 = Number(above=0, at_most=4)
 _IMPORTANCE = Number(above=0, at_most=3)
 _ANNEX = "Only if a national annex changes it"
 _GB_PEAK_GIVEN, _GB_TG_GIVEN = 'site_gb_alpha_max<>""', 'site_gb_tg<>""'
+_NTC_HAZARD = (
+    _Field("ag", "a_g", "Acceleration on rock", _PGA, "g"),
+    _Field("F0", "F_0", "Spectral amplification", Number(above=0, at_most=5)),
+    _Field("TC_star", "T_C*", "End of the plateau on rock", Number(above=0, at_most=2), "s"),
+)
+_NTC_STATES = {state.lower(): state for state in ntc.LIMIT_STATES.values()}
 
 # For each code: the middle of its defined names, the title of its section, and its inputs.
 _FORMS = {
@@ -78,25 +86,12 @@ _FORMS = {
     ),
     "NTC 2018": (
         "ntc",
-        "NTC 2018, 3.2.3.2.1",
+        "NTC 2018, 3.2.3.2.1: the site at SLV",
         (
-            _Field("ag", "a_g", "Acceleration on rock", _PGA, "g"),
-            _Field("F0", "F_0", "Spectral amplification", Number(above=0, at_most=5)),
-            _Field(
-                "TC_star", "T_C*", "End of the plateau on rock", Number(above=0, at_most=2), "s"
-            ),
+            *_NTC_HAZARD,
             _Field("soil", "", "Soil category", _one_of(ntc.SOILS), note="A to E"),
             _Field("topography", "", "Topography", _one_of(ntc.TOPOGRAPHIES), "", "T1 to T4", "T1"),
             _Field("S", "S", "Soil factor", _UP_TO_4, "", "If given, replaces S_S S_T", None, True),
-            _Field(
-                "ag_SLC",
-                "a_g",
-                "The same acceleration at SLC",
-                _PGA,
-                unit="g",
-                note="It sizes the dampers. Blank takes 1.3 times that at SLV, above",
-                optional=True,
-            ),
         ),
     ),
     "GB 50011": (
@@ -157,6 +152,16 @@ _FORMS = {
             _Field("importance", "I", "Importance factor", _IMPORTANCE, default=1.0),
         ),
     ),
+    "ASCE 7-22": (
+        "asce22",
+        "ASCE 7-22, 11.4.5 and 21.4: the multi-period spectrum",
+        (
+            _Field("table", "", "Level of your table", _one_of(asce7.LEVELS), "", "design or MCE"),
+            _Field(
+                "vs30", "v_s30", "Shear-wave velocity", Number(at_least=50, at_most=3000), "m/s"
+            ),
+        ),
+    ),
     "Table": (
         "table",
         "Table: your own spectrum at 5 % damping",
@@ -188,7 +193,7 @@ def add_site(workbook: Workbook, defaults: Mapping[str, Any]) -> None:
     """
     given = {plain_word(key): value for key, value in defaults.items()}
     chosen = code_named(given.pop("code"))
-    unknown = given.keys() - {plain_word(field.key) for field in _FORMS[chosen][2]}
+    unknown = given.keys() - {plain_word(key) for key in _names(chosen)}
     if unknown:
         raise ValueError(f"{chosen} has no inputs {sorted(unknown)}")
     sheet = workbook.sheet("Site", "Site and design spectrum")
@@ -209,6 +214,8 @@ def add_site(workbook: Workbook, defaults: Mapping[str, Any]) -> None:
     for code in _FORMS:
         if code != "Table":
             _add_form(sheet, code, given if code == chosen else {})
+        if code == "NTC 2018":
+            _add_limit_states(sheet, given if code == chosen else {})
     _add_parameters(workbook, sheet)
     _add_charts(workbook, sheet)
     sheet.section("Suite mean")
@@ -220,7 +227,7 @@ def add_site(workbook: Workbook, defaults: Mapping[str, Any]) -> None:
     _add_form(sheet, "Table", {})
     _add_table(sheet)
     _add_checks(workbook)
-    typed = [_name(chosen, field) for field in _FORMS[chosen][2] if plain_word(field.key) in given]
+    typed = [name for key, name in _names(chosen).items() if plain_word(key) in given]
     workbook.example_value("the site", "site_code", *typed)
     workbook.require(
         "site_table_period",
@@ -231,6 +238,36 @@ def add_site(workbook: Workbook, defaults: Mapping[str, Any]) -> None:
 
 def _name(code: str, field: _Field) -> str:
     return f"site_{_FORMS[code][0]}_{field.key.lower().removeprefix('site_')}"
+
+
+def _names(code: str) -> dict[str, str]:
+    """The inputs of a code, by their keys."""
+    names = {field.key: _name(code, field) for field in _FORMS[code][2]}
+    for ending, state in _NTC_STATES.items() if code == "NTC 2018" else ():
+        names |= {f"{each.key}_{state}": f"{_name(code, each)}_{ending}" for each in _NTC_HAZARD}
+    return names
+
+
+def _add_limit_states(sheet: Sheet, given: Mapping[str, Cell]) -> None:
+    sheet.section("NTC 2018: the other limit states", _NTC_STATES)
+    notes = (
+        "SLO and SLD are run if given. Blank at SLC takes 1.3 times SLV",
+        "Blank, with T_C*: the shape of SLV",
+        "Basis shows the factors on the records",
+    )
+    for field, note in zip(_NTC_HAZARD, notes, strict=True):
+        sheet.input(
+            f"{_name('NTC 2018', field)}_{{d}}",
+            field.symbol,
+            field.meaning,
+            [given.get(plain_word(field.key + state)) for state in _NTC_STATES],
+            field.unit,
+            field.rule,
+            note=note,
+            optional=True,
+            when=_NTC,
+            affects=(),
+        )
 
 
 def _add_form(sheet: Sheet, code: str, given: Mapping[str, Cell]) -> None:
@@ -256,26 +293,40 @@ def _add_form(sheet: Sheet, code: str, given: Mapping[str, Cell]) -> None:
 def _used(code: str, field: _Field) -> str:
     """Where that is more often than the field is needed."""
     if code == "Table" and field.key == "TC":
-        return f"OR({_TABLE},{SUITE_MEAN})"
+        return f'OR(site_code="Table",{SUITE_MEAN})'
     return f'site_code="{code}"' if field.key == "level" else ""
 
 
+def _add_keys(workbook: Workbook, name: str, pairs: list[tuple[str, str]]) -> None:
+    """Keys beside formulas. Joined into text, their numbers would take the user's decimal sign."""
+    keys, values = zip(*pairs, strict=True)
+    columns = [Label("", "Key", values=keys), Calc(f"{name}_value", "Value", by_row=values)]
+    workbook.data.table(name, columns, len(pairs))
+
+
 def _add_site_cell(workbook: Workbook) -> None:
-    """`site` is watched in place of the inputs, so that those of other codes make nothing stale."""
-    given = '"TC="&site_table_tc&"; "&suite_mean_table'
-    for code, (_, _, fields) in reversed(_FORMS.items()):
-        pairs = '&"; '.join(f'{field.key}="&{_name(code, field)}' for field in fields)
-        given = f'IF(site_code="{code}","{pairs},{given})'
+    """Only the chosen code's inputs are watched, so that the others make nothing stale."""
+    pairs = [("code", 'site_code&""')]
+    for code in _FORMS:
+        for key, name in _names(code).items():
+            chosen = f'site_code="{code}"'
+            chosen = f"OR({chosen},{SUITE_MEAN})" if name == "site_table_tc" else chosen
+            pairs.append((key, f'IF(AND({chosen},{name}<>""),{name},"")'))
+    stored = f'IF({SUITE_MEAN},SUBSTITUTE(suite_mean_table,"dampings=",""),"")'
+    _add_keys(workbook, "site_keys", [*pairs, ("dampings", stored)])
 
     def call(function: str) -> str:
-        return f"IF({_TABLE},{function}(site_given,site_table),{function}(site_given))"
+        return f"IF({_TABLE},{function}(site_keys,site_table),{function}(site_keys))"
 
     data = workbook.data
-    data.line("site_given", "", "The site as typed", f'"code="&site_code&"; "&{given}')
+    data.line(
+        "site_rows", "", "The table in use", f'IF({_TABLE},VD_FINGERPRINT(site_table),"none")'
+    )
     data.line("site", "", "The site for worksheet functions", call("VD_SITE"))
     data.line("site_problem", "", "What is wrong with it", call("VD_SITE_PROBLEM"))
     data.line("site_longest_period", "", "Its end", 'VD_SITE_VALUE(site,"longest_period")', "s")
-    workbook.watch("site")
+    workbook.watch("site_keys_value")
+    workbook.watch("site_rows")
     others = ",".join(f'site_code<>"{code}"' for code in _FORMS)
     workbook.require("site_code", f'OR(AND({others}),site_problem="")', "=site_problem")
     workbook.require(
@@ -289,8 +340,9 @@ def _flag_if_below_table(workbook: Workbook, code: str, key: str, others: tuple[
     """A typed value replaces the one that the code derives from the `others`."""
     fields = {field.key: field for field in _FORMS[code][2]}
     typed, names = _name(code, fields[key]), [_name(code, fields[each]) for each in others]
-    site = "&".join(f'"; {each}="&{name}' for each, name in zip(others, names, strict=True))
-    of_code = f'VD_SITE_VALUE("code={code}"&{site},"{key}")'
+    keys = f"{typed}_of_code"
+    _add_keys(workbook, keys, [("code", f'"{code}"'), *zip(others, names, strict=True)])
+    of_code = f'VD_SITE_VALUE({keys},"{key}")'
     workbook.preliminary(
         f"{typed}<0.98*{of_code}",
         f"The {fields[key].meaning.lower()} typed on Site, {{{typed}}}, is below that of {code} "
@@ -394,9 +446,10 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
 
 
 def _add_table(sheet: Sheet) -> None:
+    sheet.section("Rows of your spectrum", shown=_TABLE)
     sheet.note(
-        f"Type or paste up to {_TABLE_ROWS} rows, from 0 s to at least 4 s and twice the "
-        "building's period. The curve is straight between rows. Only the first rows are printed."
+        f"Type or paste up to {_TABLE_ROWS} rows, from 0 s to at least 4 s (ASCE 7-22: 5 s) and "
+        "twice the building's period. The curve is straight between rows."
     )
     columns = [
         Input("site_table_period", "Period", "s", rule=NOT_NEGATIVE),

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from xlvd.errors import InvalidInput
-from xlvd.hazard.codes import asce7, ec8, gb50011, ntc, standard2800
+from xlvd.hazard.codes import asce7, asce7_22, ec8, gb50011, ntc, standard2800
 from xlvd.hazard.codes.basis import Basis
 from xlvd.hazard.spectrum import REFERENCE_DAMPING, Spectrum
 from xlvd.hazard.tabulated import DAMPING_RULES, TableSpectrum, names_other_units
@@ -109,6 +109,26 @@ def _ntc(given: Keyed) -> Spectrum:
     )
 
 
+def _ntc_basis(given: Keyed, slv: ec8.FourBranch) -> Basis:
+    """With a_g alone, SLC takes the ratio of the two a_g, and the others the shape of SLV."""
+    soil = given.word("soil", ntc.SOILS)
+    topography, spectra, slc = given.word("topography", ntc.TOPOGRAPHIES, "T1"), {}, None
+    for level, state in ntc.LIMIT_STATES.items():
+        has_shape = given.has(f"F0_{state}") or given.has(f"TC_star_{state}")
+        if not (has_shape or given.has(f"ag_{state}")):
+            continue
+        ag, of = given.number(f"ag_{state}"), f"_{state}" if has_shape else ""
+        if level == "rare" and not has_shape:
+            slc = ag / slv.ag
+            continue
+        f0, s = given.number(f"F0{of}", 5), given.optional("S", 4)
+        if s:  # a site study's S is that of SLV, and rises in a weaker earthquake as S_S does
+            at_slv = ntc.stratigraphic_factor(soil, slv.ag, slv.amplification)
+            s *= max(1.0, ntc.stratigraphic_factor(soil, ag, f0) / at_slv)
+        spectra[level] = ntc.ntc(ag, f0, given.number(f"TC_star{of}", 2), soil, topography, s=s)
+    return ntc.with_spectra(ntc.basis(slc), slv, spectra)
+
+
 def _gb50011(given: Keyed) -> Spectrum:
     peak, tg = given.optional("alpha_max"), given.optional("Tg")
     peak_source = tg_source = "Given"
@@ -131,6 +151,13 @@ def _asce7(given: Keyed) -> Spectrum:
     return asce7.ASCE7(given.number("SDS"), given.number("SD1"), given.number("TL", 20), level)
 
 
+def _asce7_22(given: Keyed) -> Spectrum:
+    level, vs30 = given.word("table", asce7.LEVELS), given.number("vs30")
+    return asce7_22.MultiPeriod(
+        TableSpectrum(given.numbers("periods"), given.numbers("Sa")), level, vs30
+    )
+
+
 def _standard2800(given: Keyed) -> Spectrum:
     soil = given.word("soil", standard2800.SOILS)
     return standard2800.Standard2800(given.number("A"), soil, given.optional("importance", 3) or 1)
@@ -149,11 +176,15 @@ def _table(given: Keyed) -> Spectrum:
 
 
 _TABLE_KEYS = ("damping_rule", "follows", "TC", "dampings", "periods", "Sa")
+_STATE_KEYS = tuple(
+    f"{key}_{state}" for state in ntc.LIMIT_STATES.values() for key in ("ag", "F0", "TC_star")
+)
 _READERS: dict[str, tuple[Callable[[Keyed], Spectrum], tuple[str, ...]]] = {
     "EC8": (_ec8, ("ag", "ground", "type", "importance", "S", "TB", "TC", "TD")),
-    "NTC 2018": (_ntc, ("ag", "F0", "TC_star", "soil", "topography", "S", "ag_SLC")),
+    "NTC 2018": (_ntc, ("ag", "F0", "TC_star", "soil", "topography", "S", *_STATE_KEYS)),
     "GB 50011": (_gb50011, ("intensity", "level", "site_class", "group", "alpha_max", "Tg")),
     "ASCE 7-16": (_asce7, ("SDS", "SD1", "TL", "level")),
+    "ASCE 7-22": (_asce7_22, ("table", "vs30", "periods", "Sa")),
     "Standard 2800": (_standard2800, ("A", "soil", "importance")),
     "Table": (_table, _TABLE_KEYS),
     "Suite mean": (_table, _TABLE_KEYS),
@@ -201,13 +232,12 @@ def _basis(given: Keyed, spectrum: Spectrum) -> Basis:
     """A table follows the code that it names, and is taken for that code's design level."""
     code = given.code if given.code in DESIGN_CODES else given.word("follows", DESIGN_CODES, "EC8")
     if code == "NTC 2018":
-        slc = given.optional("ag_SLC")
-        return ntc.basis(slc and slc / given.number("ag"))
+        return _ntc_basis(given, spectrum) if isinstance(spectrum, ec8.FourBranch) else ntc.basis()
     if code == "GB 50011":
         level, corner = given.word("level", gb50011.ALPHA_MAX, "design"), spectrum.corner_period
         return gb50011.basis(spectrum.held_acceleration(0), corner, level)
-    if code == "ASCE 7-16":
-        return asce7.basis(given.word("level", asce7.LEVELS, "design"))
+    if code.startswith("ASCE"):
+        return asce7.basis(given.word("level", asce7.LEVELS, "design"), code)
     return standard2800.basis() if code == "Standard 2800" else ec8.basis()
 
 

@@ -14,7 +14,9 @@ from xlvd.units import Floats
 Site = Annotated[Spectrum, site_argument]
 Periods = Annotated[Floats, numbers("One period, or a row or column of them", "s", at_least=0)]
 Keys = Annotated[Grid, cells("Keys beside their values, or the same as text")]
-Ordinates = Annotated[Grid | None, cells("For code Table: rows of period in s and Sa in g")]
+Ordinates = Annotated[
+    Grid | None, cells("For code Table or ASCE 7-22: rows of period in s and Sa in g")
+]
 Damping = Annotated[float, fraction("Total damping ratio; 0.05 if left out")]
 
 

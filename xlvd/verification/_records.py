@@ -12,6 +12,7 @@ from xlvd.verification._findings import Reason, figure, titled
 from xlvd.verification._structure import Structure
 
 _DECIMALS = 6  # a suite that was scaled to a limit must not miss it by the last digit
+_COVERED = 0.99  # of the factor that a level's own spectrum needs
 _SCALE = "Scale them to the code rule"
 
 
@@ -41,6 +42,7 @@ def record_doubts(
         )
     yield from _origin_doubts(basis, records)
     yield from _spectrum_doubts(basis, records, rule)
+    yield from _level_doubts(basis, rule)
     if code.record_shear_each.value:
         yield from _shear_doubts(structure, basis, records)
 
@@ -80,6 +82,19 @@ def _spectrum_doubts(
             "records of a closer shape",
             "record_scaling",
         )
+
+
+def _level_doubts(basis: Basis, rule: scaling.Rule) -> Iterator[Reason]:
+    """A long first period widens the range in which a level's own spectrum must be covered."""
+    periods = rule.periods(basis.site)
+    for key, spectrum in basis.code.spectra.items():
+        needed = (spectrum.acceleration(periods) / basis.site.acceleration(periods)).max()
+        if key in basis.levels and basis.levels[key].factor < _COVERED * needed:
+            yield Reason(
+                f"From {periods[0]:.2f} to {periods[-1]:.2f} s, the spectrum of "
+                f"{basis.levels[key].name} needs a factor of {needed:.3f} on the records: type it",
+                f"factor_{key}",
+            )
 
 
 def _shear_doubts(

@@ -11,6 +11,7 @@ from xlvd.hazard.spectrum import Parameter, Spectrum, checked_periods, require_i
 from xlvd.units import Floats
 
 LEVELS = {"design": 1.0, "MCE": 1.5}
+DAMPING_NOTE = "Divided by B of Table 18.7-1. Below T0, B falls to 1 at 0 s (unconfirmed)"
 
 _DAMPINGS = (0.02, 0.05, 0.10, 0.20, 0.30, 0.40, 0.50, 0.60, 0.70, 0.80, 0.90, 1.00)
 _COEFFICIENTS = (0.8, 1.0, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7, 3.0, 3.3, 3.6, 4.0)
@@ -19,6 +20,11 @@ _COEFFICIENTS = (0.8, 1.0, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7, 3.0, 3.3, 3.6, 4.0)
 def damping_coefficient(damping: float) -> float:
     """B of Table 18.7-1, by which the 5 % spectrum is divided at periods from T_0 up."""
     return float(np.interp(damping, _DAMPINGS, _COEFFICIENTS))
+
+
+def damping_divisor(periods: Floats, damping: float, plateau_start: float) -> Floats:
+    """A rigid structure gains nothing from damping, so B falls to 1 at zero period."""
+    return 1 + (damping_coefficient(damping) - 1) * np.minimum(periods / plateau_start, 1)
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class ASCE7(Spectrum):
 
     @property
     def damping_note(self) -> str:
-        return "Divided by B of Table 18.7-1. Below T0, B falls to 1 at 0 s (unconfirmed)"
+        return DAMPING_NOTE
 
     @property
     def corner_period(self) -> float:
@@ -76,32 +82,32 @@ class ASCE7(Spectrum):
         ramp = np.minimum(t / self.plateau_start, 1)
         ts = self.corner_period
         decay = ts / np.maximum(t, ts) * self.tl / np.maximum(t, self.tl)
-        # A rigid structure gains nothing from damping, so B falls to 1 at zero period.
-        b = 1 + (damping_coefficient(damping) - 1) * ramp
+        b = damping_divisor(t, damping, self.plateau_start)
         return LEVELS[self.level] * self.sds * (0.4 + 0.6 * ramp) * decay / b
 
 
-def basis(level: str = "design") -> Basis:
-    """Chapter 18, for a site whose spectrum is at `level`."""
-    at_mce, few = level == "MCE", "ASCE 7-16, 18.2.4.6"
-    design = Provision(0.02, "ASCE 7-16, Table 12.12-1")
-    mce = Provision(0.03, "ASCE 7-16, 18.4.1")
+def basis(level: str = "design", code: str = "ASCE 7-16") -> Basis:
+    """Chapter 18, for a site whose spectrum is at `level`. Both editions have these values."""
+    at_mce, few = level == "MCE", f"{code}, 18.2.4.6"
+    rare = "11.4.7" if code == "ASCE 7-16" else "11.4.6"
+    design = Provision(0.02, f"{code}, Table 12.12-1")
+    mce = Provision(0.03, f"{code}, 18.4.1")
     return Basis(
-        "ASCE 7-16",
+        code,
         ("Design", "MCE", "MCE") if at_mce else ("Frequent", "Design", "MCE"),
         factor_frequent=Provision(2 / 3, "ASCE 7-16, 11.4.5", True) if at_mce else NO_RULE,
-        factor_rare=Provision(LEVELS["MCE"] / LEVELS[level], "ASCE 7-16, 11.4.7 and 18.2.4"),
+        factor_rare=Provision(LEVELS["MCE"] / LEVELS[level], f"{code}, {rare} and 18.2.4"),
         drift_frequent=design if at_mce else NO_RULE,
         drift_site=mce if at_mce else design,
         drift_rare=mce,
-        lower_bound=Provision(0.85, "ASCE 7-16, 18.2.4.5"),
-        upper_bound=Provision(1.2, "ASCE 7-16, 18.2.4.5"),
-        eccentricity=Provision(0.05, "ASCE 7-16, 12.8.4.2"),
-        records_for_mean=Provision(7, "ASCE 7-16, 18.2.2.2"),
-        inherent_cap=Provision(0.03, "ASCE 7-16, 18.3"),
-        least_shear=Provision(0.75, "ASCE 7-16, 18.2.1.1; 1 with under two dampers a storey"),
+        lower_bound=Provision(0.85, f"{code}, 18.2.4.5"),
+        upper_bound=Provision(1.2, f"{code}, 18.2.4.5"),
+        eccentricity=Provision(0.05, f"{code}, 12.8.4.2"),
+        records_for_mean=Provision(7, f"{code}, 18.2.2.2"),
+        inherent_cap=Provision(0.03, f"{code}, 18.3"),
+        least_shear=Provision(0.75, f"{code}, 18.2.1.1; 1 with under two dampers a storey"),
         reduction=Provision(8 * LEVELS[level], "The largest R of Table 12.2-1; type your frame's"),
-        connection_factor=Provision(1.2, "ASCE 7-16, 18.2.1.2"),
+        connection_factor=Provision(1.2, f"{code}, 18.2.1.2"),
         few_dampers_margin=Provision(1.3, few),
         enough_dampers=Provision(4, f"{few}, with two on each side"),
     )

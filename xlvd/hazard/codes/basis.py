@@ -1,6 +1,9 @@
 """What a code demands of the verification and of the devices. Each code's module has its own."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+from xlvd.hazard.spectrum import Spectrum
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,8 @@ class Basis:
     acceleration_site: Provision = NO_RULE
     acceleration_rare: Provision = NO_RULE
     operation_level: str = "Operation"
+    # By level, those that have a spectrum of their own. The level's factor covers it.
+    spectra: Mapping[str, Spectrum] = field(default_factory=dict, compare=False)
 
     @property
     def level_names(self) -> dict[str, str]:
@@ -89,5 +94,5 @@ class Basis:
 
     @property
     def provisions(self) -> dict[str, Provision]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
         return {key: each for key, each in values.items() if isinstance(each, Provision)}

@@ -1,5 +1,10 @@
 """NTC 2018, 3.2.3.2.1."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
 from xlvd.errors import require, require_positive
 from xlvd.hazard.codes.basis import Basis, Provision, own
 from xlvd.hazard.codes.ec8 import FourBranch
@@ -22,6 +27,8 @@ _PERIOD_RULES = {
     "E": (1.15, 0.40),
 }
 TOPOGRAPHIES = {"T1": 1.0, "T2": 1.2, "T3": 1.2, "T4": 1.4}
+LIMIT_STATES = {"operation": "SLO", "frequent": "SLD", "rare": "SLC"}  # besides SLV, by level
+_RECORD_PERIODS = (0.15, 2.0)  # s; those of 3.2.3.6, for a first period of up to 1 s
 
 
 def stratigraphic_factor(soil: str, ag: float, f0: float) -> float:
@@ -106,3 +113,26 @@ def basis(slc_over_slv: float | None = None) -> Basis:
         velocity_factor=Provision(1.5, force, True),
         stroke_factor=Provision(1.1, "EN 15129: γ_b, on the stroke at SLC"),
     )
+
+
+def with_spectra(rules: Basis, slv: FourBranch, spectra: Mapping[str, FourBranch]) -> Basis:
+    """Give each level of `LIMIT_STATES` in `spectra` the least factor with which SLV covers it."""
+    factors = {}
+    for level, own_spectrum in spectra.items():
+        state, ratio = LIMIT_STATES[level], own_spectrum.ag / slv.ag
+        least, most = (1.1, 2) if level == "rare" else (0.1, 0.9)
+        require(
+            least <= ratio <= most,
+            f"ag at {state} is {ratio:.3g} times that at SLV: give from {least} to {most} times, "
+            "in g",
+        )
+        # Between the corners of the two curves their ratio only rises or only falls.
+        corners = [at for each in (slv, own_spectrum) for at in (each.tb, each.tc, each.td)]
+        periods = np.clip([0, *corners, np.inf], *_RECORD_PERIODS)
+        factor = float((own_spectrum.acceleration(periods) / slv.acceleration(periods)).max())
+        clause = f"NTC, 3.2.3.6: it covers the spectrum of {state} from 0.15 to 2 s"
+        factors[f"factor_{level}"] = Provision(factor, clause, True)
+    if {"operation", "frequent"} <= spectra.keys():
+        in_order = spectra["operation"].ag < spectra["frequent"].ag
+        require(in_order, "ag at SLO is not below that at SLD: give them in the order of the code")
+    return replace(rules, spectra=dict(spectra), **factors)  # type: ignore[arg-type]

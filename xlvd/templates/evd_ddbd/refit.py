@@ -90,6 +90,6 @@ def _add_data(workbook: Workbook) -> None:
         "refit_possible",
         "",
         "Enough points",
-        f'(COUNTIF(refit_ductility,">1.01")+COUNTIF(own_ductility,">1.01")>=2)*SIGN(COUNT({_FIT}))',
+        f'(COUNTIF(refit_ductility,">"&1.01)+COUNTIF(own_ductility,">"&1.01)>=2)*SIGN(COUNT({_FIT}))',
         fmt="General",
     )

@@ -112,8 +112,8 @@ def _sources(workbook: Workbook) -> dict[str, set[str]]:
         elif isinstance(block, Table):
             found[block.name] = {each.name for each in block.columns}
             for each in (each for each in block.columns if not isinstance(each, Input)):
-                formula = each.formula if isinstance(each, Calc) else block.array
-                found[each.name] = _names_in(formula, block.count, block.when)
+                own = [each.formula, *each.by_row] if isinstance(each, Calc) else [block.array]
+                found[each.name] = _names_in(*own, block.count, block.when)
     found.pop("", None)
     return found
 

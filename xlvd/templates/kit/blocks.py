@@ -147,6 +147,8 @@ class Calc(Column):
     """A formula a row. [name] is that column's cell in the same row, and [#] the row number."""
 
     formula: str = ""
+    _: KW_ONLY
+    by_row: tuple[str, ...] = ()  # where each row has its own
 
 
 @dataclass(frozen=True)

@@ -206,7 +206,7 @@ def _formula(table: Table, column: Column, row: int, columns: list[tuple[Column,
     formula = re.sub(
         r"\[([a-z_][a-z0-9_]*|#)\]",
         lambda match: own.get(match[1]) or f"INDEX({match[1]},{number})",
-        column.formula,
+        column.by_row[row - columns[0][1].row] if column.by_row else column.formula,
     )
     if not table.count:
         return formula
@@ -223,7 +223,8 @@ def _register(
     ledger.tables.append((table, ledger.define("", with_header)))
     for column, place in columns:
         role = _role(column)
-        formula = _formula(table, column, place.row, columns) if isinstance(column, Calc) else ""
+        is_even = isinstance(column, Calc) and not column.by_row
+        formula = _formula(table, column, place.row, columns) if is_even else ""
         # Row numbers are not listed: a row that the user inserts to type in has none.
         listed = "" if isinstance(column, Index) else role
         if column.name or listed:

@@ -248,7 +248,7 @@ def _add_rule(
 ) -> None:
     sheet.section("Rule in use", report=True)
     follows = f'IF({SUITE_MEAN},"EC8",IF(site_code="Table",site_table_follows,site_code))'
-    by_site = f'SUBSTITUTE({follows},"ASCE 7-16","ASCE 7-16 ch. 18")'
+    by_site = f'IF(LEFT({follows},4)="ASCE","ASCE 7-16 ch. 18",{follows})'
     workbook.data.line("code_rule", "", "Rule of the site's code", by_site)
     rule = f'IF(record_rule="{_SITE_RULE}",code_rule,record_rule)'
     workbook.data.line("suite_rule", "", "Rule for the records", rule)

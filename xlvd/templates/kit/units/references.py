@@ -99,7 +99,9 @@ def _rewritten(block: Block, rewrite: Rewrite) -> Block:
         return replace(block, entry=entry, shown=rewrite(block.shown))
     if isinstance(block, Table):
         columns = (
-            replace(each, formula=rewrite(each.formula)) if isinstance(each, Calc) else each
+            replace(each, formula=rewrite(each.formula), by_row=tuple(map(rewrite, each.by_row)))
+            if isinstance(each, Calc)
+            else each
             for each in block.columns
         )
         return replace(
