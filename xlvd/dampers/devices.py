@@ -23,6 +23,10 @@ class Viscous:
     def scaled(self, factor: float) -> "Viscous":
         return replace(self, c=self.c * factor)
 
+    def magnified(self, factor: float) -> "Viscous":
+        """What acts as this does on a lever, where its stroke is `factor` times as long."""
+        return self.scaled(factor ** (1 + self.alpha))
+
 
 @dataclass(frozen=True)
 class Viscoelastic:
@@ -52,6 +56,9 @@ class Viscoelastic:
     def scaled(self, factor: float) -> "Viscoelastic":
         arms = tuple((k * factor, c * factor) for k, c in self.arms)
         return Viscoelastic(self.k * factor, self.c * factor, arms)
+
+    def magnified(self, factor: float) -> "Viscoelastic":
+        return self.scaled(factor**2)
 
     def shifted(self, shift_factor: float) -> "Viscoelastic":
         """At another temperature, where every relaxation time is that many times as long."""

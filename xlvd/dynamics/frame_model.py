@@ -41,6 +41,7 @@ class FrameModel:
     damping: float = 0.05
     p_delta: bool = False
     options: FrameOptions = field(default_factory=FrameOptions)
+    magnifications: tuple[float | None, ...] = ()  # a storey, as in a `Storey`; or empty
 
     def __post_init__(self) -> None:
         require_fraction(damping=self.damping)
@@ -50,6 +51,7 @@ class FrameModel:
             len(self.dampers) in (0, storeys),
             f"there are dampers for {len(self.dampers)} storeys of {storeys}: give a row a storey",
         )
+        require(len(self.magnifications) in (0, storeys), "give a magnification a storey, or none")
         for number, (count, device, k_brace) in enumerate(self.dampers, 1):
             require(count >= 0, f"storey {number} has {count} dampers: give a count, 0 for none")
             require(device or not count, f"storey {number} has dampers but no device properties")
@@ -61,7 +63,7 @@ class FrameModel:
 
     @property
     def frame(self) -> FramePart:
-        return frame_part(self.building, self.options)
+        return frame_part(self.building, self.options, self.magnifications)
 
     @property
     def components(self) -> int:

@@ -117,9 +117,9 @@ def _lever(storey: Storey, bay: float | None) -> float | None:
     """The axial force in each column of the bay, for a unit force in the storey's damper."""
     if not storey.dampers:
         return 0.0
-    diagonal = math.sin(math.radians(storey.angle))
     if bay is None:
-        return diagonal if storey.angle >= LEAST_DIAGONAL else None
+        is_diagonal = storey.angle >= LEAST_DIAGONAL and not storey.magnification
+        return math.sin(math.radians(storey.angle)) if is_diagonal else None
     return storey.cosine * storey.height / bay
 
 

@@ -22,6 +22,15 @@ class DamperBay(NamedTuple):
     by_drift: float  # its stretch for a unit drift of the storey
     by_lift: Mapping[Node, float]  # and for a unit lift of a joint
     k_brace: float  # kN/m along the damper, from the brace's section; infinite without one
+    gain: float = 1.0  # of a lever in the bay, which is already in `by_drift` and `by_lift`
+
+    def magnified(self, magnification: float | None) -> "DamperBay":
+        """With a mechanism whose stroke is so many times the bay's racking."""
+        if not magnification:
+            return self
+        gain = magnification / abs(self.by_drift)
+        lifts = {node: gain * lift for node, lift in self.by_lift.items()}
+        return self._replace(by_drift=gain * self.by_drift, by_lift=lifts, gain=gain)
 
 
 def place_name(building: Building, frame: int, place: str) -> str:

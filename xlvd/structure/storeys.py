@@ -37,6 +37,7 @@ class Storey:
     drift_capacity: float = math.inf  # the drift ratio at which its strength starts to fall
     drift_at_residual: float = math.inf  # the drift ratio at which it has fallen
     residual_strength: float = 0.0  # what is then left, over the yield shear
+    magnification: float | None = None  # a damper's stroke over the drift, in place of cos(angle)
 
     def __post_init__(self) -> None:
         require_positive(mass=self.mass, height=self.height, stiffness=self.stiffness)
@@ -47,6 +48,8 @@ class Storey:
         require(self.device or not self.dampers, "the storey has dampers but no device properties")
         require(0 <= self.angle < 90, f"angle is {self.angle:g}°: give 0 to below 90")
         require(self.k_brace > 0, f"k_brace is {self.k_brace:g}: give a number above 0")
+        if self.magnification is not None:
+            require_positive(magnification=self.magnification)
         if self.drift_capacity != math.inf:
             self._check_loss_of_strength()
 
@@ -66,7 +69,15 @@ class Storey:
 
     @property
     def cosine(self) -> float:
-        return math.cos(math.radians(self.angle))
+        """A damper's stroke, with its brace's, over the drift."""
+        return self.magnification or math.cos(math.radians(self.angle))
+
+    def unmagnified(self) -> "Storey":
+        """With flat dampers that act as the magnified ones do, for a program without levers."""
+        if not (self.device and (factor := self.magnification)):
+            return self
+        device, k_brace = self.device.magnified(factor), self.k_brace * factor**2
+        return replace(self, device=device, angle=0.0, k_brace=k_brace, magnification=None)
 
     @property
     def softens(self) -> bool:

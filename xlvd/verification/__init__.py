@@ -1,10 +1,23 @@
 """Prove a design of dampers by time history, with no workbook. See docs/verification.md."""
 
 from xlvd.verification._basis import Basis
+from xlvd.verification._catalogue import Catalogue
 from xlvd.verification._dampers import Damper, Place
 from xlvd.verification._limits import Limit
 from xlvd.verification._plan import InPlan
 from xlvd.verification._planes import Planes
+from xlvd.verification._types import in_types
 from xlvd.verification._verify import Verification, verify
 
-__all__ = ["Basis", "Damper", "InPlan", "Limit", "Place", "Planes", "Verification", "verify"]
+__all__ = [
+    "Basis",
+    "Catalogue",
+    "Damper",
+    "InPlan",
+    "Limit",
+    "Place",
+    "Planes",
+    "Verification",
+    "in_types",
+    "verify",
+]

@@ -14,6 +14,7 @@ from xlvd.hazard.codes._use import for_building
 from xlvd.hazard.spectrum import Spectrum
 from xlvd.procedures.demand import Properties, Temperature, all_properties
 from xlvd.procedures.schedule import Margins
+from xlvd.verification._catalogue import Catalogue
 from xlvd.verification._findings import Reason, figure
 
 if TYPE_CHECKING:
@@ -79,6 +80,7 @@ class Basis:
     layer_modulus: float | None = None  # MPa, to give layers to an elastomer that is a spring
     bays: Mapping[str, float] = field(default_factory=dict)  # m, of a braced bay, by direction
     column_gravity: Mapping[str, float] = field(default_factory=dict)  # kN, least, at its base
+    catalogue: Catalogue = field(default_factory=Catalogue)
 
     def __post_init__(self) -> None:
         for key, value in self.changes.items():

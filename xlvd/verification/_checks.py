@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlvd.dampers.devices import Viscous
 from xlvd.procedures.base_shear import least_base_shear
 from xlvd.verification._dampers import Dampers, merged, on_line
 from xlvd.verification._doubts import SAFE_DUCTILITY
 from xlvd.verification._findings import Check, titled
 from xlvd.verification._limits import Limit, Seen
+
+_LEAST_STROKE = 0.01  # m
 
 
 def _count(seen: Seen, quantity: str, label: str, count: int, remedy: str, fails: bool) -> Check:
@@ -57,6 +60,32 @@ def single_records(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[
         remedy += "consider a larger margin on stroke."
         label = f"Records, of {total}, beyond the ordered stroke"
         yield _count(seen, "stroke", label, int(beyond.sum()), remedy, False)
+
+
+def short_strokes(site: Seen) -> Iterator[Check]:
+    """Measured with 2 mm of play in the pins: 1 % more drift at a stroke of 35 mm, 6 % at 9 mm."""
+    nominal, strokes = site.runs.demand.at([site.level])[0].suite, {}
+    for each in site.schedule:
+        if each.damper and isinstance(each.damper.device, Viscous):
+            name, at = site.structure.device(each.place, "stroke")
+            strokes[each.place] = float(nominal.statistic(name, "mean")[at])
+    if strokes and (least := min(strokes.values())) < _LEAST_STROKE:
+        place = min(strokes, key=strokes.__getitem__)
+        words = "Stroke of the damper that moves least", site.structure.named(site.direction)
+        yield Check(
+            "play",
+            titled(*words, f"storey {place.storey}", place.line),
+            least,
+            _LEAST_STROKE,
+            "WARNING",
+            "m",
+            "≥",
+            "Play in the pins, which is not analysed, takes much of so short a stroke. Specify "
+            "pins without play, use a toggle, or leave these dampers out.",
+            direction=site.direction,
+            level=site.level,
+            storey=place.storey,
+        )
 
 
 def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:

@@ -5,16 +5,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlvd.procedures.schedule import LEAST_DIAGONAL
 from xlvd.structure.building import STEEL_MODULUS
 from xlvd.units import KPA_PER_MPA
 from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Dampers
 from xlvd.verification._findings import Check, Reason, figure, titled
 from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._schedule import Ordered
 from xlvd.verification._structure import Structure
 
 SAFE_DUCTILITY = 2.0  # which any frame is taken to bear
-_MOST_BRACE_AREA = 0.08  # m² of steel; the heaviest rolled tubes have about half
+_MOST_BRACE_AREA = 0.08  # m² of steel, as in the heaviest tubes
 _MOST_STRAIN = 3.0  # beyond which few elastomers have been tested
 _BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
 _NEARLY = 0.8  # of a limit, at a level whose earthquake is assumed
@@ -64,8 +65,8 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
     direction, named = seen.direction, seen.structure.named(seen.direction)
     if any(each.order.column is None for each in seen.schedule):
         yield Reason(
-            f"{titled('The column forces are not known', named)}: dampers at less than "
-            f"{LEAST_DIAGONAL:g}° need the width of their bay",
+            f"{titled('The column forces are not known', named)}: dampers that are not in a "
+            "diagonal need the width of their bay",
             "bay",
             direction,
         )
@@ -73,25 +74,31 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
         yield from _resistance_doubts(seen)
 
 
-def brace_doubts(seen: Seen, braces: Sequence[tuple[int, float, float]]) -> Iterator[Reason]:
-    """`braces` has the storey, angle and stiffness of each."""
-    named, areas = seen.structure.named(seen.direction), {}
-    for storey, angle, stiffness in braces:
-        rise = math.sin(math.radians(angle)) if angle >= LEAST_DIAGONAL else 1.0
-        length = seen.storeys.heights[storey - 1] / rise
-        areas[stiffness * length / (STEEL_MODULUS * KPA_PER_MPA)] = storey
-    area = max(areas, default=0.0)
-    if area == math.inf:
-        text = f"{titled('Braces are taken as rigid', named)}, which no real brace is"
-        yield Reason(f"{text}: give the stiffness of each with its device", "brace", seen.direction)
-    elif area > _MOST_BRACE_AREA:
+def brace_doubts(seen: Seen, dampers: Dampers) -> Iterator[Reason]:
+    """`seen` is of any level."""
+    direction, named = seen.direction, seen.structure.named(seen.direction)
+    rigid = [e for at, e in dampers.items() if at.direction == direction and e.k_brace == math.inf]
+    if rigid:
+        remedy = "give the stiffness of each with its device, or have the braces sized"
+        if seen.basis.catalogue.size_braces:
+            remedy = "to size them, give their mount and the width of their bay"
+        text = f"{titled('Braces are taken as rigid', named)}, which no real brace is: {remedy}"
+        yield Reason(text, "brace", direction)
+    elif storeys := sorted({e.place.storey for e in seen.schedule if _is_unbuildable(e, seen)}):
+        which = f"storey{'s' * bool(storeys[1:])} {', '.join(map(str, storeys))}"
         yield Reason(
-            f"{titled(f'The brace of storey {areas[area]}', named)} is "
-            f"{area / _MOST_BRACE_AREA:.3g} times as stiff as the heaviest that can be built: give "
-            "the stiffness of the real brace with its device",
+            f"{titled(f'No tube of the catalogue can be the brace of {which}', named)}, with that "
+            "stiffness and force: give the stiffness of a real brace, or use more dampers",
             "brace",
-            seen.direction,
+            direction,
         )
+
+
+def _is_unbuildable(each: Ordered, seen: Seen) -> bool:
+    if each.brace or not each.damper:
+        return bool(each.brace and not each.brace.tube)
+    length = seen.storeys.heights[each.place.storey - 1]  # no mount is shorter
+    return bool(each.damper.k_brace * length > _MOST_BRACE_AREA * STEEL_MODULUS * KPA_PER_MPA)
 
 
 def _resistance_doubts(seen: Seen) -> Iterator[Reason]:

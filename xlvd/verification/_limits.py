@@ -113,19 +113,31 @@ QUANTITIES = {
         "Base shear, frame and dampers", "kN", "Change the dampers.", "total_shear", _BASE
     ),
     "damper_force": _of_order(
-        "Damper force, as ordered", "kN", _MORE, lambda e: e.order.capacity[0]
+        "Force that a damper needs", "kN", _MORE, lambda each: each.needed.force
     ),
     "damper_stroke": _of_order(
-        "Damper stroke, as ordered", "m", _DAMP, lambda each: each.order.capacity.stroke
+        "Stroke that a damper needs", "m", _DAMP, lambda each: each.needed.stroke
     ),
     "damper_velocity": _of_order(
-        "Damper velocity, as ordered", "m/s", _DAMP, lambda each: each.order.capacity.velocity
+        "Velocity that a damper needs", "m/s", _DAMP, lambda each: each.needed.velocity
     ),
     "strain": _of_order(
         "Strain of the elastomer at the stroke capacity",
         "%",
         "Use thicker layers, with more area in proportion, or stiffen the storey.",
         lambda each: each.strain,
+    ),
+    "brace": _of_order(
+        "Buckling of a brace, over its resistance",
+        "",
+        "The catalogue has no stronger tube. " + _MORE,
+        lambda each: each.brace.utilisation if each.brace else 0.0,
+    ),
+    "linkage": _of_order(
+        "Stroke of a toggle or scissor, over that which pulls it straight",
+        "",
+        "Take a smaller magnification, or add damping.",
+        lambda each: each.needed.stroke / each.brace.mount.reach if each.brace else 0.0,
     ),
     "column_force": _of_order("Force that the dampers add to a column", "kN", _SPREAD, _column),
     "footing_force": Quantity(

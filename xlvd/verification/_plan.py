@@ -68,7 +68,12 @@ class InPlan(Structure):
                         whole = dampers[Place(direction, number)]
                         found[Place(direction, number, line)] = replace(whole, count=storey.dampers)
         above = {at: each for at, each in dampers.items() if not 1 <= at[1] <= len(self.x.storeys)}
+        if self.beside:
+            found = {at: self.beside.in_bay(at, each) for at, each in found.items()}
         return super().placed(above | found)
+
+    def bay(self, place: Place) -> float | None:
+        return self.beside.bay(place) if self.beside else None
 
     def model(self, dampers: Dampers) -> PlanModel:
         """With the mass where it was given."""

@@ -19,7 +19,7 @@ from xlvd.procedures.frame_storeys import base_strength, equivalent_storeys
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
-from xlvd.verification._dampers import Dampers, on_line
+from xlvd.verification._dampers import Damper, Dampers, Place, on_line
 from xlvd.verification._findings import Reason, figure, titled
 from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._structure import Runs, Structure
@@ -68,8 +68,35 @@ class Planes(Structure):
         """What is run, with the dampers of these storeys."""
         model = self.models[direction]
         if isinstance(model, FrameModel):
+            levers = tuple(each.magnification if each.dampers else None for each in storeys.storeys)
+            model = replace(model, magnifications=levers if any(levers) else ())
             return model.with_dampers(storeys.storeys)
         return replace(model, shear_model=storeys) if isinstance(model, BendingModel) else storeys
+
+    def bay(self, place: Place) -> float | None:
+        """The narrowest, which loads its columns most."""
+        model = self.models.get(place.direction)
+        frames = model.building.frames if isinstance(model, FrameModel) else ()
+        lines = (line for frame in frames for line in frame.lines)
+        return min((each.bay for each in lines if each.bracing != "none"), default=None)
+
+    def placed(self, dampers: Dampers) -> Dampers:
+        return {at: self.in_bay(at, each) for at, each in super().placed(dampers).items()}
+
+    def in_bay(self, place: Place, damper: Damper) -> Damper:
+        """A frame's bracing says whether a damper is in a diagonal or a chevron."""
+        model = self.models.get(place.direction)
+        if not isinstance(model, FrameModel) or damper.stands_in not in ("diagonal", "chevron"):
+            return damper
+        angles = [bay.angle for bay in model.frame.bays if bay.storey == place.storey - 1]
+        kinds = {"diagonal" if each else "chevron" for each in angles}
+        if not kinds or damper.stands_in in kinds:
+            return damper
+        require(
+            not damper.mount,
+            f"the mount is a {damper.mount}, but no bay of the frames is braced so: change one",
+        )
+        return replace(damper, angle=min(angles))
 
     def analyse(
         self, dampers: Dampers, basis: Basis, records: Sequence[Record], progress: Progress | None

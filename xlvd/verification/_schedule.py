@@ -1,20 +1,23 @@
 """The order: what each damper must bear, and what it puts on the structure."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
-from xlvd.dampers.devices import Viscoelastic
+from xlvd.dampers.devices import Viscoelastic, Viscous
 from xlvd.procedures.demand import Demand
 from xlvd.procedures.schedule import Order, Peaks, StoreyDemand, layer_size, orders
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
+from xlvd.verification._braces import Brace, bay_of, brace_for, mount_at
 from xlvd.verification._dampers import Damper, Dampers, Place, on_line
 from xlvd.verification._structure import Runs, Structure
+from xlvd.verification._types import kind_of
 
 ESTIMATE = "The procedure's estimate"
+_EXPANSION = 12e-6  # of steel, a degree
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,15 @@ class Ordered:
     order: Order
     governs: Mapping[str, str]  # the case, or the estimate, behind each of force, stroke, velocity
     layers: tuple[float, float] | None = None  # whole area and thickness of an elastomer
+    brace: Brace | None = None  # None if the mount's geometry is not known
+    thermal: float = 0.0  # m each way: the bay's steel from the mean temperature to an extreme
+
+    @property
+    def needed(self) -> Peaks:
+        """Its capacities. A fluid damper has end stops, so its stroke has the thermal movement."""
+        is_fluid = self.damper and isinstance(self.damper.device, Viscous)
+        capacity = self.order.capacity
+        return capacity._replace(stroke=capacity.stroke + self.thermal) if is_fluid else capacity
 
     @property
     def strain(self) -> float:
@@ -35,8 +47,25 @@ class Ordered:
 
 def schedule_of(
     structure: Structure, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]
-) -> Iterator[Ordered]:
+) -> list[Ordered]:
     """Line by line. A direction with a failed run has no order."""
+    found = list(_by_line(structure, dampers, basis, runs))
+    strokes: dict[object, float] = {}
+    for each in found:
+        if each.damper:
+            kind = kind_of(each.damper)
+            strokes[kind] = max(strokes.get(kind, 0.0), each.order.capacity.stroke)
+    return [
+        replace(each, layers=_layers(each.damper, strokes[kind_of(each.damper)], basis))
+        if each.damper
+        else each
+        for each in found
+    ]
+
+
+def _by_line(
+    structure: Structure, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]
+) -> Iterator[Ordered]:
     torsion = 1.0 if structure.twists else basis.number("torsion")
     margins = basis.margins(torsion).with_fewest(structure.fewest(dampers))
     for direction, bare in structure.storeys.items():
@@ -47,15 +76,34 @@ def schedule_of(
         for line in (each for each in structure.lines(direction) if each in used or not each):
             places = [Place(direction, at, line) for at in range(1, len(bare.storeys) + 1)]
             demands = [peaks.demand(at, dampers.get(at)) for at in places]
-            known = (structure.bay(at) for at in places if at in dampers)
+            known = (bay_of(structure, basis, at) for at in places if at in dampers)
             bay = next(filter(None, known), basis.bays.get(direction))
             found = orders(on_line(bare, dampers, direction, line).storeys, demands, margins, bay)
             for place, demand, order in zip(places, demands, found, strict=True):
                 if damper := dampers.get(place):
                     governs = peaks.governing(place, demand, margins.upper_bound)
-                    yield Ordered(place, damper, order, governs, _layers(damper, order, basis))
+                    yield _mounted(Ordered(place, damper, order, governs), structure, basis)
                 else:
                     yield Ordered(place, None, order, {})
+
+
+def _mounted(ordered: Ordered, structure: Structure, basis: Basis) -> Ordered:
+    place, damper, order = ordered.place, ordered.damper, ordered.order
+    assert damper
+    height = structure.storeys[place.direction].storeys[place.storey - 1].height
+    mount = mount_at(structure, basis, place, damper)
+    width = mount.width if mount else bay_of(structure, basis, place)
+    # The mount lengthens and the frame does not. With no width, the bay is two storeys wide.
+    span = width or 2 * height
+    drift = span / 2 if damper.stands_in == "chevron" else span + height**2 / span
+    thermal = _EXPANSION * abs(basis.number("warm") - basis.number("cold")) / 2 * drift
+    vertical = mount.vertical if mount else damper.factor * height / width if width else 0.0
+    return replace(
+        ordered,
+        order=order._replace(vertical=order.brace * vertical),
+        brace=mount and brace_for(damper, mount, order.brace, basis.catalogue),
+        thermal=thermal * damper.factor,
+    )
 
 
 class _DevicePeaks:
@@ -91,11 +139,12 @@ class _DevicePeaks:
         return found
 
 
-def _layers(damper: Damper, order: Order, basis: Basis) -> tuple[float, float] | None:
+def _layers(damper: Damper, stroke: float, basis: Basis) -> tuple[float, float] | None:
+    """Equal springs get equal layers, for the longest stroke of any."""
     device, modulus, strain = damper.device, basis.layer_modulus, basis.strain_limit
     if damper.layers or not (isinstance(device, Viscoelastic) and modulus and strain):
         return damper.layers
-    thickness, area = layer_size(device.k, order.capacity.stroke, modulus, strain)
+    thickness, area = layer_size(device.k, stroke, modulus, strain)
     return area, thickness
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from xlvd.hazard.record import Record
 from xlvd.procedures.demand import Demand
 from xlvd.verification import _checks, _doubts
 from xlvd.verification._basis import Basis
-from xlvd.verification._dampers import Dampers
+from xlvd.verification._braces import braced, heavier
+from xlvd.verification._dampers import LEVERS, Dampers
 from xlvd.verification._damping import added_damping, credited_damping
 from xlvd.verification._findings import Check, Reason
 from xlvd.verification._limits import Limit, Seen, code_limits
@@ -20,6 +21,9 @@ from xlvd.verification._planes import Plane, Planes
 from xlvd.verification._records import record_doubts
 from xlvd.verification._schedule import Ordered, schedule_of
 from xlvd.verification._structure import Runs, Structure
+from xlvd.verification._tender import Tender, tender_checks, tender_of
+
+_BRACE_ATTEMPTS = 3
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Verification:
     added_damping: Mapping[str, Mapping[str, float]]
     credited_damping: Mapping[str, float]  # the part of it that lowers the least base shear
     least_shear: Mapping[str, float]  # kN, elastic, for the frame's design
+    tender: Tender = field(default_factory=Tender)
 
     @property
     def demand(self) -> dict[str, Demand]:
@@ -92,10 +97,14 @@ def verify(
     require(records, "there is no record: give at least one")
     require("site" in basis.levels, "the factor on the site's earthquake is 0: give 1")
     structure = structure if isinstance(structure, Structure) else Planes({"X": structure})
-    dampers = structure.placed(dampers)
+    dampers = braced(structure, structure.placed(dampers), basis)
     limits = limits_of(structure, dampers, basis)
-    runs = structure.analyse(dampers, basis, records, progress)
-    schedule = tuple(schedule_of(structure, dampers, basis, runs))
+    for attempts_left in reversed(range(_BRACE_ATTEMPTS)):
+        runs = structure.analyse(dampers, basis, records, progress)
+        schedule = tuple(schedule_of(structure, dampers, basis, runs))
+        if not (attempts_left and (stronger := dict(heavier(schedule, basis.catalogue)))):
+            break
+        dampers = {**dampers, **stronger}
     checks, reasons = list[Check](), list(structure.doubts(dampers, basis, runs))
     damping = dict[str, dict[str, float]]()
     credited, shears = dict[str, float](), dict[str, float]()
@@ -111,7 +120,10 @@ def verify(
             credited[direction] = credited_damping(site)
             shears[direction] = _checks.least_shear(site, dampers, credited[direction])
             checks += [*_checks.base_strength(site, shears[direction])]
-            checks += [*_checks.initial_damping(site)]
+            checks += [*_checks.initial_damping(site), *_checks.short_strokes(site)]
+    is_whole = len(damping) == len(runs)
+    tender = tender_of(structure, basis, schedule, limits) if is_whole else Tender()
+    checks += tender_checks(tender, basis)
     reasons += _doubts.basis_doubts(structure, basis, checks)
     reasons += record_doubts(structure, basis, records)
     once = {(each.text, each.subject): each for each in reversed(reasons)}
@@ -128,6 +140,7 @@ def verify(
         damping,
         credited,
         shears,
+        tender,
     )
 
 
@@ -149,6 +162,10 @@ def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Lim
             f"the limit on {each.quantity} has {np.size(each.at_most)} values: give 1 or {storeys}",
         )
     found = (*code_limits(basis, storeys), *basis.limits, *structure.limits(dampers, basis))
+    if any(each.tube for each in dampers.values()):
+        found += (Limit("brace", 1.0, clause="EN 1993-1-1, 6.3"),)
+    if any(each.stands_in in LEVERS for each in dampers.values()):
+        found += (Limit("linkage", 1.0),)
     return tuple(each for each in found if np.min(each.at_most) < math.inf)
 
 
@@ -168,6 +185,5 @@ def _judged(
             )
     yield from _checks.single_records(levels, limits)
     yield from _doubts.capacity_doubts(levels, limits)
-    own = [(at.storey, e.angle, e.k_brace) for at, e in dampers.items() if at[0] == seen.direction]
-    yield from _doubts.brace_doubts(seen, own)
+    yield from _doubts.brace_doubts(seen, dampers)
     yield from _doubts.damper_doubts(seen)

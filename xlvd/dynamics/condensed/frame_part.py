@@ -33,13 +33,17 @@ class FramePart:
 
 
 @functools.lru_cache(maxsize=4)
-def frame_part(building: Building, options: FrameOptions) -> FramePart:
+def frame_part(
+    building: Building, options: FrameOptions, magnifications: tuple[float | None, ...] = ()
+) -> FramePart:
     """Condensed once for each `Building` object, whatever dampers it is then given."""
     require(
         building.has_members,
         "the storeys have a stiffness of their own: remove it to analyse the frame's members",
     )
     unbraced, bays, floors = building.unbraced(), damper_bays(building), len(building.floors)
+    if magnifications:
+        bays = tuple(bay.magnified(magnifications[bay.storey]) for bay in bays)
     bars = unbraced.members
     require(
         len(bars) <= MAX_MEMBERS,

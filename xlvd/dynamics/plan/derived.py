@@ -246,7 +246,13 @@ def _factor(factors: LineFactors | None, line: str, storey: int) -> float:
 def damper_line(name: str, direction: str, position: float, model: StoreyModel) -> PlanLine:
     """The model's dampers, without its springs."""
     storeys = (
-        LineStorey(dampers=each.dampers, device=each.device, angle=each.angle, k_brace=each.k_brace)
+        LineStorey(
+            dampers=each.dampers,
+            device=each.device,
+            angle=each.angle,
+            k_brace=each.k_brace,
+            magnification=each.magnification,
+        )
         for each in model.storeys
     )
     return PlanLine(name, direction, position, tuple(storeys))

@@ -70,6 +70,7 @@ class LineStorey:
     angle: float = 0.0  # degrees from the horizontal
     k_brace: float = math.inf  # kN/m along the axis, a device
     drift_capacity: float = math.inf  # a drift ratio; to pass it counts as a collapse
+    magnification: float | None = None
 
     def __post_init__(self) -> None:
         require(self.stiffness >= 0, f"stiffness is {self.stiffness:g}: give 0 or more")
@@ -84,7 +85,7 @@ class LineStorey:
 
     @property
     def cosine(self) -> float:
-        return math.cos(math.radians(self.angle))
+        return self.magnification or math.cos(math.radians(self.angle))
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from xlvd.errors import InvalidInput, require, require_fraction, require_positiv
 from xlvd.files.units import FORCE, LENGTH, unit_factor
 from xlvd.hazard.record import Record
 from xlvd.procedures.exports.links import RIGID_BRACE
-from xlvd.structure.storeys import StoreyModel
+from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import GRAVITY
 
 UNITS = ("kN-m", "kN-mm", "N-mm", "tonf-m", "kip-in", "kip-ft")
@@ -58,7 +58,7 @@ class ScheduledDamper:
 
 
 def scheduled(model: StoreyModel, direction: str) -> list[ScheduledDamper]:
-    """The dampers of a storey model."""
+    """The dampers of a storey model. A magnified one is the flat link that acts as it does."""
     return [
         ScheduledDamper(
             direction,
@@ -70,7 +70,7 @@ def scheduled(model: StoreyModel, direction: str) -> list[ScheduledDamper]:
             "",
             each.stiffness,
         )
-        for number, each in enumerate(model.storeys, 1)
+        for number, each in enumerate(map(Storey.unmagnified, model.storeys), 1)
         if each.dampers and each.device
     ]
 

@@ -38,7 +38,7 @@ def link_table(model: StoreyModel, direction: str = "") -> str:
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerows((_HEADER, _UNITS))
-    for number, storey in enumerate(model.storeys, 1):
+    for number, storey in enumerate(map(Storey.unmagnified, model.storeys), 1):
         for name, properties, part, connects in _parts(storey):
             row = (f"D{prefix}{number}{name}", *properties)
             row += (number, storey.dampers, storey.angle, part, connects)

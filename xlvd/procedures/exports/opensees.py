@@ -122,6 +122,7 @@ _WRITERS: dict[type, tuple[str, Callable[[Any], str]]] = {
 
 
 def _storey(storey: Storey) -> dict[str, object]:
+    storey = storey.unmagnified()
     numbers = {"mass": storey.mass, "height": storey.height, "stiffness": storey.stiffness}
     others: dict[str, object] = {}
     if storey.yield_shear < math.inf:

@@ -70,6 +70,6 @@ def _dampers(model: FrameModel) -> Iterator[dict[str, object]]:
                 "bracing": "diagonal" if bay.angle else "chevron",
                 "joints": tuple(map(_joint, bay.by_lift)),
                 "dampers": int(each.dampers),
-                "k_brace": float(min(each.k_brace, share * limit / each.dampers)),
-                **device_values(each.device),
+                "k_brace": float(bay.gain**2 * min(each.k_brace, share * limit / each.dampers)),
+                **device_values(each.device.magnified(bay.gain)),
             }

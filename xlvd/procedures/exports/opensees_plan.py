@@ -1,6 +1,7 @@
 """The data of a plan, for the functions of opensees_plan.txt."""
 
 import math
+from dataclasses import replace
 
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.plan import DIRECTIONS, PlanLine, PlanModel
@@ -48,17 +49,20 @@ def plan_data(plan: PlanModel) -> str:
 
 def _piece(plan: PlanModel, line: PlanLine, at: int) -> dict[str, object]:
     own, axis = line.storeys[at], DIRECTIONS.index(line.direction) + 1
+    if own.device and (factor := own.magnification):
+        device, k_brace = own.device.magnified(factor), own.k_brace * factor**2
+        own = replace(own, device=device, angle=0.0, k_brace=k_brace, magnification=None)
     others: dict[str, object] = {"line": line.name, "axis": axis, "storey": at + 1}
     numbers = {"position": line.position, "stiffness": own.stiffness}
     if own.yield_shear < math.inf:
         numbers |= {"yield_shear": own.yield_shear, "hardening": own.hardening}
         others["rule"] = own.rule
-    if own.dampers and (device := own.device):
-        others |= {"dampers": int(own.dampers)} | device_values(device)
+    if own.dampers and own.device:
+        others |= {"dampers": int(own.dampers)} | device_values(own.device)
         numbers["angle"] = own.angle
         if own.k_brace < math.inf:
             numbers["k_brace"] = own.k_brace
-        elif isinstance(device, Viscous) and device.alpha < 1:  # or Newton's method fails
+        elif isinstance(own.device, Viscous) and own.device.alpha < 1:  # or Newton's method fails
             parallel = (each for each in plan.lines if each.direction == line.direction)
             frame = sum(each.storeys[at].stiffness for each in parallel)
             numbers["k_brace"] = RIGID_BRACE * frame / (own.dampers * own.cosine**2)
