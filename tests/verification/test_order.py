@@ -158,7 +158,7 @@ def _resistance(tube, length):
     """EN 1993-1-1, 6.3.1, curve a."""
     slender = math.sqrt(tube.area * 355 / (math.pi**2 * 210e3 * tube.inertia_y)) * length
     phi = (1 + 0.21 * (slender - 0.2) + slender**2) / 2
-    return tube.area * 355e3 / 1.05 / (phi + math.sqrt(phi**2 - slender**2))
+    return tube.area * 355e3 / (phi + math.sqrt(phi**2 - slender**2))
 
 
 @pytest.mark.parametrize("k_brace", [20_000.0, 400_000.0])
@@ -173,6 +173,16 @@ def test_a_given_stiffness_gets_the_lightest_tube_that_has_it_and_does_not_buckl
     assert found.damper.k_brace == k_brace and will_do(tube, 1.0)
     # Its own weight takes under a tenth of a tube's resistance.
     assert not any(will_do(each, 1.1) for each in tubes(False, False) if each.area < tube.area)
+
+
+def test_a_us_tube_is_checked_to_aisc():
+    """E3, with φ = 0.9 and F_y = 46 ksi."""
+    found = verified(fitted=dampers(k_brace=1e4), on=basis(catalogue=Catalogue(inches=True)))
+    brace = found.schedule[0].brace
+    euler = math.pi**2 * 200e6 * brace.tube.inertia_y / brace.tube.area / brace.mount.length**2
+    stress = 317e3 * 0.658 ** (317e3 / euler) if euler > 317e3 / 2.25 else 0.877 * euler
+    axial = brace.force / (0.9 * stress * brace.tube.area)
+    assert brace.tube.name.startswith("HSS") and axial < brace.utilisation <= min(1, axial + 0.1)
 
 
 @pytest.mark.parametrize("mount", ["diagonal", "chevron", "toggle", "scissor"])

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.modal import modes
 from xlvd.procedures.schedule import Peaks
 from xlvd.structure._tubes import tubes
 from xlvd.structure.building import STEEL_MODULUS
-from xlvd.structure.eurocode3 import Actions, Steel, check_member
+from xlvd.structure.capacities import Code, Forces, Member, cross_section, usage
 from xlvd.structure.sections import Box, Tube
 from xlvd.units import GRAVITY, KPA_PER_MPA
 from xlvd.verification._basis import Basis
@@ -22,10 +22,21 @@ from xlvd.verification._structure import Structure
 if TYPE_CHECKING:
     from xlvd.verification._schedule import Ordered
 
-# By whether the sizes are in inches: the grade, its strength with γ_M0 and γ_M1, and its modulus.
+
+class Steel(NamedTuple):
+    """Of the tubes, and the code that checks them. MPa."""
+
+    grade: str
+    strength: float
+    modulus: float
+    code: Code
+    clause: str
+
+
+# By whether the sizes are in inches.
 STEELS = {
-    False: ("S355", Steel(355, 1.05, 1.05), STEEL_MODULUS),
-    True: ("A500 grade C", Steel(317, 1 / 0.9, 1 / 0.9), 200_000.0),
+    False: Steel("S355", 355, STEEL_MODULUS, "EN", "EN 1993-1-1, 6.3"),
+    True: Steel("A500 grade C", 317, 200_000, "US", "AISC 360, E3 and H1"),
 }
 _MOST_SLENDER = 200  # length over radius of gyration
 _USUAL_DRIFT = 0.01  # where the basis has no limit
@@ -66,15 +77,22 @@ def _tubes(catalogue: Catalogue) -> tuple[Tube | Box, ...]:
 
 
 def _stiffness(tube: Tube | Box, mount: Mount, catalogue: Catalogue) -> float:
-    return mount.stiffness(STEELS[catalogue.inches][2] * KPA_PER_MPA * tube.area)
+    return mount.stiffness(STEELS[catalogue.inches].modulus * KPA_PER_MPA * tube.area)
+
+
+def _euler(tube: Tube | Box, mount: Mount) -> float:
+    return math.pi**2 * STEEL_MODULUS * KPA_PER_MPA * tube.inertia_z / mount.length**2
 
 
 def _of_tube(tube: Tube | Box, mount: Mount, force: float, catalogue: Catalogue) -> Brace:
     """Pinned at both ends. Its weight acts across it as if it lay flat."""
     force *= max(mount.bars)
-    actions = Actions(force, moment=GRAVITY * tube.mass * mount.length**2 / 8)
-    found = check_member(tube, STEELS[catalogue.inches][1], actions, mount.length)
-    used = found.utilisation if found.section_class < 4 else math.inf
+    steel = STEELS[catalogue.inches]
+    section = cross_section(tube, steel.modulus, steel.strength)
+    found = usage(
+        Member(section, mount.length, "brace", GRAVITY * tube.mass), Forces(force), steel.code
+    )
+    used = max(float(each.ratio) for each in found.values())
     return Brace(mount, force, tube, _stiffness(tube, mount, catalogue), used)
 
 
@@ -84,6 +102,7 @@ def _lightest(mount: Mount, stiffness: float, force: float, catalogue: Catalogue
         for each in _tubes(catalogue)
         if _stiffness(each, mount, catalogue) >= stiffness * (1 - 1e-9)
         and mount.length <= _MOST_SLENDER * math.sqrt(each.inertia_z / each.area)
+        and _euler(each, mount) >= force * max(mount.bars)  # which spares most of the checks
     )
     return next((each for each in braces if each.utilisation <= 1), None)
 

@@ -12,7 +12,7 @@ from xlvd.hazard.record import Record
 from xlvd.procedures.demand import Demand
 from xlvd.verification import _checks, _doubts
 from xlvd.verification._basis import Basis
-from xlvd.verification._braces import braced, heavier
+from xlvd.verification._braces import STEELS, braced, heavier
 from xlvd.verification._dampers import LEVERS, Dampers
 from xlvd.verification._damping import added_damping, credited_damping
 from xlvd.verification._findings import Check, Reason
@@ -163,7 +163,7 @@ def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Lim
         )
     found = (*code_limits(basis, storeys), *basis.limits, *structure.limits(dampers, basis))
     if any(each.tube for each in dampers.values()):
-        found += (Limit("brace", 1.0, clause="EN 1993-1-1, 6.3"),)
+        found += (Limit("brace", 1.0, clause=STEELS[basis.catalogue.inches].clause),)
     if any(each.stands_in in LEVERS for each in dampers.values()):
         found += (Limit("linkage", 1.0),)
     return tuple(each for each in found if np.min(each.at_most) < math.inf)
