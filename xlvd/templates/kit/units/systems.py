@@ -84,7 +84,7 @@ def system_named(text: object) -> str:
 def shown_in(system: str, unit: str, name: str = "") -> Unit | None:
     """The unit of the quantity `name`, or None if it is the same as in kN and m."""
     if name.endswith("_vs30"):  # a speed in the ground
-        return Unit("ft/s", _FOOT) if system == "kip-in" else None
+        return Unit("ft/s", FOOT) if system == "kip-in" else None
     own = _FOR_THE_BUILDING.get(system, {}) if _OF_THE_BUILDING.search(name) else {}
     return own.get(unit, _UNITS[system].get(unit))
 
