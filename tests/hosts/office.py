@@ -20,11 +20,21 @@ ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 600  # s for one call, after which LibreOffice is ended and the test fails
 
 
-def scratch_machine(folder):
+_LOCALE = """<?xml version="1.0" encoding="UTF-8"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Setup/L10N">
+<prop oor:name="ooSetupSystemLocale" oor:op="fuse"><value>{}</value></prop></item>
+</oor:items>"""
+
+
+def scratch_machine(folder, locale=""):
     """LibreOffice reads the last two from the environment before its own settings."""
     if not shutil.which("soffice") or not shutil.which("unopkg"):
         pytest.skip("needs LibreOffice Calc with its Python support, on the PATH")
     folder.mkdir(exist_ok=True)
+    if locale:
+        (settings := folder / "profile/user").mkdir(parents=True)
+        (settings / "registrymodifications.xcu").write_text(_LOCALE.format(locale))
     environ = os.environ | {
         "HOME": str(folder),
         "XDG_CONFIG_HOME": str(folder / ".config"),

@@ -1,0 +1,54 @@
+"""Regional settings change nothing: templates in a real LibreOffice that is set to Italian."""
+
+import pytest
+
+from tests.hosts.office import Office, scratch_machine
+from tests.support import finished, kinds, set_inputs, value
+from xlvd.cli import main
+from xlvd.hosts.calc import installation
+from xlvd.templates.catalogue import press
+from xlvd.workbook.file_book import FileBook
+from xlvd.workbook.validation import check_file, validate
+
+pytestmark = pytest.mark.apart
+NTC = {"ag": 0.261, "f0": 2.36, "tc_star": 0.347, "soil": "C", "s": 1.35, "ag_sld": 0.104}
+
+
+@pytest.fixture(scope="module")
+def italian(tmp_path_factory):
+    machine = scratch_machine(tmp_path_factory.mktemp("office"), "it-IT")
+    installation.install(machine)
+    with Office(machine) as running:
+        yield running
+
+
+def faults(findings):
+    """A message may quote a number, with the sign of whichever program worked it out."""
+    return [(each.severity, each.kind, each.cell) for each in findings]
+
+
+@pytest.mark.parametrize("kind", kinds("time-history"))
+def test_open_edit_run_check_and_save(italian, kind, tmp_path):
+    book = FileBook.from_bytes(finished(kind), tmp_path)
+    book.save(tmp_path / "design.xlsm")
+    italian.open(tmp_path / "design.xlsm")
+    assert italian.enter_formula("Z1", '=""&0.3') == [["0,3"]]
+    assert value(italian.book, "run_state") == "current"
+
+    changes = {"site_code": "NTC 2018"} | {f"site_ntc_{key}": each for key, each in NTC.items()}
+    set_inputs(book, **changes)
+    for name, typed in changes.items():
+        italian.enter(name, typed)
+    assert value(italian.book, "verdict").startswith("STALE")
+
+    press(book, "run")
+    expected = validate(book)
+    assert italian.click("Run time history")[1]
+    assert value(italian.book, "verdict")[:5] == expected.verdict[:5] != "STALE"
+    message, is_sound = italian.choose_from_menu("Check")
+    assert is_sound == expected.sound, message
+
+    saved = italian.book.save_copy(tmp_path)
+    assert faults(check_file(saved).findings) == faults(expected.findings)
+    assert main(["check", str(saved)]) == (0 if expected.sound else 1)
+    assert value(FileBook.open(saved), "run_state") == "current"
