@@ -1,0 +1,97 @@
+"""What the dampers put on the structure, and the members that govern."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xlvd.procedures.demand import Demand, LoadCase, Properties
+from xlvd.procedures.frame_demand import members_by_storey, yielded_ends
+from xlvd.report import _drawings
+from xlvd.report._content import Block, Figure, Section
+from xlvd.report._model import frame_of
+from xlvd.report._order import place_column
+from xlvd.report._units import Units
+from xlvd.verification import Verification
+from xlvd.verification._findings import titled
+
+_OF_A_STOREY = {
+    "compression": ("Column compr.", "kN"),
+    "tension": ("Column tension", "kN"),
+    "column_moment": ("Column moment", "kN·m"),
+    "column_shear": ("Column shear", "kN"),
+    "worst_column": ("Most loaded column", ""),
+    "axial_together": ("Its N", "kN"),
+    "moment_together": ("with M", "kN·m"),
+    "beam_moment": ("Beam moment", "kN·m"),
+    "beam_rotation": ("Beam hinge", "rad"),
+    "column_rotation": ("Column hinge", "rad"),
+}
+_OF_A_BAY = {
+    "brace": "Brace and its connections",
+    "horizontal": "Horizontal part",
+    "vertical": "Vertical part",
+    "column": "Added to each column",
+}
+
+
+def members(found: Verification, units: Units) -> Iterator[Section]:
+    if rows := [each for each in found.schedule if each.damper or each.order.column]:
+        table = units.table(
+            place_column(found, [each.place for each in rows]),
+            *(
+                (words, "kN", [getattr(e.order, key) for e in rows])
+                for key, words in _OF_A_BAY.items()
+            ),
+        )
+        note = (
+            "The column force is for braced bays one above the other, with every damper at its "
+            "peak at once. It pulls as much as it pushes, and has no gravity load."
+        )
+        yield Section("Forces in one braced bay", [table, note])
+    for direction in found.runs:
+        title = titled("Members of the frames", found.structure.named(direction))
+        yield Section(title, list(_of_frames(found, direction, units)))
+
+
+def as_bare(demand: Demand) -> Demand:
+    """The bare runs as its cases."""
+    cases = (LoadCase(level, Properties(), suite) for level, suite in demand.bare.items())
+    return replace(demand, cases=tuple(cases))
+
+
+def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Block]:
+    frame, runs = frame_of(found, direction), found.runs[direction]
+    if not frame:
+        return
+    demand = (runs.beside or runs).demand
+    if frame.options.hinges:
+        charts = [
+            _drawings.frames(title, model, yielded_ends(own), units)
+            for title, model, own in (
+                ("Bare", frame.bare(), as_bare(demand)),
+                ("Damped", frame, demand),
+            )
+            if any(len(e.suite.failures) < len(e.suite.records) for e in own.cases)
+        ]
+        if charts:
+            yield Figure(charts, "Hinges that yield in any run that completed.", 160)
+    if demand.failures():
+        yield "A run has failed, so that the members have no peaks."
+        return
+    rows = members_by_storey(frame, demand)
+    columns = {key: [getattr(each, key) for each in rows] for key in _OF_A_STOREY}
+    for key in ("beam_rotation", "column_rotation"):
+        columns[key] = (
+            list(np.round(columns[key], 4)) if frame.options.hinges else [None] * len(rows)
+        )
+    yield units.table(
+        ("Storey", "", range(1, len(rows) + 1)),
+        *((*_OF_A_STOREY[key], values) for key, values in columns.items()),
+    )
+    uplift = units.text(demand.envelope("uplift").max(), "kN")
+    yield (
+        "The worst of all cases, with gravity, and before the factor for torsion. N and M of the "
+        "most loaded column act at one instant; compression is positive. The largest uplift of a "
+        f"footing is {uplift} {units.label('kN')}."
+    )
