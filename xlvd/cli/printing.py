@@ -55,9 +55,10 @@ def design_as_json(book: FileBook) -> dict[str, object]:
 
 
 def _in_base_units(check: Check) -> Check:
-    size, unit = in_base_units(1.0, check.unit)
+    size, unit = (0.01, "") if check.unit == "%" else in_base_units(1.0, check.unit)
     value, limit = (
-        each * size if isinstance(each, float) else each for each in (check.value, check.limit)
+        float(f"{each * size:.15g}") if isinstance(each, float) else each
+        for each in (check.value, check.limit)
     )
     return replace(check, value=value, limit=limit, unit=unit)
 

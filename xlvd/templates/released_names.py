@@ -10,7 +10,7 @@ def _schedule(*stems: str, prefix: str = "order") -> dict[str, str]:
 
 
 def _demand(*peaks: str, prefix: str = "demand") -> dict[str, str]:
-    return {f"{prefix}_{peak}": f"ordering_demand_{peak}" for peak in peaks}
+    return {f"{prefix}_{peak}": f"schedule_demand_{peak}" for peak in peaks}
 
 
 _ALIASES = {

@@ -6,10 +6,20 @@ from typing import Annotated
 
 from xlvd.dampers.devices import Viscoelastic
 from xlvd.errors import InvalidInput, require
+from xlvd.hazard.codes._use import USES, for_building
 from xlvd.hazard.codes.basis import Basis
 from xlvd.procedures.schedule import Margins, Order, Peaks, StoreyDemand, layer_size, orders
 from xlvd.structure.storeys import Storey
-from xlvd.udfs.arguments import Argument, Limits, cells, flag, headed_rows, to_number
+from xlvd.udfs.arguments import (
+    Argument,
+    Limits,
+    cells,
+    choice,
+    flag,
+    fraction,
+    headed_rows,
+    to_number,
+)
 from xlvd.udfs.cells import Cell, Grid, is_blank
 from xlvd.udfs.declaration import udf
 from xlvd.udfs.site import read_basis, site_argument
@@ -32,18 +42,24 @@ Row = dict[str, Cell]
 @udf(source="The site's code; each row names its clause")
 def VD_BASIS(
     site: Annotated[Basis, Argument(site_argument.help, "", read_basis)],
+    use: Annotated[str, choice("Of the building", ("not stated", *USES))] = "not stated",
+    existing: Annotated[bool, flag("TRUE for a retrofit")] = False,
+    drift_limit: Annotated[
+        float | None, fraction("Your own at the design level; it stands for a use not stated")
+    ] = None,
 ) -> list[Sequence[object]]:
     """What the site's code demands of a verification: rows of name, value and clause.
 
     The rows give the earthquake levels and their drift limits, the bounds on the dampers' force,
     the rules for records, damping and base shear, and the margins. "none" means no such rule.
     """
-    names = [(f"level_{key}", name, "") for key, name in zip(LEVELS, site.levels, strict=True)]
+    site = for_building(site, use * (use in USES), existing, drift_limit)
+    names = [(f"level_{key}", site.level_names[key], "") for key in LEVELS]
     rows = (
         (key, "none" if each.value is None else float(each.value), each.source)
         for key, each in site.provisions.items()
     )
-    return [("code", site.code, ""), *names, *rows]
+    return [("code", site.code, ""), *names, *rows, ("level_operation", site.operation_level, "")]
 
 
 @udf(source="The margins of the design basis", unit="kN, m, m/s")

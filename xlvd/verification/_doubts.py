@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from xlvd.dampers.devices import Viscoelastic
 from xlvd.structure.building import STEEL_MODULUS
 from xlvd.units import KPA_PER_MPA
 from xlvd.verification._basis import Basis
@@ -36,12 +37,6 @@ def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) ->
             "factor for torsion allows: analyse it in plan",
             "plan",
         )
-    if (basis.strain_limit or 0) > _MOST_STRAIN:
-        yield Reason(
-            f"The strain limit of {figure(basis.strain_limit or 0, '%')} is above "
-            f"{figure(_MOST_STRAIN, '%')}, beyond which few elastomers are tested: lower it",
-            "strain_limit",
-        )
     for limit in basis.limits:
         most, typed = _BELIEVABLE.get(limit.quantity, math.inf), float(np.max(limit.at_most))
         if limit.capacity and most < typed < math.inf:
@@ -70,8 +65,27 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
             "bay",
             direction,
         )
+    if any(isinstance(e.damper and e.damper.device, Viscoelastic) for e in seen.schedule):
+        yield from _elastomer_doubts(seen.basis)
     if seen.basis.existing and not seen.structure.has_members(direction):
         yield from _resistance_doubts(seen)
+
+
+def _elastomer_doubts(basis: Basis) -> Iterator[Reason]:
+    if not basis.temperatures:
+        yield Reason(
+            "The elastomer is verified at one temperature, since no data say how it changes: give "
+            "its cold and warm stiffness",
+            "temperatures",
+        )
+    if not basis.strain_limit:
+        yield Reason("The strain that the elastomer can bear is not known: type it", "strain_limit")
+    elif basis.strain_limit > _MOST_STRAIN:
+        yield Reason(
+            f"The strain limit of {figure(basis.strain_limit, '%')} is above "
+            f"{figure(_MOST_STRAIN, '%')}, beyond which few elastomers are tested: lower it",
+            "strain_limit",
+        )
 
 
 def brace_doubts(seen: Seen, dampers: Dampers) -> Iterator[Reason]:

@@ -123,6 +123,9 @@ class Planes(Structure):
     def has_hinges(self, direction: str) -> bool:
         return bool(self.hinged(direction))
 
+    def softens(self, direction: str) -> bool:
+        return all(each.softens for each in self.storeys[direction].storeys)
+
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
         for direction, model in self.models.items():
             for kind, usual in ROTATION_LIMITS.items() if self.hinged(direction) else ():

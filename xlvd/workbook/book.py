@@ -8,7 +8,7 @@ from typing import Protocol
 from xlvd.udfs.cells import Cell, CellError, Grid
 from xlvd.workbook.formulas.values import MAX_TEXT
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class Book(Protocol):

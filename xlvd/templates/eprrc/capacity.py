@@ -152,14 +152,13 @@ def _add_point(workbook: Workbook, sheet: Sheet) -> None:
         "typed: check their stiffness, or clear the period on Inputs (typed_period).",
         when='typed_period<>""',
     )
-    workbook.check(
+    workbook.advise(
         "Post-yield stiffness β at the performance point",
         "beta",
         ">=",
         "0",
         fmt="0.000",
         advice="The curves assume a frame that hardens. Rely on the time history, with P-Δ.",
-        warning=True,
     )
 
 

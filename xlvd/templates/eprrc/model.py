@@ -8,10 +8,28 @@ from xlvd.templates.eprrc.sizing import BRACE
 from xlvd.templates.kit import Calc, Index, Sheet, Value, Workbook, read_number
 from xlvd.templates.kit.blocks import Column
 from xlvd.templates.verification import Direction, Wishes, add_verification, model_sheet
-from xlvd.templates.verification.cases import LEVELS, PeakLimit, storey_inputs
+from xlvd.templates.verification.cases import Held, end_of_push, storey_inputs
 from xlvd.templates.verification.schedule_sheet import add_layer_inputs
+from xlvd.verification import Limit
 
 _SOFTENS = "INDEX(pushover_curve_shear,pushover_points)<0.85*MAX(pushover_curve_shear)"
+# The storey model hardens without end, so only the curve knows where the frame gives way.
+_GIVES_WAY = Limit(
+    "roof",
+    0,
+    label="Roof displacement, against that at 15 % loss of strength",
+    remedy="Lower the target drift, or strengthen the frame.",
+    capacity=True,
+)
+_UNKNOWN = Limit(
+    "roof",
+    0,
+    label="Roof displacement, against the end of the pushover curve",
+    remedy="Nothing shows that the frame can go this far: push it further",
+    unmet="PRELIMINARY",
+    capacity=True,
+    subject="pushover_displacement",
+)
 _DIRECTION = Direction(
     keys=("frequent", "moderate", "severe"),
     frame=FRAME | {"rule": "hysteresis"},
@@ -26,15 +44,9 @@ _DIRECTION = Direction(
     inputs=storey_inputs(*FRAME, period="typed_period"),
     example_bay=6.0,
     limits=[
-        PeakLimit(
-            "roof",
-            "Roof displacement",
-            "displacement",
-            "ultimate_roof",
-            _SOFTENS,
-            tuple(LEVELS),
-            "top",
-        )
+        Held("roof", _GIVES_WAY, "ultimate_roof", _SOFTENS),
+        Held("reach", _UNKNOWN, "ultimate_roof", f'AND(pushover_source="Table",NOT({_SOFTENS}))'),
+        end_of_push("pushover_source"),
     ],
     tuned=lambda book: partial(with_loss_factor, eta_d=read_number(book, "eta_d")),
 )
@@ -100,16 +112,16 @@ def add_time_history(workbook: Workbook) -> None:
     for key in ("cold", "warm"):
         workbook.example_value(f"the elastomer's {key} stiffness", f"{key}_factor")
     workbook.example_value("the temperatures", "temperature_cold", "temperature_warm")
-    _add_reach(workbook)
+    ultimate = Value("ultimate_roof", "end_displacement", "d_u", "Ultimate roof displacement", "m")
+    workbook.data.results('VD_BILINEAR(pushover_curve,"peak")', [ultimate])
     at_site = "basis_factor_site=1"
-    workbook.check(
+    workbook.advise(
         "Drift ratio by time history, against the target",
         "tha_drift_ratio_moderate",
         "<=",
         "target_drift",
         fmt="0.000%",
         advice="No matter, if the target was lowered only so as to meet the limits.",
-        warning=True,
         needs="run",
         when=f"AND({at_site},target_drift<basis_drift_site)",
     )
@@ -118,32 +130,4 @@ def add_time_history(workbook: Workbook) -> None:
         f'NOT(AND({at_site},site_code="GB 50011",site_gb_alpha_max="",site_gb_level<>"design"))',
         "a factor of 1 takes Site for the moderate earthquake: choose the design level there, or "
         "type the factor from Site to the moderate earthquake",
-    )
-
-
-def _add_reach(workbook: Workbook) -> None:
-    """The storey model hardens without end, so only the curve knows where the frame gives way."""
-    ultimate = Value("ultimate_roof", "end_displacement", "d_u", "Ultimate roof displacement", "m")
-    workbook.data.results('VD_BILINEAR(pushover_curve,"peak")', [ultimate])
-    roofs = ",".join(f"tha_roof_{level}" for level in _DIRECTION.keys)
-    largest = f'IF(COUNT({roofs})<{len(_DIRECTION.keys)},"failed",MAX({roofs}))'
-    workbook.check(
-        "Roof displacement, against that at 15 % loss of strength",
-        largest,
-        "<=",
-        "ultimate_roof",
-        unit="m",
-        fmt="0.000",
-        advice="The frame gives way where the storey model does not. Lower the target drift, or "
-        "strengthen the frame.",
-        needs="run",
-        when=_SOFTENS,
-    )
-    workbook.preliminary(
-        f"MAX({roofs})>ultimate_roof",
-        f"The roof moves {{ROUND(MAX({roofs}),3)}} m, but the pushover curve ends at "
-        "{ROUND(ultimate_roof,3)} m, so nothing shows that the frame can go this far: push it "
-        "further.",
-        needs="run",
-        when=f"NOT({_SOFTENS})",
     )

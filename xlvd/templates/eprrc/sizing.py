@@ -52,7 +52,7 @@ def add_demands(workbook: Workbook) -> None:
     ]
     array = on_the_curve("VD_EPRRC_DESIGN", "target_rd")
     sheet.table("demands", columns, count="storey_count", array=array)
-    workbook.check(
+    workbook.advise(
         "Storeys whose target cannot be reached",
         'COUNTIF(target_status,"unreachable")',
         "<=",
@@ -62,14 +62,13 @@ def add_demands(workbook: Workbook) -> None:
         advice="Demands shows the best R′_d attainable. Use stiffer braces or a higher loss "
         "factor, or ease the target.",
     )
-    workbook.check(
+    workbook.advise(
         "Difference between the paper's R′_d and the whole spectrum's",
         "MAX(departure)",
         "<=",
         "0.03",
         fmt="0.0%",
         advice="The paper's branch does not hold here. Choose Spectrum on Inputs.",
-        warning=True,
         when='basis="Paper"',
     )
 
@@ -157,7 +156,7 @@ def _schedule_columns() -> list[Calc]:
 
 
 def _add_schedule_checks(workbook: Workbook) -> None:
-    workbook.check(
+    workbook.advise(
         "Least stiffness of a brace over the loss stiffness",
         "MIN(each_brace_ratio)",
         ">",
@@ -169,13 +168,12 @@ def _add_schedule_checks(workbook: Workbook) -> None:
     provided = "[each_storage]*dampers*cosine^2/([exact_ratio]*[storey_stiffness])"
     column = Calc("provided_share", "Provided", "", f'IF([exact_ratio]=0,"",{provided})')
     workbook.data.table("provision", [Index(), column], count="storey_count")
-    workbook.check(
+    workbook.advise(
         "Least stiffness of the dampers, chosen over needed",
         "ROUND(MIN(provided_share),6)",
         ">=",
         "1",
         fmt=_RATIO,
         advice="A chosen stiffness leaves a storey short. Raise or clear it on Inputs.",
-        warning=True,
         when="COUNT(provided_share)>0",
     )

@@ -23,7 +23,7 @@ def add_ddbd(workbook: Workbook) -> None:
     _add_shape(sheet)
     blank_unless(sheet, "ddbd_on")
     _add_storeys(workbook)
-    workbook.check(
+    workbook.advise(
         "DDBD: design drift, against the limit at DE",
         "design_drift",
         "<=",
@@ -32,7 +32,7 @@ def add_ddbd(workbook: Workbook) -> None:
         advice="Lower the design drift.",
         when="NOT(by_elf)",
     )
-    workbook.check(
+    workbook.advise(
         "DDBD: drift by time history, against the design drift",
         "tha_drift_ratio_de",
         "<=",
@@ -40,18 +40,16 @@ def add_ddbd(workbook: Workbook) -> None:
         fmt="0.00%",
         advice="Detail the frame for more ductility, or lower the drift limit at DE so that step 5 "
         "raises the dampers.",
-        warning=True,
         needs="run",
         when="NOT(by_elf)",
     )
-    workbook.check(
+    workbook.advise(
         "DDBD: total damping",
         "ddbd_damping",
         "<=",
         f"{MAX_DAMPING:g}",
         fmt=_PER_CENT,
         advice="The reduced spectrum is doubtful at such damping: rely on the time history.",
-        warning=True,
         when="NOT(by_elf)",
     )
 

@@ -479,7 +479,7 @@ def _add_storeys(workbook: Workbook) -> None:
 
 
 def _add_checks(workbook: Workbook) -> None:
-    workbook.check(
+    workbook.advise(
         "ELF, step 3: strength, against what step 2 needs",
         "strength",
         ">=",
@@ -489,7 +489,7 @@ def _add_checks(workbook: Workbook) -> None:
         advice="Strengthen the frame, or lower the target base shear, which adds damping.",
         when='AND(by_elf,design_ductility<>"")',
     )
-    workbook.check(
+    workbook.advise(
         "ELF: strength, against the minimum base shear",
         "strength",
         ">=",
@@ -499,7 +499,7 @@ def _add_checks(workbook: Workbook) -> None:
         advice="Strengthen the frame. No damping takes its design base shear below 0.75 V.",
         when="by_elf",
     )
-    workbook.check(
+    workbook.advise(
         "ELF: damper constant of step 2",
         "elf_constant",
         ">",
@@ -507,10 +507,9 @@ def _add_checks(workbook: Workbook) -> None:
         unit="kN·(s/m)^α",
         fmt="#,##0.0",
         advice="The bare frame meets the target: lower it, or choose a constant.",
-        warning=True,
         when="by_elf",
     )
-    workbook.check(
+    workbook.advise(
         "ELF: base shear with your constant, over V",
         "elf_shear_ratio_sizing",
         "<=",
@@ -520,7 +519,7 @@ def _add_checks(workbook: Workbook) -> None:
         when='AND(by_elf,c_chosen<>"")',
     )
     for stage, words in (("sizing", "in step 2"), ("de", "at DE")):
-        workbook.check(
+        workbook.advise(
             f"ELF: ductility demand {words}",
             f"elf_ductility_demand_{stage}",
             "<=",
@@ -530,13 +529,16 @@ def _add_checks(workbook: Workbook) -> None:
             when="by_elf",
         )
     outside = "Rely on the time history. The limit is unconfirmed."
-    for label, value, relation, limit, unit, fmt in (
+    ranges = (
         ("effective damping at DE", "elf_damping_de", "<=", MAX_DAMPING, "", _PER_CENT),
         ("inherent damping", "xi_inherent", "<=", MAX_INHERENT, "", _PER_CENT),
         ("height", "SUM(storey_height)", "<=", MAX_HEIGHT, "m", "0.0"),
         ("fewest dampers in a storey", "MIN(storey_dampers)", ">=", 2, "", "0"),
-    ):
-        workbook.check(
+    )
+    within = ",".join(f"{value}{relation}{limit:g}" for _, value, relation, limit, *_ in ranges)
+    workbook.data.line("elf_in_range", "", "ELF holds", f"IF(by_elf,AND({within}),FALSE)")
+    for label, value, relation, limit, unit, fmt in ranges:
+        workbook.advise(
             f"Range of ELF: {label}",
             value,
             relation,
@@ -544,6 +546,5 @@ def _add_checks(workbook: Workbook) -> None:
             unit=unit,
             fmt=fmt,
             advice=outside,
-            warning=True,
             when="by_elf",
         )

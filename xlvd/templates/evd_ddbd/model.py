@@ -110,7 +110,7 @@ def add_time_history(workbook: Workbook) -> None:
         "this template starts from the design earthquake: choose design",
     )
     wishes = Wishes(
-        hardening="hardening",
+        most={"reduction": "IF(by_elf,r_factor/importance,code_reduction)"},
         example={"drift_site": 0.02},
         otherwise={"factor_rare": 1.5, "drift_rare": 0.03},
     )

@@ -48,6 +48,7 @@ DIRECTION = Direction(
         peak: f'IF(by_elf,[elf_damper_{peak}_mce],"")' for peak in ("force", "stroke", "velocity")
     },
     predicted_level="rare",
+    in_range="elf_in_range",
     inputs=storey_inputs(
         "height", "mass", "stiffness", "yield_shear", period="period", strength="strength"
     ),

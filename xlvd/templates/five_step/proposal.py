@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
+from xlvd.procedures.five_step import LONGEST_PERIOD
 from xlvd.templates.five_step.directions import DIRECTIONS
 from xlvd.templates.kit import Workbook
 from xlvd.templates.kit.formulas import or_else
 from xlvd.templates.verification import Direction, model_sheet
-from xlvd.templates.verification.cases import PeakLimit, storey_inputs
+from xlvd.templates.verification.cases import Held, storey_inputs
 
 _PREDICTED = {
     "drift": "drift",
@@ -25,7 +26,7 @@ def elastic_storeys(key: str) -> dict[str, str]:
 
 
 def direction(
-    key: str, yielding: Mapping[str, str], predicted: Mapping[str, str], limits: Sequence[PeakLimit]
+    key: str, yielding: Mapping[str, str], predicted: Mapping[str, str], limits: Sequence[Held] = ()
 ) -> Direction:
     """`predicted` gives the stems of the template's own estimates."""
     chosen = or_else(f"c_chosen_{key}", f"c_nl_{key}")
@@ -55,6 +56,7 @@ def direction(
             **{stem: f"{stem}_{key}" for stem in ("stiffness", "yield_shear", "period")},
         ),
         credited_damping=f"xi_viscous_{key}",
+        in_range=f"period_{key}<={LONGEST_PERIOD}",
         limits=limits,
     )
 
@@ -89,7 +91,7 @@ def add_stiffness(workbook: Workbook) -> None:
             f"The storeys have a period of {{ROUND(period_of_model_{key},3)}} s in {label}, but "
             f"{{period_{key}}} s is typed: check the units of the stiffness (stiffness_{key}).",
         )
-        workbook.check(
+        workbook.advise(
             f"Least stiffness of device and brace, against Eq. 7, {label}",
             f"MIN(used_brace_{key})",
             ">=",
@@ -97,5 +99,5 @@ def add_stiffness(workbook: Workbook) -> None:
             unit="kN/m",
             fmt="#,##0",
             advice="A soft brace keeps the damper from moving: stiffen it.",
-            warning=True,
+            of=key,
         )

@@ -128,7 +128,7 @@ def _add_spectra(workbook: Workbook, sheet: Sheet) -> None:
 
 def _add_validity(workbook: Workbook) -> None:
     for key, label in DIRECTIONS.items():
-        workbook.check(
+        workbook.advise(
             f"Period, for the five steps, {label}",
             f"period_{key}",
             "<=",
@@ -136,9 +136,9 @@ def _add_validity(workbook: Workbook) -> None:
             unit="s",
             fmt="0.00",
             advice="Higher modes raise velocities and forces: rely on the time history.",
-            warning=True,
+            of=key,
         )
-        workbook.check(
+        workbook.advise(
             f"η, against the floor of EC8 and NTC, {label}",
             f"eta_{key}",
             ">=",
@@ -146,7 +146,7 @@ def _add_validity(workbook: Workbook) -> None:
             fmt="0.000",
             advice="The paper ignores the floor. The codes do not let a spectrum analysis claim "
             "this reduction: rely on the time history.",
-            warning=True,
+            of=key,
         )
     workbook.check(
         "Regularity: heaviest over lightest floor",

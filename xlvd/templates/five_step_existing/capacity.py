@@ -162,7 +162,7 @@ def _add_checks(workbook: Workbook, key: str, label: str) -> None:
         f"The bilinear curve in {label} has a period of {{ROUND(fit_period_{key},2)}} s, so the "
         f"storey model is too stiff and the stroke too small: type that period (period_{key}).",
     )
-    workbook.check(
+    workbook.advise(
         f"Assumed total reduction, against C / D, {label}",
         f"eta_total_{key}",
         "<=",
@@ -170,10 +170,10 @@ def _add_checks(workbook: Workbook, key: str, label: str) -> None:
         fmt="0.000",
         advice="The frame will yield more than the strategies say; the ductility check allows for "
         "that. Clear the assumed value on Inputs.",
-        warning=True,
         when=f'typed_eta_total_{key}<>""',
+        of=key,
     )
-    workbook.check(
+    workbook.advise(
         f"Period, for the five steps, {label}",
         f"period_{key}",
         "<=",
@@ -181,5 +181,5 @@ def _add_checks(workbook: Workbook, key: str, label: str) -> None:
         unit="s",
         fmt="0.00",
         advice="The estimates of velocity and force miss the higher modes: rely on time history.",
-        warning=True,
+        of=key,
     )

@@ -4,8 +4,9 @@ from xlvd.templates.five_step.directions import DIRECTIONS
 from xlvd.templates.five_step.proposal import add_stiffness, direction, elastic_storeys
 from xlvd.templates.kit import Calc, Index, Workbook
 from xlvd.templates.kit.formulas import or_else, sum_from
-from xlvd.templates.verification import Wishes, add_verification, model_table, with_torsion
-from xlvd.templates.verification.cases import PeakLimit
+from xlvd.templates.verification import Wishes, add_verification, model_table
+from xlvd.templates.verification.cases import Held, end_of_push
+from xlvd.verification import Limit
 
 
 def add_frames(workbook: Workbook) -> None:
@@ -32,28 +33,30 @@ def add_frames(workbook: Workbook) -> None:
         )
 
 
-def _limits(key: str) -> list[PeakLimit]:
-    """The checks below, for the optimiser."""
-    roof = "displacement", f"ultimate_roof_{key}"
+def _limits(key: str) -> list[Held]:
+    roof = Limit(
+        "roof",
+        0,
+        label="Roof displacement, against the ultimate one",
+        remedy="Choose a strategy with more damping, or strengthen the frame.",
+        capacity=True,
+    )
+    ductility = Limit(
+        "ductility",
+        0,
+        label="Largest storey ductility, against the building's capacity",
+        remedy="Yielding gathers in one storey. Add damping or strength there, or type the "
+        "storeys' own capacity on Structure (ductility_capacity).",
+    )
     return [
-        PeakLimit("roof", "Roof displacement, against the ultimate one", *roof, storey="top"),
-        PeakLimit(
-            "rare_roof",
-            "Roof displacement in the rare earthquake",
-            *roof,
-            when="ISNUMBER(basis_drift_rare)",
-            levels=("rare",),
-            storey="top",
+        Held("roof", roof, f"ultimate_roof_{key}"),
+        end_of_push(f"pushover_source_{key}"),
+        Held(
+            "ductility",
+            ductility,
+            f"mu_capacity_{key}",
+            'AND(ductility_capacity="",NOT(frame_hinged))',
         ),
-        PeakLimit(
-            "push_drift",
-            "Drift ratio with torsion, against the end of the push",
-            "drift_ratio",
-            "push_drift_limit",
-            f'pushover_source_{key}="Model"',
-            torsion=True,
-        ),
-        PeakLimit("ductility", "Largest storey ductility", "ductility", f"mu_capacity_{key}"),
     ]
 
 
@@ -72,48 +75,4 @@ def add_time_history(workbook: Workbook) -> None:
         for key in DIRECTIONS
     ]
     add_stiffness(workbook)
-    add_verification(
-        workbook, directions, Wishes(hardening="hardening", example={"drift_site": 0.01})
-    )
-    for key, label in DIRECTIONS.items():
-        workbook.check(
-            f"Roof displacement, against the ultimate one, {label}",
-            f"tha_roof_{key}",
-            "<=",
-            f"ultimate_roof_{key}",
-            unit="m",
-            fmt="0.000",
-            advice="Choose a strategy with more damping, or strengthen the frame.",
-            needs="run",
-        )
-        workbook.check(
-            f"Roof displacement in the rare earthquake, against the ultimate one, {label}",
-            f"tha_roof_{key}_rare",
-            "<=",
-            f"ultimate_roof_{key}",
-            unit="m",
-            fmt="0.000",
-            advice="The frame gives way where the storey model does not. Add damping or strength.",
-            needs="run",
-            when="COUNT(basis_factor_rare,basis_drift_rare)=2",  # where it limits the frame too
-        )
-        workbook.check(
-            f"Drift ratio with torsion, against the end of the push, {label}",
-            with_torsion(f"tha_drift_ratio_{key}"),
-            "<=",
-            "push_drift_limit",
-            fmt="0.00%",
-            advice="One storey passes the drift capacity on Pushover. Strengthen it.",
-            needs="run",
-            when=f'pushover_source_{key}="Model"',
-        )
-        workbook.check(
-            f"Largest storey ductility, against the building's capacity, {label}",
-            f"tha_ductility_{key}",
-            "<=",
-            f"mu_capacity_{key}",
-            fmt="0.00",
-            advice="Yielding gathers in one storey. Check that storey's own capacity.",
-            warning=True,
-            needs="run",
-        )
+    add_verification(workbook, directions, Wishes(existing=True, example={"drift_site": 0.01}))

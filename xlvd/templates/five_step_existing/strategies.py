@@ -127,15 +127,16 @@ def add_chosen(workbook: Workbook) -> None:
             f"xi_viscous_{key}<1",
             "this strategy needs more than critical damping: allow more ductility, or strengthen",
         )
-        workbook.check(
+        workbook.advise(
             f"Ductility demand of the strategy, {label}",
             f"ROUND(mu_demand_{key},9)",
             "<=",
             f"ROUND(mu_capacity_{key},9)",
             fmt="0.00",
             advice="Add at least the damping ξ_min on Capacity, or strengthen the frame.",
+            of=key,
         )
-        workbook.check(
+        workbook.advise(
             f"Chosen coefficient over the strategy's, {label}",
             f"c_chosen_{key}/c_nl_{key}",
             ">=",
@@ -143,15 +144,15 @@ def add_chosen(workbook: Workbook) -> None:
             fmt="0.00",
             advice="The strategy's ductility and forces, and Study, are not those of the dampers "
             "to order. Choose a strategy with less damping.",
-            warning=True,
             when=f'c_chosen_{key}<>""',
+            of=key,
         )
-        workbook.check(
+        workbook.advise(
             f"Reduction by damping, against the floor of EC8 and NTC, {label}",
             f"eta_xi_{key}",
             ">=",
             f"{ETA_FLOOR}",
             fmt=_FACTOR,
             advice="The paper goes below the floor, which only time history can justify.",
-            warning=True,
+            of=key,
         )

@@ -15,6 +15,17 @@ SHORT_TABLE = 8  # rows; it shows all its fields
 LISTED_REASONS = 16  # of PRELIMINARY, on a sheet; the cell `verdict` holds them all
 
 
+class Live(str):
+    """Words that a `formula` writes on the sheet. Everywhere else they are this text."""
+
+    formula: str
+
+    def __new__(cls, text: str, formula: str) -> "Live":
+        live = super().__new__(cls, text)
+        live.formula = formula
+        return live
+
+
 @dataclass(frozen=True)
 class Quantity:
     """How a quantity is shown, on whichever sheet it stands."""
@@ -290,7 +301,6 @@ class ExampleValue:
 @dataclass(frozen=True)
 class CheckList:
     checks: tuple[Check, ...]
-    mirrored: bool = False
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from xlvd.templates.kit import styles
-from xlvd.templates.kit.blocks import Chart, Entry, Table
+from xlvd.templates.kit.blocks import Chart, Entry, Live, Table
 from xlvd.templates.kit.styles import Style
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.addresses import column_letters
@@ -189,6 +189,9 @@ class Canvas:
         """Prose, in which c_NL is set with a subscript and the row grows to fit."""
         if style.get("text_wrap"):
             self.make_room(self.lines_needed(text, room or span, bold=style.get("bold", False)))
+        if isinstance(text, Live):
+            self.named_formula("", column, span, text.formula, style)
+            return
         parts = _SUBSCRIPT.split(text)
         if len(parts) == 1:
             return self.value(column, span, text, style)

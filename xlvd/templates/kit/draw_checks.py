@@ -1,54 +1,59 @@
-"""The list of checks, and its copy in the report."""
+"""The Checks sheet: what the run found, the procedure's own live checks, and the reasons."""
 
 from xlvd.templates.kit import styles
 from xlvd.templates.kit.blocks import LISTED_REASONS, Check, CheckList
 from xlvd.templates.kit.canvas import Canvas, Place
-from xlvd.templates.kit.draw_lines import colour_statuses, state_name
+from xlvd.templates.kit.draw_lines import colour_statuses, mark_doubtful, state_name
+from xlvd.templates.kit.findings import ADVICE, CHECKS, FOUND_CHECKS, STATUSES
 
 _HEADINGS = ("Check", "Value", "", "Limit", "Unit", "Status", "If it is not met")
 _RELATIONS = {"<=": "≤", ">=": "≥"}
-# The Checks sheet has seven columns of these widths; the report merges its equal ones instead.
 WIDTHS = (3.7, 0.9, 0.3, 0.9, 0.6, 0.9, 4.7)
-_REPORT_SPANS = (6, 1, 1, 1, 1, 1, 1)
-_REPORT_HEADINGS = (*_HEADINGS[:5], "Utilisation", "Status")
 _CENTRED = styles.RULED | {"align": "center", "shrink": True}
+_STATUS, _ADVICE = _CENTRED | {"bold": True}, styles.SOURCE | styles.RULED
+_ANY_NUMBER = "[<10]0.0###;[<1000]0.0#;#,##0"
 
 
 def draw_checks(canvas: Canvas, block: CheckList) -> None:
-    spans = _REPORT_SPANS if block.mirrored else (1,) * len(WIDTHS)
-    headings = _REPORT_HEADINGS if block.mirrored else _HEADINGS
-    starts = [sum(spans[:index]) for index in range(len(spans))]
-    for start, span, heading in zip(starts, spans, headings, strict=True):
+    for column, heading in enumerate(_HEADINGS):
         align = "left" if heading in (_HEADINGS[0], _HEADINGS[-1]) else "center"
-        canvas.value(start, span, heading, styles.HEADING | {"align": align})
-    if not block.mirrored:
-        canvas.repeated_rows = canvas.row + 1
+        canvas.value(column, 1, heading, styles.HEADING | {"align": align})
+    canvas.repeated_rows = canvas.row + 1
     canvas.next_row(keep=True)
-    reasons = 0 if block.mirrored else LISTED_REASONS
-    body = canvas.place(0, len(block.checks) + reasons, len(spans))
-    for number, check in enumerate(block.checks, 1):
-        status = f"INDEX(xlvd_check_statuses,{number})"
-        shown = f'{status}<>"N/A"' if check.when else ""
-        if block.mirrored and check.warning:
-            shown = f'{status}="WARNING"'
-        with canvas.part(shown=shown):
-            if block.mirrored:
-                copies = [f"INDEX(xlvd_checks,{number},{column})" for column in (2, 4, 6)]
-                _draw_row(canvas, check, [*starts[:5], starts[6]], spans, copies)
-                use = f"INDEX(xlvd_utilisations,{number})"
-                canvas.named_formula("", starts[5], 1, use, _CENTRED | {"num_format": "0.00"})
-            else:
-                _draw_row(canvas, check, starts, spans, _formulas(canvas, check))
-                canvas.text(6, 1, check.advice, styles.SOURCE | styles.RULED, room=WIDTHS[6])
+    body = canvas.place(0, FOUND_CHECKS + len(block.checks) + LISTED_REASONS, len(WIDTHS))
+    with canvas.part(kind="table", count=f"COUNTA({STATUSES})"):
+        _draw_found(canvas)
+    for number, check in enumerate(block.checks, FOUND_CHECKS + 1):
+        with canvas.part(shown=f'INDEX(xlvd_check_statuses,{number})<>"N/A"' * bool(check.when)):
+            _draw_live(canvas, check)
             canvas.next_row()
-    if reasons:
-        with canvas.part(kind="table", count="xlvd_reason_count"):
-            _draw_reasons(canvas)
-    statuses = Place(canvas.name, body.row, starts[headings.index("Status")], body.rows)
+    with canvas.part(kind="table", count="xlvd_reason_count"):
+        _draw_reasons(canvas)
+    statuses = Place(canvas.name, body.row, _HEADINGS.index("Status"), body.rows)
     colour_statuses(canvas, statuses)
-    if not block.mirrored:
-        canvas.ledger.define("xlvd_checks", body)
-        canvas.ledger.define("xlvd_check_statuses", statuses)
+    canvas.ledger.define("xlvd_checks", body)
+    canvas.ledger.define("xlvd_check_statuses", statuses)
+
+
+def _draw_found(canvas: Canvas) -> None:
+    ledger = canvas.ledger
+    for name, column, width in ((CHECKS, 0, 5), (ADVICE, 6, 1)):
+        place = canvas.place(column, FOUND_CHECKS, width)
+        ledger.stored.append((ledger.define(name, place, "stored"), "run"))
+        mark_doubtful(canvas, place, "stored", "run")
+    ledger.define("", canvas.place(5, FOUND_CHECKS), "formula")
+    number = _CENTRED | styles.ROLES["stored"] | {"num_format": _ANY_NUMBER}
+    looks = (styles.NOTE | styles.RULED, number, _CENTRED, number, _CENTRED, None, _ADVICE)
+    for row in range(1, FOUND_CHECKS + 1):
+        for column, style in enumerate(looks):
+            if style:
+                canvas.value(column, 1, None, style)
+        # A formula, so that a count of passes does not outlive its run.
+        stored = f"INDEX({STATUSES},{row})"
+        status = f'IF({stored}="","",IF({state_name("run")}="current",{stored},"NOT RUN"))'
+        canvas.formula(5, 1, status, _STATUS)
+        canvas.make_room(3)
+        canvas.next_row()
 
 
 def _draw_reasons(canvas: Canvas) -> None:
@@ -64,32 +69,30 @@ def _draw_reasons(canvas: Canvas) -> None:
         canvas.next_row()
 
 
-def _formulas(canvas: Canvas, check: Check) -> list[str]:
+def _draw_live(canvas: Canvas, check: Check) -> None:
+    per_cent = "%" in check.fmt
+    canvas.text(0, 1, check.label, styles.NOTE | styles.RULED, room=WIDTHS[0])
+    canvas.value(2, 1, _RELATIONS.get(check.relation, check.relation), _CENTRED)
+    canvas.value(4, 1, "%" if per_cent else check.unit, _CENTRED)
+    number = _CENTRED | {"num_format": check.fmt.replace("%", "")}
+    formulas = _formulas(canvas, check, per_cent)
+    for column, formula, style in zip((1, 3, 5), formulas, (number, number, _STATUS), strict=True):
+        canvas.named_formula("", column, 1, formula, style)
+    canvas.text(6, 1, check.advice, _ADVICE, room=WIDTHS[6])
+
+
+def _formulas(canvas: Canvas, check: Check, per_cent: bool) -> list[str]:
     """Value, limit and status. Anything but two numbers in the right relation does not pass."""
     value, limit = canvas.cell(1), canvas.cell(3)
-    shown_value, shown_limit = check.value, check.limit
+    shown = [check.value, check.limit]
+    if per_cent:
+        shown = [f"IF(ISNUMBER({each}),100*({each}),{each})" for each in shown]
     unmet = "WARNING" if check.warning else "FAIL"
     met = f'IF({value}{check.relation}{limit},"PASS","{unmet}")'
     status = f'IF(AND(ISNUMBER({value}),ISNUMBER({limit})),{met},"{unmet}")'
-    if check.needs:
-        current = f'{state_name(check.needs)}="current"'
-        shown_value = f'IF({current},{check.value},"")'
-        shown_limit = f'IF({current},{check.limit},"")'
-        status = f'IF({current},{status},"NOT RUN")'
-    if check.when:
-        shown_value, shown_limit = (f'IF({check.when},{f},"")' for f in (shown_value, shown_limit))
-        status = f'IF({check.when},{status},"N/A")'
-    return [shown_value, shown_limit, f'IFERROR({status},"FAIL")']
-
-
-def _draw_row(
-    canvas: Canvas, check: Check, starts: list[int], spans: tuple[int, ...], formulas: list[str]
-) -> None:
-    room = spans[0] if spans[0] > 1 else WIDTHS[0]
-    canvas.text(0, spans[0], check.label, styles.NOTE | styles.RULED, room=room)
-    canvas.value(starts[2], 1, _RELATIONS.get(check.relation, check.relation), _CENTRED)
-    canvas.value(starts[4], 1, check.unit, _CENTRED)
-    number = _CENTRED | {"num_format": check.fmt}
-    looks = (number, number, _CENTRED | {"bold": True})
-    for column, formula, style in zip((1, 3, 5), formulas, looks, strict=True):
-        canvas.named_formula("", starts[column], spans[column], formula, style)
+    current = check.needs and f'{state_name(check.needs)}="current"'
+    for condition, otherwise in ((current, "NOT RUN"), (check.when, "N/A")):
+        if condition:
+            shown = [f'IF({condition},{each},"")' for each in shown]
+            status = f'IF({condition},{status},"{otherwise}")'
+    return [*shown, f'IFERROR({status},"{unmet}")']

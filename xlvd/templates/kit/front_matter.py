@@ -17,12 +17,13 @@ from xlvd.templates.kit.blocks import (
     Label,
     Line,
     Section,
+    Stored,
     Table,
     lines_of,
 )
+from xlvd.templates.kit.findings import COVERS, FOUND_CHECKS, FOUND_REASONS, REASONS, STATUSES
 from xlvd.templates.kit.picture import picture
 from xlvd.templates.kit.ranking import GOVERNING, WARNINGS, figure
-from xlvd.templates.kit.report import copy_of_line, report
 from xlvd.templates.kit.rules import YES_NO, Choice, Text
 from xlvd.templates.kit.tabs import point_to_tabs, tabs_of
 from xlvd.templates.kit.units.book import BUILT_IN
@@ -72,12 +73,14 @@ def all_sheets(workbook: Workbook) -> list[Sheet]:
     elevations = enumerate(workbook.arrangement.elevations, 1)
     pictures = tuple(picture(workbook, number, each) for number, each in elevations)
     drawn = [Charts(pictures, 15)] if pictures else []
-    results = [*_job(typed=False), *_results(workbook, "report"), *drawn]
-    shown = [*tabs, checks, report(workbook, results)]
+    shown = [*tabs, checks]
+    workbook.data.stored(COVERS, "", "What the verdict covers")
+    for name, rows in ((STATUSES, FOUND_CHECKS), (REASONS, FOUND_REASONS)):
+        workbook.data.table(f"{name}_table", [Stored(name, name)], rows)
     summary = Sheet("Summary", workbook.title)
     summary.paper = "one page"
     summary.buttons("run", "view")
-    summary.blocks += [*_job(typed=True), *_results(workbook, "summary"), *drawn, EndOfPrint()]
+    summary.blocks += [*_job(typed=True), *_results(workbook), *drawn, EndOfPrint()]
     _add_help(summary, workbook, shown)
     return [summary, *shown, *(each for each in workbook.sheets if each.hidden), workbook.data]
 
@@ -87,17 +90,32 @@ def _job(*, typed: bool) -> Iterator[Fields]:
         fmt = "yyyy-mm-dd" if name == "job_date" else "General"
         entry = Entry(Text(), optional=True, affects=())
         line = Line((name,), "", label, "input", (None,), fmt=fmt, entry=entry, wide=True)
-        return line if typed else copy_of_line(line)
+        return line if typed else _copy(line)
 
     for lines, row in zip((2, 1), _JOB, strict=True):
         yield Fields(tuple((field(name, label), *spans) for name, label, *spans in row), lines)  # type: ignore[misc]
 
 
-def _results(workbook: Workbook, sheet: str) -> Iterator[Block]:
+def _copy(line: Line) -> Line:
+    """Of a line of another sheet. It is hidden while it has no value."""
+    formulas = tuple(f'IF(ISBLANK({name}),"",{name})' for name in line.names)
+    shown = ",".join(f'{name}<>""' for name in line.names)
+    return replace(
+        line,
+        names=("",) * len(formulas),
+        role="formula",
+        contents=formulas,
+        source="",
+        entry=None,
+        shown=f"OR({shown})",
+    )
+
+
+def _results(workbook: Workbook) -> Iterator[Block]:
     yield Section("Before this calculation is signed")
     reason = Calc("", "What is missing, and the remedy", "", "[xlvd_reasons]", span=11, text=True)
     yield Table(
-        f"xlvd_{sheet}_reasons",
+        "xlvd_summary_reasons",
         (Index(heading="Reason"), reason),
         LISTED_REASONS,
         count="xlvd_reason_count",
@@ -106,7 +124,7 @@ def _results(workbook: Workbook, sheet: str) -> Iterator[Block]:
     )
     yield from _order(workbook)
     yield Section("Checks that govern, and warnings")
-    row, status = "[xlvd_governing]", f"xlvd_{sheet}_status"
+    row, status = "[xlvd_governing]", "xlvd_summary_status"
     columns = (
         Calc("", "Check", "", f"INDEX(xlvd_checks,{row},1)", span=7, text=True),
         Calc("", "Value", "", figure(row, 2)),
@@ -115,7 +133,7 @@ def _results(workbook: Workbook, sheet: str) -> Iterator[Block]:
         Calc(status, "Status", "", f"INDEX(xlvd_checks,{row},6)"),
     )
     rows, count = GOVERNING + WARNINGS, "xlvd_governing_count"
-    yield Table(f"xlvd_{sheet}_checks", columns, rows, count, fitted=True, status=status)
+    yield Table("xlvd_summary_checks", columns, rows, count, fitted=True, status=status)
 
 
 def _order(workbook: Workbook) -> Iterator[Block]:
@@ -129,7 +147,7 @@ def _order(workbook: Workbook) -> Iterator[Block]:
         for line in (line for line in lines_of(block) if line.summary):
             if headed is None or (line.names[1:] and across != headed):
                 yield Section("Dampers to order", headed := across)
-            yield replace(copy_of_line(line), source="")
+            yield _copy(line)
 
 
 def _add_units(sheet: Sheet, workbook: Workbook) -> None:

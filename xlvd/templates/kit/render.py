@@ -85,7 +85,7 @@ def _define_aliases(ledger: Ledger, aliases: Mapping[str, str]) -> None:
 
 def _draw_sheet(ledger: Ledger, sheet: Sheet, footer: str) -> None:
     widths = WIDTHS if sheet.name == CHECKS_SHEET else (1.0,) * sheet.width
-    narrow = sheet.paper in ("portrait", "one page")
+    narrow = sheet.paper == "one page"
     canvas = Canvas(ledger, sheet.name, len(widths), NARROW_PIXELS if narrow else COLUMN_PIXELS)
     canvas.sheet.set_default_row(ROW_POINTS)
     for column, width in enumerate(widths):

@@ -1,10 +1,11 @@
-"""The verdict: FAILS, PRELIMINARY or PASSES, and the words that say why."""
+"""The verdict's cell: what the run found, unless the inputs have changed or are in doubt."""
 
 from xlvd.templates.kit.blanking import MISSING
 from xlvd.templates.kit.blocks import LISTED_REASONS, Reason
 from xlvd.templates.kit.buttons import BUTTON
 from xlvd.templates.kit.canvas import Canvas
 from xlvd.templates.kit.draw_lines import draw_title, state_name
+from xlvd.templates.kit.findings import COVERS, FOUND_REASONS, REASONS
 from xlvd.templates.kit.formulas import quoted
 from xlvd.templates.kit.stray_values import left_from_example, typed_but_unused
 from xlvd.templates.kit.workbook import Workbook
@@ -30,7 +31,9 @@ def draw_verdict(canvas: Canvas, workbook: Workbook) -> None:
             ". Clear these cells, or change the choice that leaves them out.",
         ),
     ]
-    _draw_reasons(canvas, [*strays, *workbook.reasons])
+    found = (f"INDEX({REASONS},{number})" for number in range(1, FOUND_REASONS + 1))
+    of_run = (Reason(f'AND({state_name("run")}="current",{each}<>"")', each) for each in found)
+    _draw_reasons(canvas, [*strays, *of_run, *workbook.reasons])
     draw_title(canvas, "Verdict")
     short = (
         'IF(AND(LEFT(verdict,6)="PRELIM",xlvd_reason_count>1),"PRELIMINARY, for "&xlvd_reason_count'
@@ -77,10 +80,11 @@ def _verdict(workbook: Workbook) -> str:
         ("xlvd_reason_count>0", '"PRELIMINARY."&xlvd_all_reasons'),
         (
             f"{warned}>0",
-            f'"PASSES, with "&{warned}&IF({warned}=1," warning"," warnings")&" to read on Checks."',
+            f'"PASSES, with "&{warned}&IF({warned}=1," warning"," warnings")&" to read on Checks. "'
+            f"&{COVERS}",
         ),
     )
-    verdict = '"PASSES every check."'
+    verdict = f'"PASSES every check. "&{COVERS}'
     for condition, message in reversed(cases):
         verdict = f"IF({condition},{message},{verdict})"
     return verdict

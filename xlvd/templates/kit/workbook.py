@@ -36,7 +36,7 @@ from xlvd.udfs.cells import Cell
 MAX_STOREYS = 40
 EACH = "{d}"  # stands for each value column's key in names and formulas
 # All but a working sheet are handed in, and print at 9 pt or more.
-Paper = Literal["working", "portrait", "one page", "landscape"]
+Paper = Literal["working", "one page", "landscape"]
 
 
 class Sheet:
@@ -187,11 +187,15 @@ class Sheet:
         source: str = "",
         summary: bool = False,
         before_ratio: int = 0,
+        by: str = "",
     ) -> None:
-        """A line whose value columns each have their own name, formula and number format."""
+        """A line whose value columns each have their own name, formula and number format.
+
+        Values that follow from what the button `by` stores are struck through while that is stale.
+        """
         names, formulas, fmts = zip(*cells, strict=True)
         line = Line(names, symbol, meaning, "formula", formulas, unit, source=source, fmts=fmts)
-        self.add(replace(line, summary=summary, before_ratio=before_ratio))
+        self.add(replace(line, summary=summary, before_ratio=before_ratio, by=by))
 
     def stored(
         self,
@@ -322,6 +326,12 @@ class Workbook:
     def check(self, *fields: Any, **named: Any) -> None:
         """Add a row to the Checks sheet; the arguments are the fields of `Check`."""
         self.checks.append(Check(*fields, **named))
+
+    def advise(self, *fields: Any, when: str = "", of: str = "", **named: Any) -> None:
+        """A paper's own check. It only warns, and only of its own proposal in direction `of`."""
+        proposed = f"as_proposed_{of}" if of else "as_proposed"
+        when = f"IF({proposed},{when},FALSE)" if when else proposed
+        self.check(*fields, **named, warning=True, when=when)
 
     def preliminary(self, condition: str, message: str, *, needs: str = "", when: str = "") -> None:
         """Keep the verdict from PASSES while the formula `condition` is true.

@@ -1,4 +1,4 @@
-"""The checks on a suite of records."""
+"""Where the choices on Records ask less than the code. `verify` judges the records themselves."""
 
 from xlvd.hazard.artificial import LIKE_RECORDS
 from xlvd.templates.kit import Workbook
@@ -29,12 +29,6 @@ def _add_rule_reasons(workbook: Workbook) -> None:
             + f"; {{code_rule}} has {{{code}}}. Clear your change on Records ({typed}).",
         )
     workbook.preliminary(
-        "suite_size<MAX(suite_required_count,code_required_count)",
-        'The number of {IF(plan_used,"pairs","records")} is {suite_size}; {code_rule} asks for '
-        "{MAX(suite_required_count,code_required_count)}. Import or generate more on Records "
-        "(record_count).",
-    )
-    workbook.preliminary(
         "AND(plan_used,suite_rule<>code_rule)",
         "The pairs are scaled as {suite_rule} asks; {code_rule} has its own rule for them. Clear "
         "your change on Records (record_rule).",
@@ -49,35 +43,9 @@ def _add_rule_reasons(workbook: Workbook) -> None:
 def _add_suite_reasons(workbook: Workbook) -> None:
     workbook.preliminary(
         "code_real_share>0",
-        'The records are {IF(suite_matched,"matched","artificial")}; {code_code} asks that two in '
-        "three are real. Import real records on Records, and only scale them.",
-        when="AND(suite_reshaped,ISNUMBER(code_real_share))",
-    )
-    workbook.preliminary(
-        "AND(record_artificial,record_duration<code_least_duration)",
-        "The artificial records last {record_duration} s; the basis asks for "
-        "{code_least_duration} s. Lengthen them on Records (record_duration).",
-    )
-    remedy = "Scale them to the code rule on Records (record_scaling, record_factor)."
-    workbook.preliminary(
-        "suite_least_ratio<suite_required_ratio",
-        "The records' mean spectrum is {ROUND(suite_least_ratio,3)} of the target at "
-        f"{{ROUND(suite_least_at,2)}} s, below the {{suite_required_ratio}} asked for. {remedy}",
-        needs="run",
-    )
-    workbook.preliminary(
-        "suite_pga_ratio<suite_required_pga_ratio",
-        f"The records' mean PGA is only {{ROUND(suite_pga_ratio,3)}} of the site's. {remedy}",
-        needs="run",
-        when=f"NOT({SUITE_MEAN})",
-    )
-    workbook.preliminary(
-        "suite_greatest_ratio>code_record_ceiling",
-        "The records' mean spectrum is {ROUND(suite_greatest_ratio,2)} times the target at "
-        "{ROUND(suite_greatest_at,2)} s; {code_code} allows {code_record_ceiling}. Select or match "
-        "records of a closer shape on Records.",
-        needs="run",
-        when=_CAPPED,
+        "The records are matched; {code_code} asks that two in three are real: only scale them, on "
+        "Records (record_scaling).",
+        when="AND(suite_matched,ISNUMBER(code_real_share))",
     )
 
 

@@ -50,7 +50,9 @@ def declare() -> Workbook:
     add_site(workbook, {"code": "EC8", "ground": "C", "ag": 0.3})
     add_modes(workbook)
     add_records(workbook, "period_bare")
-    wishes = Wishes(example={"drift_site": 0.007}, elastomer="has_elastomer")
+    wishes = Wishes(
+        example={"drift_site": 0.007, "acceleration_site": 0.6}, elastomer="has_elastomer"
+    )
     add_verification(workbook, [DIRECTION], wishes, _specify)
     add_scatter(workbook)
     add_incremental(workbook)

@@ -17,12 +17,14 @@ from xlvd.templates.kit import (
     Text,
     Workbook,
 )
+from xlvd.templates.kit.formulas import or_else
 from xlvd.templates.kit.rules import Rule
 from xlvd.templates.kit.stray_values import as_in_example
 from xlvd.templates.verification import Direction
-from xlvd.templates.verification.cases import LEVELS, MODEL_COLUMNS, PeakLimit, storey_inputs
+from xlvd.templates.verification.cases import MODEL_COLUMNS, Held, storey_inputs
 from xlvd.templates.verification.results_sheet import PEAKS
 from xlvd.udfs.cells import Cell
+from xlvd.verification import Limit
 
 # The name of the input that limits each of the building's peaks.
 LIMITS = {
@@ -37,28 +39,24 @@ LIMITS = {
 }
 
 
-def _for_optimiser(key: str, name: str) -> PeakLimit:
-    peak = PEAKS[key]
-    return PeakLimit(
-        key,
-        peak.meaning.partition(" (")[0],
-        key,
-        f"own_{name}",
-        levels=("site",) if peak.of_frame else tuple(LEVELS),
-        storey="base" if peak.storey == "base" else "every",
-        torsion=not peak.of_frame,
-    )
+_OWN = {key: name for key, name in LIMITS.items() if key not in ("drift_ratio", "acceleration")}
+
+
+def _held(key: str, name: str) -> Held:
+    """The frame's limits are at the site's earthquake, and the dampers' on what is ordered."""
+    limit = Limit(key, 0, "site" * PEAKS[key].of_frame)
+    return Held(key, limit, f"own_{name}", both_ways=True)
 
 
 DIRECTION = Direction(
     model="storeys",
     keys=("frequent", "model", "rare"),
     inputs=storey_inputs("height", "mass", "stiffness", "yield_shear", "hardening"),
-    limits=[_for_optimiser(key, name) for key, name in LIMITS.items() if key != "drift_ratio"],
+    limits=[_held(key, name) for key, name in _OWN.items()],
 )
 CASE = DIRECTION.case()
 
-_EXAMPLE_LIMITS = {"ductility": 3, "acceleration": 0.6, "damper_force": 600, "damper_stroke": 0.05}
+_EXAMPLE_LIMITS = {"ductility": 3, "damper_force": 600, "damper_stroke": 0.05}
 
 _COLUMNS: dict[str, tuple[Rule, Sequence[Cell]]] = {
     "mass": (POSITIVE, (450, 420, 420, 420, 420, 360)),
@@ -121,36 +119,20 @@ def add_model(workbook: Workbook) -> None:
         "A storey has a damper's size but a count of 0, so it has no dampers: clear the size on "
         "Model, or give the count (storey_dampers).",
     )
-    workbook.preliminary(
-        'AND(ductility_limit<>"",NOT(frame_hinged),COUNT(storey_yield_shear)<storey_count)',
-        "A storey has no yield shear, so its ductility is not checked: type it on Model "
-        "(storey_yield_shear), or clear the limit (ductility_limit).",
-    )
-    workbook.check(
-        "Storeys whose strength is not checked",
-        "IF(frame_hinged,0,storey_count-COUNT(storey_yield_shear))",
-        "<=",
-        "0",
-        fmt="0",
-        advice="They are taken as elastic. Design them for the shears on Time history.",
-        warning=True,
-    )
 
 
 def add_inputs(workbook: Workbook) -> None:
     sheet = workbook.sheet("Inputs", "Damping and limits", report=True)
     sheet.section("Damping")
     sheet.input("xi_inherent", "ξ_i", "Inherent damping", 0.05, rule=FRACTION)
-    sheet.section("Limits besides drift")
+    sheet.section("Further limits")
     sheet.note(
         "Each limit is checked in the time history, and Incremental finds the intensity that "
-        "reaches it. Leave blank those that do not apply. The drift limit is on Basis, and the "
-        "optimiser keeps to them all.",
+        "reaches it. Leave blank those that do not apply. Those on drift and floor acceleration "
+        "are on Basis. The optimiser keeps to them all.",
         report=False,
     )
-    for key, name in LIMITS.items():
-        if name == "drift_limit":
-            continue
+    for key, name in _OWN.items():
         peak = PEAKS[key]
         meaning = peak.meaning.partition(" (")[0]
         sheet.input(
@@ -161,30 +143,17 @@ def add_inputs(workbook: Workbook) -> None:
             unit=peak.unit,
             fmt=peak.fmt,
             optional=True,
-            note="" if peak.of_frame else "Of one device, at any level, with torsion",
+            note="" if peak.of_frame else "Of one device, as ordered on Schedule",
         )
         _add_limit(workbook, key, name, meaning)
 
 
 def _add_limit(workbook: Workbook, key: str, name: str, meaning: str) -> None:
     """The example's devices must not limit those of another building, nor steer its optimiser."""
-    peak, limit, value = PEAKS[key], f'IF({name}="","",{name})', CASE.named(key)
-    if not peak.of_frame:
-        value = f"MAX(ordering_demand_{key.removeprefix('damper_')})"
-        if key in _EXAMPLE_LIMITS:
-            workbook.example_value(f"the limit on the {meaning.lower()}", name)
-            same = as_in_example(workbook, *workbook.building)
-            left = f"{as_in_example(workbook, name)},NOT({same})"
-            limit = f'IF(AND(example_confirmed<>"Yes",{left}),"",{limit})'
+    limit = or_else(name)
+    if not PEAKS[key].of_frame and key in _EXAMPLE_LIMITS:
+        workbook.example_value(f"the limit on the {meaning.lower()}", name)
+        same = as_in_example(workbook, *workbook.building)
+        left = f"{as_in_example(workbook, name)},NOT({same})"
+        limit = f'IF(AND(example_confirmed<>"Yes",{left}),"",{limit})'
     workbook.data.line(f"own_{name}", "", meaning, limit)
-    workbook.check(
-        meaning,
-        value,
-        "<=",
-        f"own_{name}",
-        unit=peak.unit,
-        fmt=peak.fmt,
-        advice="Change the dampers or the frame on Model; Time history shows which storey.",
-        needs="run",
-        when=f'own_{name}<>""',
-    )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from xlvd.templates.kit import Workbook
-from xlvd.templates.verification.basis_sheet import Wishes, add_basis, flag_high_hardening
+from xlvd.templates.verification.basis_sheet import Wishes, add_basis
 from xlvd.templates.verification.cases import Case, Direction, model_table, read_model
 from xlvd.templates.verification.dampers_sheet import add_dampers, model_sheet
 from xlvd.templates.verification.frame_results import add_frame_results
@@ -13,7 +13,7 @@ from xlvd.templates.verification.handing_over import hand_over
 from xlvd.templates.verification.optimisation import add_optimisation
 from xlvd.templates.verification.plan.results import add_plan_results
 from xlvd.templates.verification.plan.sheet import add_plan
-from xlvd.templates.verification.results_sheet import add_results, with_torsion
+from xlvd.templates.verification.results_sheet import add_results
 from xlvd.templates.verification.running import run_directions, suite_of
 from xlvd.templates.verification.schedule_sheet import Specify, add_schedule
 from xlvd.templates.verification.structure_sheet import add_structure
@@ -27,7 +27,6 @@ __all__ = [
     "model_table",
     "read_model",
     "suite_of",
-    "with_torsion",
 ]
 
 _NO_EXAMPLE = ExampleFrames()
@@ -57,7 +56,6 @@ def add_verification(
     add_structure(workbook, directions)
     if frames:
         add_frames(workbook, directions, frames)
-        flag_high_hardening(workbook, "hinge_hardening", "frame_hinged")
     add_plan(workbook, directions)
     add_dampers(workbook, directions)
     add_basis(workbook, wishes)
@@ -66,6 +64,6 @@ def add_verification(
     add_frame_results(workbook, directions)
     add_schedule(workbook, directions, wishes.elastomer, specify)
     workbook.on("run", partial(run_directions, directions))
-    add_optimisation(workbook, directions, "strain_limit" * bool(wishes.elastomer))
+    add_optimisation(workbook, directions)
     workbook.on("export", partial(hand_over, directions))
     workbook.add_limits(*_LIMITS)

@@ -1,44 +1,42 @@
 """The Basis sheet: what the site's code demands, and which of the user's changes weaken it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from xlvd.hazard.codes._use import USES
+from xlvd.hazard.codes.basis import LEVELS
 from xlvd.templates.kit import (
     YES_NO,
     Calc,
     Choice,
+    Index,
+    Input,
     Label,
     Number,
     Result,
     Sheet,
     Workbook,
 )
-from xlvd.templates.kit.blocks import DESIGN
-from xlvd.templates.kit.formulas import or_else
-from xlvd.templates.verification.cases import LEVELS
-from xlvd.templates.verification.rules import (
-    LEVEL_RULES,
-    OTHER_RULES,
-    RECORD_RULES,
-    TEMPERATURE_RULES,
-    Rule,
-)
+from xlvd.templates.kit.formulas import or_else, sentence
+from xlvd.templates.verification.cases import at_level
+from xlvd.templates.verification.rules import INPUTS, RECORD_RULES, TEMPERATURES
+from xlvd.verification._basis import RULES
 
 _ROWS = 40  # of VD_BASIS, at most
 _NARROWEST_RANGE = 10  # °C
 _LEAST_SPREAD = 1.2  # of an elastomer's stiffness over that range
-_MOST_HARDENING = 0.2
 
 
 @dataclass(frozen=True)
 class Wishes:
-    """What a template adds to the code's basis. The mappings are by the key of a `Rule`."""
+    """What a template adds to the code's basis. The mappings are by the key of a rule."""
 
     damping: str = "xi_inherent"  # the name of the inherent damping
-    hardening: str = ""  # the name of a post-yield ratio that is assumed for all storeys
+    existing: bool = False  # whether its buildings usually exist already
     example: Mapping[str, float] = field(default_factory=dict)  # typed in the example
     otherwise: Mapping[str, float] = field(default_factory=dict)  # where the code has no rule
     least: Mapping[str, str] = field(default_factory=dict)  # formulas, taken if above the code's
+    most: Mapping[str, str] = field(default_factory=dict)  # formulas, taken if below the code's
     given: Mapping[str, str] = field(default_factory=dict)  # formulas, in place of the input
     elastomer: str = ""  # a formula, true while some damper is of elastomer
     # Temperatures at which the elastomer's shift factors are known: cold, warm, then any other.
@@ -48,65 +46,82 @@ class Wishes:
 
 def add_basis(workbook: Workbook, wishes: Wishes) -> None:
     sheet = workbook.sheet("Basis", "Design basis: what the site's code demands")
-    rules = [*LEVEL_RULES, *OTHER_RULES, *(TEMPERATURE_RULES if wishes.elastomer else ())]
-    _add_values(workbook, rules, wishes)
+    keys = [key for key in INPUTS if wishes.elastomer or key not in TEMPERATURES]
+    _add_building(workbook, sheet, wishes)
+    _add_values(workbook, keys, wishes)
     _add_settings(workbook, sheet, wishes)
-    _add_table(sheet, [*rules, *RECORD_RULES])
+    _add_table(sheet, keys)
     sheet.section("Your changes; a blank takes the code's value")
     sheet.note("A change that is weaker than the code makes the verdict PRELIMINARY.")
-    for rule in rules:
-        if rule.key not in wishes.given:
-            _add_input(sheet, rule, wishes)
-        if rule.weaker:
-            _flag_if_weaker(workbook, rule, wishes)
-        if rule.key in wishes.least:
-            _flag_if_below_procedure(workbook, rule, wishes.least[rule.key])
-    if wishes.hardening:
-        flag_high_hardening(workbook, wishes.hardening)
+    for key in keys:
+        if key not in wishes.given:
+            _add_input(sheet, key, wishes)
+        if key in wishes.least:
+            _flag_if_below_procedure(workbook, key, wishes.least[key])
+    _add_storey_limits(workbook, sheet)
     if wishes.elastomer:
         _add_temperatures(workbook, sheet, wishes)
 
 
-def _add_values(workbook: Workbook, rules: Sequence[Rule], wishes: Wishes) -> None:
+def _add_building(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
+    sheet.section("The building", report=True)
+    sheet.input(
+        "building_use",
+        "",
+        "Use",
+        "Not stated",
+        rule=Choice(("Not stated", *(each.capitalize() for each in USES))),
+        note="Important: category or class III, or a school. Essential: IV, or a hospital",
+    )
+    exists = "Yes" if wishes.existing else "No"
+    sheet.input("building_exists", "", "It exists already", exists, rule=YES_NO)
+    note = "If not, it must be analysed in plan"
+    sheet.input("building_regular", "", "It is regular in plan", "Yes", rule=YES_NO, note=note)
+    workbook.require(
+        "building_use",
+        'OR(site_code<>"GB 50011",site_gb_level="",site_gb_level="design",'
+        'building_use="Not stated",building_use="Ordinary")',
+        "a school or a hospital must stay in normal use at the design earthquake: choose the "
+        "design level on Site (site_gb_level)",
+    )
+
+
+def _add_values(workbook: Workbook, keys: Sequence[str], wishes: Wishes) -> None:
     data = workbook.data
     columns = [Result(f"code_rules_{key}", key) for key in ("key", "value", "clause")]
-    data.table("code_rules", columns, _ROWS, array="VD_BASIS(site)")
-    keys = ["code", *(f"level_{level}" for level in LEVELS)]
-    keys += [rule.key for rule in (*rules, *RECORD_RULES)]
-    for key in keys:
+    own = wishes.given.get("drift_site", "drift_limit")
+    call = f'VD_BASIS(site,building_use,building_exists="Yes",{own})'
+    data.table("code_rules", columns, _ROWS, array=call)
+    for key in ("code", *(f"level_{level}" for level in LEVELS), *keys, *RECORD_RULES):
         data.line(
             f"code_{key}", "", key, f'INDEX(code_rules_value,MATCH("{key}",code_rules_key,0))'
         )
-    for rule in rules:
-        code, key = f"code_{rule.key}", rule.key
-        default = code
+    for key in keys:
+        default = code = f"code_{key}"
         if key in wishes.otherwise:
             default = f"IF(ISNUMBER({code}),{code},{wishes.otherwise[key]})"
         elif key in wishes.least:
             default = f"MAX({code},{wishes.least[key]})"
-        formula = wishes.given.get(key) or or_else(rule.typed, default)
-        data.line(f"basis_{key}", "", rule.meaning, formula)
-        if key.startswith("factor"):
+        elif key in wishes.most:
+            default = f"IF(ISNUMBER({code}),MIN({code},{wishes.most[key]}),{code})"
+        data.line(
+            f"basis_{key}", "", key, wishes.given.get(key) or or_else(INPUTS[key].name, default)
+        )
+        if key.startswith("factor") or key in wishes.given:
             workbook.watch(f"basis_{key}")
 
 
 def _add_settings(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
-    sheet.section("Earthquake levels", LEVELS, report=True)
-    run = "IF(ISNUMBER(basis_factor_{d}),{0},{1})"
+    sheet.section("Earthquake levels", {key: at_level("{}", key) for key in LEVELS}, report=True)
 
     def if_run(formula: str, otherwise: str = '"–"') -> str:
-        return run.replace("{0}", formula).replace("{1}", otherwise)
+        return f"IF(ISNUMBER(basis_factor_{{d}}),{formula},{otherwise})"
 
     sheet.line("level_name_{d}", "", "Name in the code", if_run("code_level_{d}", '"not run"'))
     pga = 'basis_factor_{d}*VD_SITE_VALUE(site,"pga")'
     sheet.line("level_pga_{d}", "", "Peak ground acceleration", if_run(pga), "g", "0.000")
-    sheet.line(
-        "level_drift_{d}",
-        "θ_lim",
-        "Limit on the drift ratio",
-        if_run("basis_drift_{d}"),
-        fmt="0.000%",
-    )
+    drift = if_run("basis_drift_{d}")
+    sheet.line("level_drift_{d}", "θ_lim", "Limit on the drift ratio", drift, fmt="0.000%")
     sizing = "IF(ISNUMBER(code_factor_rare),code_level_rare,code_level_site)"
     sheet.line("basis_sizing_level", "", "Level that sizes the dampers", sizing)
     sheet.section("Time history", report=True)
@@ -144,99 +159,97 @@ def _add_settings(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
         f"The inherent damping is {{ROUND(100*{wishes.damping},2)}} %, but the time history took "
         f"the {{ROUND(100*basis_inherent_cap,2)}} % allowed: type that ({wishes.damping}).",
     )
-    workbook.preliminary(
-        'tha_p_delta<>"Yes"', "P-Δ is left out: choose Yes on Basis (tha_p_delta)."
-    )
-    workbook.preliminary(
-        'AND(basis_statistic<>"Envelope",suite_size<code_records_for_mean)',
-        "The {LOWER(basis_statistic)} of {suite_size} records is taken; {code_code} allows a mean "
-        "from {code_records_for_mean}. Add records, or take the envelope (tha_statistic).",
-    )
-    if "drift_site" not in wishes.given:
-        workbook.preliminary(
-            'drift_limit=""',
-            "There is no drift limit of your own: type one on Basis (drift_limit).",
-        )
 
 
-def _add_table(sheet: Sheet, rules: Sequence[Rule]) -> None:
-    def listed(name: str) -> str:
-        return f"CHOOSE([#],{','.join(name.format(rule.key) for rule in rules)})"
+def _level_of(key: str) -> str:
+    level = key.partition("_")[2]
+    return level if level in LEVELS else ""
+
+
+def _meaning(key: str) -> str:
+    level = _level_of(key)
+    return at_level(RULES[key].meaning, level) if level else RULES[key].meaning
+
+
+def _add_table(sheet: Sheet, keys: Sequence[str]) -> None:
+    looks = {key: (RULES[key].meaning, RULES[key].unit) for key in keys} | RECORD_RULES
+
+    def listed(items: Iterable[str]) -> str:
+        return f"CHOOSE([#],{','.join(items)})"
 
     def shown(prefix: str) -> str:
-        picked = ",".join(f"{prefix if rule.typed else 'code'}_{rule.key}" for rule in rules)
-        return f'IFERROR(ROUND(IF([rule_unit]="%",100,1)*CHOOSE([#],{picked}),4),"none")'
+        picked = listed(f"{prefix if key in keys else 'code'}_{key}" for key in looks)
+        return f'IFERROR(ROUND(IF([rule_unit]="%",100,1)*{picked},4),"none")'
 
     sheet.section("Rules", report=True)
-    clause = f"""INDEX(code_rules_clause,MATCH({listed('"{}"')},code_rules_key,0))"""
-    units = ["%" if rule.per_cent else rule.unit for rule in rules]
+    named = (f"{{code_level_{_level_of(key)}}}" for key in looks)
+    meanings = listed(map(sentence, map(str.format, (m for m, _ in looks.values()), named)))
+    clause = (
+        f"""INDEX(code_rules_clause,MATCH({listed(map('"{}"'.format, looks))},code_rules_key,0))"""
+    )
     columns = [
-        Label("", "Rule", values=[rule.meaning for rule in rules], span=4, text=True),
+        Calc("", "Rule", "", meanings, span=4, text=True),
         Calc("rule_of_code", "Code", "", shown("code"), fmt="General"),
         Calc("rule_in_use", "In use", "", shown("basis"), fmt="General"),
-        Label("rule_unit", "Unit", values=units, text=True),
+        Label("rule_unit", "Unit", values=[unit for _, unit in looks.values()], text=True),
         Calc("rule_clause", "Clause", "", clause, span=5, text=True),
     ]
     applies = 'AND([rule_in_use]<>"none",[rule_clause]<>"The code adds none")'
-    same = f"OR({applies},[rule_in_use]<>[rule_of_code])"
-    sheet.table("rules", columns, len(rules), reported_if=same)
+    sheet.table(
+        "rules", columns, len(looks), rows_shown=f"OR({applies},[rule_in_use]<>[rule_of_code])"
+    )
 
 
-def _add_input(sheet: Sheet, rule: Rule, wishes: Wishes) -> None:
-    used, level = "", rule.key.removeprefix("drift_")
-    if level in LEVELS:
-        used = f"ISNUMBER(basis_factor_{level})"
-    elif rule in TEMPERATURE_RULES:
+def _add_input(sheet: Sheet, key: str, wishes: Wishes) -> None:
+    typed, unit = INPUTS[key], RULES[key].unit
+    used = {"eccentricity": "plan_used", "reduction": "ISNUMBER(basis_least_shear)"}.get(key, "")
+    if key in TEMPERATURES:
         used = wishes.elastomer
-    elif rule.key == "eccentricity":
-        used = "plan_used"
-    elif rule.key == "reduction":
-        used = "ISNUMBER(basis_least_shear)"
-    note = "Your own target, which the verdict needs" if rule.key == "drift_site" else ""
-    if rule.key in wishes.otherwise:
-        note = f"Where the code has none: {wishes.otherwise[rule.key]:g}"
+    elif _level_of(key) and not key.startswith("factor"):
+        used = f"ISNUMBER(basis_factor_{_level_of(key)})"
+    note = "Your own target, which the verdict needs" if key == "drift_site" else ""
+    if key in wishes.otherwise:
+        note = f"Where the code has none: {wishes.otherwise[key]:g}"
     sheet.input(
-        rule.typed,
-        rule.symbol,
-        rule.meaning,
-        wishes.example.get(rule.key),
-        rule.unit,
-        rule.allowed,
+        typed.name,
+        typed.symbol,
+        _meaning(key),
+        wishes.example.get(key),
+        unit.strip("%"),
+        typed.allowed,
         note=note,
-        fmt="0.000%" if level in LEVELS else "",
+        fmt="0.000%" if key.startswith("drift") else "",
         optional=True,
         used=used,
-        affects=() if rule.ordering else DESIGN,
     )
 
 
-def _flag_if_weaker(workbook: Workbook, rule: Rule, wishes: Wishes) -> None:
-    code, used = f"code_{rule.key}", f"basis_{rule.key}"
-    factor, unit = (100, " %") if rule.per_cent else (1, "")
-    remedy = f"Clear it on Basis ({rule.typed})"
-    workbook.preliminary(
-        f"IF(ISNUMBER({code}),ROUND({used},9){rule.weaker}ROUND({code},9),FALSE)",
-        f"{rule.meaning} is {{ROUND({factor}*{used},4)}}{unit}; the basis for {{code_code}} has "
-        f"{{ROUND({factor}*{code},4)}}{unit}. "
-        f"{'Change it on Inputs' if rule.key in wishes.given else remedy}.",
+def _add_storey_limits(workbook: Workbook, sheet: Sheet) -> None:
+    sheet.input("drift_by_storey", "", "Drift limits differ by storey", "No", rule=YES_NO)
+    wanted, allowed = 'drift_by_storey="Yes"', INPUTS["drift_site"].allowed
+    sheet.section(
+        "Drift limits by storey; a blank keeps that of the level", shown=wanted, report=True
     )
-
-
-def _flag_if_below_procedure(workbook: Workbook, rule: Rule, least: str) -> None:
-    workbook.preliminary(
-        f"basis_{rule.key}<{least}",
-        f"{rule.meaning} is {{basis_{rule.key}}}, but the procedure takes {{{least}}}. Clear it on "
-        f"Basis ({rule.typed}).",
+    columns = [
+        Input(f"storey_drift_{key}", at_level("{}", key), rule=allowed, fmt="0.000%", optional=True)
+        for key in LEVELS
+    ]
+    sheet.table(
+        "storey_drifts", [Index(), *columns], min_rows=0, fields="storey_count", when=wanted
     )
+    for key in LEVELS:
+        workbook.require(
+            f"storey_drift_{key}",
+            f"OR(NOT({wanted}),COUNT(storey_drift_{key})=0,ISNUMBER(basis_factor_{key}))",
+            "this level is not run: clear the column, or give the level's factor above",
+        )
 
 
-def flag_high_hardening(workbook: Workbook, name: str, when: str = "") -> None:
-    """For one assumed ratio of post-yield to initial stiffness, which could switch yielding off."""
+def _flag_if_below_procedure(workbook: Workbook, key: str, least: str) -> None:
     workbook.preliminary(
-        f"{name}>{_MOST_HARDENING}",
-        f"With {{100*{name}}} % of its stiffness after yield, the frame hardly yields: take at "
-        f"most {100 * _MOST_HARDENING:g} % ({name}).",
-        when=when,
+        f"basis_{key}<{least}",
+        f"{_meaning(key)} is {{basis_{key}}}, but the procedure takes {{{least}}}. Clear it on "
+        f"Basis ({INPUTS[key].name}).",
     )
 
 
@@ -268,19 +281,20 @@ def _add_temperatures(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
         rows.append((at, "1", f'IF({key}_factor="","",{shift})'))
     at, force, shift = (f"CHOOSE([#],{','.join(column)})" for column in zip(*rows, strict=True))
     columns = [
-        Calc("temperature_label", "Temperature", "", f'{at}&" °C"'),
+        Calc("temperature_at", "Temperature", "", at),
         Calc("temperature_force", "Force", "", force),
         Calc("temperature_shift", "Shift", "", f'IF({wishes.elastomer},{shift},"")'),
     ]
     workbook.data.table("temperatures", columns, len(rows))
     workbook.watch("temperatures")
+    workbook.data.line("elastomer_used", "", "Some damper is of elastomer", wishes.elastomer)
     both = "COUNT(INDEX(temperature_shift,1),INDEX(temperature_shift,2))=2"
-    span = 'INDEX(temperature_label,1)&" to "&INDEX(temperature_label,2)'
+    span = 'INDEX(temperature_at,1)&" °C to "&INDEX(temperature_at,2)&" °C"'
     sheet.line("basis_temperatures", "", "Temperatures verified", f'IF({both},{span},"only one")')
     remedy = "its shift factors, or " * bool(wishes.shifts)
     workbook.preliminary(
-        f"AND({wishes.elastomer},NOT({both}))",
-        f"The elastomer is verified at one temperature, since no data say how it changes: give "
+        f"AND({wishes.elastomer},NOT({both}),COUNT(temperature_shift)>0)",
+        f"The elastomer is not verified both cold and warm: give "
         f"{remedy}its cold and warm stiffness on Basis (cold_factor, warm_factor).",
     )
     flat = f"IF(COUNT(cold_factor,warm_factor)=2,cold_factor/warm_factor<{_LEAST_SPREAD},FALSE)"

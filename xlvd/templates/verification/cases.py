@@ -2,17 +2,32 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 from xlvd.procedures.demand import Properties, Temperature, all_properties
 from xlvd.procedures.optimiser import ForceCheck
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import Calc, Index, Sheet, read_choice, read_number, read_range, read_value
-from xlvd.templates.kit.blocks import AUTO
+from xlvd.templates.kit.blocks import AUTO, Live
+from xlvd.templates.kit.formulas import sentence
 from xlvd.udfs.storey_table import read_storeys
+from xlvd.verification import Limit
 from xlvd.workbook.book import Book
 
-LEVELS = {"frequent": "Frequent", "site": "On Site", "rare": "Rare"}
+_WORDS = {
+    "operation": "operational earthquake",
+    "frequent": "frequent earthquake",
+    "site": "design earthquake",
+    "rare": "rare earthquake",
+}
+
+
+def at_level(words: str, level: str) -> Live:
+    """The words, with the code's own name for the level in place of {}."""
+    name = f'IFERROR(IF(code_level_{level}="","{_WORDS[level]}",code_level_{level}),"")'
+    return Live(words.format(_WORDS[level]), sentence(words.format(f"{{{name}}}")))
+
+
+LEVELS = {level: at_level("{}", level) for level in ("frequent", "site", "rare")}
 SIZE_COLUMNS = ("c", "ve_area", "ve_stiffness")
 # Heading, unit and number format of each column of a storey model.
 MODEL_COLUMNS = {
@@ -43,6 +58,7 @@ class Case:
     label: str
     model: str  # the name of a keyed table of storeys
     level: str = "site"
+    axis: str = ""
 
     @property
     def scale(self) -> str:
@@ -64,6 +80,10 @@ class Case:
     def titled(self, words: str) -> str:
         return f"{words}, {self.label}" if self.label else words
 
+    def headed(self, words: str) -> Live:
+        """For a heading, with the code's own name of its level."""
+        return at_level(", ".join(filter(None, (words, self.axis, "{}"))), self.level)
+
 
 @dataclass(frozen=True)
 class Described:
@@ -76,18 +96,27 @@ class Described:
 
 
 @dataclass(frozen=True)
-class PeakLimit:
-    """A check of the time history, as the optimiser keeps to it."""
+class Held:
+    """A limit whose value a formula gives. That cell is named held_<key>."""
 
-    key: str  # its limit is named opt_own_<key>
-    check: str  # how the label of the check starts
-    quantity: str  # one of the optimiser's `QUANTITIES`
-    limit: str  # a formula, which may be by storey as in a `Calc`; text where there is no limit
+    key: str
+    limit: Limit  # with any value
+    formula: str  # empty text where there is no limit
     when: str = "TRUE"
-    levels: tuple[str, ...] = ("site",)
-    storey: Literal["every", "base", "top"] = "every"
-    torsion: bool = False  # the check is of the peak times the factor for torsion
-    over_bare: bool = False  # the limit is a factor on the peak without dampers
+    both_ways: bool = False  # it also holds in a template's other direction
+
+
+def end_of_push(source: str) -> Held:
+    """Where the storey model is pushed, the drift at which the push ends is its capacity."""
+    limit = Limit(
+        "drift",
+        0,
+        label="Drift ratio with torsion, against the end of the push",
+        remedy="One storey passes its drift capacity (push_drift_limit). Strengthen it.",
+        capacity=True,
+        subject="push_drift_limit",
+    )
+    return Held("push_drift", limit, "push_drift_limit", f'{source}="Model"')
 
 
 def storey_inputs(*keys: str, **others: str) -> dict[str, str]:
@@ -110,6 +139,7 @@ class Direction:
     predicted: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     predicted_dampers: Mapping[str, str] = field(default_factory=dict)
     predicted_level: str = "site"  # of `predicted_dampers`
+    in_range: str = "TRUE"  # a formula: those estimates hold, so the order covers them
     # The inputs that "Import model" and "Push frame" fill: by height, mass, weight, stiffness,
     # yield_shear, hardening, period and strength.
     inputs: Mapping[str, str] = field(default_factory=dict)
@@ -118,8 +148,7 @@ class Direction:
     bay: str = ""  # the width of a braced bay, where the template knows it
     example_bay: float | None = None  # or else the example of its input, m
     column_gravity: str = ""  # the least gravity load on a base column of one, likewise
-    # The template's own checks that the dampers bear on. The optimiser keeps to them all.
-    limits: Sequence[PeakLimit] = ()
+    limits: Sequence[Held] = ()  # the template's own, such as the capacity that it finds
     force_check: Callable[[Book], ForceCheck] | None = None
     # What the formulas of `proposal` derive from the sizes of all storeys together.
     tuned: Callable[[Book], Callable[[StoreyModel], StoreyModel]] | None = None
@@ -140,7 +169,7 @@ class Direction:
     def case(self, level: str = "site") -> Case:
         words = (self.label, "" if level == "site" else f"{level} earthquake")
         key = self.keys[list(LEVELS).index(level)]
-        return Case(key, ", ".join(filter(None, words)), self.model, level)
+        return Case(key, ", ".join(filter(None, words)), self.model, level, self.label)
 
     def named(self, stem: str) -> str:
         return f"{stem}_{self.key}" if self.key else stem
@@ -151,6 +180,9 @@ class Direction:
     def column(self, key: str) -> str:
         """The name of a column of the storey model."""
         return f"{self.model}_{key}" if self.frame else f"storey_{key}"
+
+
+CROSS = Direction("cross")  # ends the names of results in a template's other direction
 
 
 def across(directions: Sequence[Direction]) -> tuple[dict[str, str] | None, str]:
@@ -194,13 +226,8 @@ def read_optional(book: Book, name: str) -> float | None:
 
 def read_factors(book: Book) -> dict[str, float]:
     """The factor on the records of each level that is run."""
-    factors = {level: read_optional(book, f"basis_factor_{level}") for level in LEVELS}
+    factors = {level: read_optional(book, f"basis_factor_{level}") for level in _WORDS}
     return {level: factor for level, factor in factors.items() if factor}
-
-
-def read_sizing_levels(book: Book) -> tuple[str, ...]:
-    """A rare level that the code does not ask for is covered, but takes no margin."""
-    return () if read_optional(book, "code_factor_rare") else ("frequent", "site")
 
 
 def read_bounds(book: Book) -> tuple[float, ...]:
@@ -209,15 +236,19 @@ def read_bounds(book: Book) -> tuple[float, ...]:
     return tuple(dict.fromkeys(bounds))
 
 
-def read_properties(book: Book) -> tuple[Properties, ...]:
-    """Every bound at every temperature, with the nominal devices in service first."""
+def read_temperatures(book: Book) -> list[Temperature]:
+    """Those of an elastomer, besides that in service."""
     rows = read_range(book, "temperatures") if book.has("temperatures") else []
-    temperatures = [
-        Temperature(str(label), force, shift)
-        for label, force, shift in (row for row in rows if len(row) == 3)
+    return [
+        Temperature(f"{at:g} °C", force, shift)
+        for at, force, shift in (row for row in rows if len(row) == 3)
         if isinstance(force, float) and isinstance(shift, float) and (force, shift) != (1, 1)
     ]
-    return all_properties(read_bounds(book), temperatures)
+
+
+def read_properties(book: Book) -> tuple[Properties, ...]:
+    """Every bound at every temperature, with the nominal devices in service first."""
+    return all_properties(read_bounds(book), read_temperatures(book))
 
 
 def read_statistic(book: Book) -> str:

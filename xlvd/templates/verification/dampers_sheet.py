@@ -63,8 +63,15 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
         if direction.proposal:
             _add_model(workbook, direction)
             _add_rules(workbook, direction)
-        _add_reasons(workbook, direction)
+        _add_advice(workbook, direction)
         workbook.watch(direction.model)
+        name = direction.named
+        proposed = f'COUNTIF({name("used_origin")},"proposed")=storey_count'
+        workbook.data.line(name("as_proposed"), "", "The dampers are the procedure's", proposed)
+        for held in direction.limits:
+            formula = f'IF({held.when},{held.formula},"")'
+            workbook.data.line(name(f"held_{held.key}"), "", held.key, formula)
+            workbook.watch(name(f"held_{held.key}"))
 
 
 def _origin(direction: Direction, otherwise: str) -> Calc:
@@ -146,16 +153,15 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
     )
 
 
-def _add_reasons(workbook: Workbook, direction: Direction) -> None:
-    name = direction.named
-    workbook.preliminary(
-        f'COUNTIF({name("used_count")},">0")>COUNT({name("used_brace")})',
-        direction.titled("Braces are taken as rigid")
-        + ", which no real brace is: give the stiffness of each device with its brace.",
-    )
-    if credited := direction.credited_damping:
-        workbook.preliminary(
-            f"IF(ISNUMBER(basis_added_cap),ROUND({credited},9)>basis_added_cap,FALSE)",
-            direction.titled(f"The procedure counts on {{ROUND(100*{credited},1)}} % added damping")
-            + "; {code_code} credits at most {100*basis_added_cap} %. Lower the target on Inputs.",
+def _add_advice(workbook: Workbook, direction: Direction) -> None:
+    if direction.credited_damping:
+        workbook.advise(
+            direction.titled("Added damping that the procedure counts on"),
+            f"ROUND({direction.credited_damping},9)",
+            "<=",
+            "basis_added_cap",
+            fmt="0.0%",
+            advice="The code credits no more. Design the frame for the base shear on Schedule.",
+            when="ISNUMBER(basis_added_cap)",
+            of=direction.key,
         )

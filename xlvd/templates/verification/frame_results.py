@@ -10,7 +10,6 @@ from xlvd.dynamics.response import Response
 from xlvd.errors import NoResult
 from xlvd.procedures.demand import Demand
 from xlvd.procedures.frame_demand import StoreyMembers, members_by_storey, yielded_ends
-from xlvd.procedures.frame_storeys import base_strength
 from xlvd.structure.elevation import elevation
 from xlvd.templates.kit import (
     Chart,
@@ -24,9 +23,10 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
-from xlvd.templates.verification.cases import Direction, across
-from xlvd.templates.verification.results_sheet import with_torsion
+from xlvd.templates.verification.cases import Direction, across, at_level
 from xlvd.udfs.cells import Cell
+from xlvd.verification._planes import ROTATION_LIMITS
+from xlvd.verification._structure import Runs
 from xlvd.workbook.book import Book
 
 _POINTS = 1500  # of each part of the drawing; a larger frame is drawn in part
@@ -44,7 +44,6 @@ _COLUMNS = {
     "beam_rotation": ("Beam hinge", "rad", _ROTATION),
     "column_rotation": ("Column hinge", "rad", _ROTATION),
 }
-ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}
 _STRENGTH_AGREEMENT = 0.25
 
 
@@ -63,12 +62,11 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
             fmt="0.000",
             note="At the highest level. Assumed: take it from your code",
             when="frame_hinged",
-            affects=("optimise",),
         )
     sheet.stored(
         f"frame_first_yield{each}",
         "",
-        "Factor on the earthquake on Site at first yield",
+        at_level("Factor on the records at first yield, {}", "site"),
         fmt="0.00",
         source="Nominal dampers, under the record that loads a hinge most",
     )
@@ -116,21 +114,6 @@ def _add_drawing(workbook: Workbook, sheet: Sheet, direction: Direction) -> None
 
 def _add_checks(workbook: Workbook, direction: Direction) -> None:
     name = direction.named
-    for kind in ROTATION_LIMITS:
-        column = name(f"frame_{kind}_rotation")
-        most = with_torsion(f"MAX({column})", "basis_torsion")  # frames always run in a plane
-        most = f"MAX({most},MAX({column})+{name('drift_beyond')})"
-        workbook.check(
-            direction.titled(f"Plastic rotation of a {kind}, with torsion"),
-            f"IF(COUNT({column})=0,INDEX({column},1),{most})",
-            "<=",
-            f"rotation_limit_{kind}",
-            unit="rad",
-            fmt=_ROTATION,
-            advice="Add damping, or strengthen the members that the drawing marks.",
-            needs="run",
-            when="frame_hinged",
-        )
     strength, typed = name("frame_strength"), f"INDEX({direction.column('yield_shear')},1)"
     if "yield_shear" in direction.inputs:
         workbook.preliminary(
@@ -142,9 +125,10 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
         )
 
 
-def store_frame(book: Book, direction: Direction, frame: FrameModel | None, demand: Demand) -> None:
-    """With no `frame`, what an earlier run stored is cleared."""
-    name = direction.named
+def store_frame(book: Book, direction: Direction, runs: Runs, strength: float | None) -> None:
+    """With no frames, what an earlier run stored is cleared."""
+    name, demand = direction.named, runs.demand
+    frame = runs.model if isinstance(runs.model, FrameModel) else None
     if frame is None and read_value(book, name("frame_uplift")) is None:
         return
     rows: list[Sequence[Cell]] = []
@@ -158,7 +142,7 @@ def store_frame(book: Book, direction: Direction, frame: FrameModel | None, dema
         write_column(book, name(f"frame_{key}"), (row[at] for row in rows))
     write_value(book, name("frame_uplift"), uplift)
     hinged = frame if frame and frame.options.hinges else None
-    write_value(book, name("frame_strength"), hinged and base_strength(hinged))
+    write_value(book, name("frame_strength"), hinged and strength)
     write_value(book, name("frame_first_yield"), hinged and _first_yield(hinged, demand))
     _store_drawing(book, direction, frame, demand)
 

@@ -233,12 +233,6 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
         "_slab_width).",
         when="frame_hinged",
     )
-    workbook.preliminary(
-        f"COUNT({direction.column('yield_shear')})>0",
-        direction.titled("The storeys can yield, but the frames stay elastic")
-        + ": give the yield moments of their members on Frames.",
-        when="AND(frame_used,NOT(frame_hinged))",
-    )
     frames, storeys = name("frame_period_1"), name("bending_period_1")
     workbook.preliminary(
         f"ABS({storeys}/{frames}-1)>{PERIOD_TOLERANCE}",

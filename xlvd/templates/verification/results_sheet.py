@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from xlvd.templates.kit import MAX_STOREYS, Chart, Index, Series, Sheet, Stored, Workbook
 from xlvd.templates.kit.blocks import Column
 from xlvd.templates.records.storage import MAX_RECORDS
-from xlvd.templates.verification.cases import LEVELS, Case, Direction
+from xlvd.templates.verification.cases import CROSS, LEVELS, Case, Direction, at_level
 from xlvd.units import Floats
 
 HISTORY_POINTS = 1200
-_MOST_OVER_DESIGN = 1.9
-_MOST_CASES = 54  # three levels and three bounds, at six temperatures
+_MOST_CASES = 72  # four levels and three bounds, at six temperatures
 
 
 @dataclass(frozen=True)
@@ -97,12 +96,15 @@ def add_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
         for level, predicted in direction.predicted.items():
             _add_predicted(sheet, direction.case(level), predicted)
         _add_charts(workbook, sheet, site)
+        sheet.section(direction.titled("Case by case"), report=True)
         _add_cases(sheet, direction)
         for case, place in ((site, sheet), (rare, sheet), (frequent, data)):
             _add_storeys(place, case, "", PEAKS)
             _add_storeys(data, case, "bare_", BARE_PEAKS)
             _add_records(place, case)
-        _add_checks(workbook, direction)
+    if len(directions) == 1:
+        sheet.section("The other direction, case by case", shown="cross_used", report=True)
+        _add_cases(sheet, CROSS)
 
 
 def _whole_building(case: Case, key: str, prefix: str = "") -> str:
@@ -122,7 +124,7 @@ def _ratio(top: str, bottom: str) -> str:
 
 def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
     data, site = workbook.data, direction.case()
-    headings = LEVELS | {"bare": "On Site, bare", "ratio": "Damped / bare"}
+    headings = LEVELS | {"bare": at_level("{}, bare", "site"), "ratio": "Damped / bare"}
     sheet.section(direction.titled("Peaks, worst of the bounds"), headings, report=True)
     for key, peak in PEAKS.items():
         cells = [
@@ -138,18 +140,23 @@ def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
                 cells += pair
             else:
                 data.row("", case.titled(peak.meaning), "", *pair)
-        sheet.row(peak.symbol, peak.meaning, peak.unit, *cells, before_ratio=len(LEVELS) + 1)
+        sheet.row(
+            peak.symbol, peak.meaning, peak.unit, *cells, before_ratio=len(LEVELS) + 1, by="run"
+        )
+    sheet.section(
+        direction.titled("Damping"), {c.key: LEVELS[c.level] for c in direction.cases}, report=True
+    )
+    source = "Σ W_c / (4π W_s), from the mean peaks; the least of the bounds"
+    sheet.stored("tha_added_damping_{d}", "ξ_d", "Added by the dampers", fmt="0.0%", source=source)
     for case in direction.cases:
         data.line(case.named("scale"), "", "Factor on the design suite", case.scale)
         data.stored(case.named("failures"), "", "Damped runs that collapsed or failed", fmt="0")
         (sheet if case == site else data).stored(case.named("basis"), "", "Records", wide=True)
-    for key in ("each", "mean"):
-        data.stored(direction.named(f"record_shear_{key}"), "", "Base shear over modal")
 
 
 def _add_predicted(sheet: Sheet, case: Case, predicted: Mapping[str, str]) -> None:
     headings = {"p": "Predicted", "c": "Computed", "r": "Ratio"}
-    sheet.section(case.titled("Predicted against computed"), headings, report=True)
+    sheet.section(case.headed("Predicted against computed"), headings, report=True)
     for key, formula in predicted.items():
         peak, name = PEAKS[key], case.named(f"predicted_{key}")
         sheet.row(
@@ -164,7 +171,6 @@ def _add_predicted(sheet: Sheet, case: Case, predicted: Mapping[str, str]) -> No
 
 
 def _add_cases(sheet: Sheet, direction: Direction) -> None:
-    sheet.section(direction.titled("Case by case"), report=True)
     columns = [
         Stored(direction.named("cases_name"), "Level, bound and temperature", span=4, text=True),
         *(
@@ -231,7 +237,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
 
 
 def _add_storeys(sheet: Sheet, case: Case, prefix: str, peaks: Mapping[str, Peak]) -> None:
-    title = case.titled(f"{'Bare' if prefix else 'Damped'} building, storey by storey")
+    title = case.headed(f"{'Bare' if prefix else 'Damped'} building, storey by storey")
     sheet.section(title, report=case.level == "site", shown="" if sheet.hidden else case.in_use)
     columns: list[Column] = [
         Stored(case.named(f"storeys_{prefix}{key}"), peak.heading, peak.unit, fmt=peak.fmt)
@@ -244,7 +250,7 @@ def _add_storeys(sheet: Sheet, case: Case, prefix: str, peaks: Mapping[str, Peak
 
 
 def _add_records(sheet: Sheet, case: Case) -> None:
-    title = case.titled("Record by record, with nominal dampers")
+    title = case.headed("Record by record, with nominal dampers")
     sheet.section(title, shown="" if sheet.hidden else case.in_use)
     stems = ("name", "status", "bare_drift", "drift", "shear", "force", "stroke", "imbalance")
     name = {stem: case.named(f"records_{stem}") for stem in stems}
@@ -259,53 +265,3 @@ def _add_records(sheet: Sheet, case: Case) -> None:
         Stored(name["imbalance"], "Energy imbalance", fmt="0.00%"),
     ]
     sheet.table(case.named("records"), columns, MAX_RECORDS, fitted=not sheet.hidden)
-
-
-def with_torsion(peak: str, factor: str = "tha_torsion") -> str:
-    """A formula for a peak at the edge of the plan. After a collapse the peak is that word."""
-    return f"IF(ISNUMBER({peak}),{factor}*{peak},{peak})"
-
-
-def _add_checks(workbook: Workbook, direction: Direction) -> None:
-    workbook.check(
-        direction.titled("Damped runs that collapse or fail to converge"),
-        f"SUM({','.join(case.named('failures') for case in direction.cases)})",
-        "<=",
-        "0",
-        fmt="0",
-        advice="Time history names the cases and records. Strengthen the frame or add damping.",
-        needs="run",
-    )
-    for case in direction.cases:
-        workbook.check(
-            case.titled("Drift ratio with torsion"),
-            with_torsion(case.named("drift_ratio")),
-            "<=",
-            case.drift_limit,
-            fmt="0.000%",
-            advice="Add damping, stiffen the braces or the frame, or press Optimise.",
-            needs="run",
-            when=f"COUNT({case.scale},{case.drift_limit})=2",
-        )
-    rare = direction.case("rare")
-    workbook.check(
-        rare.titled("Drift ratio, against 1.9 times the limit on Site"),
-        with_torsion(rare.named("drift_ratio")),
-        "<=",
-        f"{_MOST_OVER_DESIGN}*{direction.case().drift_limit}",
-        fmt="0.000%",
-        advice="ASCE 7-16, 18.4.1 (unconfirmed) also limits the drift at MCE to the limit of Table "
-        "12.12-1 times 1.9, or 1.5 R / C_d if less. If that governs, type it on Basis.",
-        warning=True,
-        needs="run",
-        when=f'AND(code_code="ASCE 7-16",COUNT({rare.scale},{direction.case().drift_limit})=2)',
-    )
-    for key, words in (("each", "One record gives"), ("mean", "On average the records give")):
-        found, least = direction.named(f"record_shear_{key}"), f"code_record_shear_{key}"
-        workbook.preliminary(
-            f"IF(ISNUMBER({least}),{found}<{least},FALSE)",
-            direction.titled(f"{words} {{ROUND(100*{found},0)}} % of the modal base shear")
-            + f"; {{code_code}} asks for {{100*{least}}} %. Replace the weakest record, or raise "
-            "its own factor on Records.",
-            needs="run",
-        )

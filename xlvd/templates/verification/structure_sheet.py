@@ -7,22 +7,28 @@ from xlvd.procedures.exports import UNITS
 from xlvd.structure.bending import PERIOD_TOLERANCE
 from xlvd.structure.imported import DIRECTIONS
 from xlvd.templates.frame_inputs import NO_BRACES, explain, problem
-from xlvd.templates.kit import FRACTION, Choice, Index, Number, Sheet, Stored, Text, Value, Workbook
+from xlvd.templates.kit import (
+    FRACTION,
+    NOT_NEGATIVE,
+    Choice,
+    Index,
+    Number,
+    Sheet,
+    Stored,
+    Text,
+    Value,
+    Workbook,
+)
 from xlvd.templates.verification.cases import Direction, across
 from xlvd.templates.verification.filling import import_model
 
 _PERIOD = Number(above=0, at_most=30)
-# Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
-_MOST_SHEAR_STOREYS = 6
-_MOST_BENDING_STOREYS = 8
 _TORSION = (
     'IF(plan_used,"Torsion is analysed: storeys in plan under pairs of records, with "&'
     'ROUND(100*basis_eccentricity,2)&" % accidental eccentricity. Drifts are those of the worst '
     'edge.","Torsion is not analysed. The time history is in a plane, and a factor of "&'
     'basis_torsion&" on the drifts and the dampers\' demand stands for it.")'
 )
-# At 5 %, the damping force on a storey that has yielded so far is a fifth of its strength.
-_MOST_DUCTILITY = 2
 _USUAL = {
     "height": (2, 9, "Few storeys are under 2 m (6.6 ft) or over 9 m (30 ft) high."),
     "mass": (5, 20_000, "Few floors weigh under 50 kN (11 kip) or over 200,000 kN (44,000 kip)."),
@@ -33,6 +39,7 @@ def add_structure(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet = workbook.sheet("Structure", "Your own model, and the model that is analysed")
     _add_import(workbook, sheet, directions)
     _add_periods(workbook, sheet, directions)
+    _add_capacities(sheet, directions)
     sheet.section("Export to ETABS, SAP2000 and OpenSeesPy (optional)", report=False)
     sheet.buttons("export")
     units = Choice(UNITS)
@@ -52,9 +59,7 @@ def _add_import(workbook: Workbook, sheet: Sheet, directions: Sequence[Direction
     )
     if not each:
         choices = Choice(DIRECTIONS)
-        sheet.input(
-            "import_direction", "", "Direction of this workbook", "X", rule=choices, affects=()
-        )
+        sheet.input("import_direction", "", "Direction of this workbook", "X", rule=choices)
     sheet.input(
         f"import_case{each}",
         "",
@@ -156,6 +161,31 @@ def _add_periods(workbook: Workbook, sheet: Sheet, directions: Sequence[Directio
     sheet.live_note(_TORSION, lines=2, name="torsion_covered")
 
 
+def _add_capacities(sheet: Sheet, directions: Sequence[Direction]) -> None:
+    headings, each = across(directions)
+    sheet.section("What the structure can bear", headings, report=True)
+    sheet.input(
+        "ductility_capacity",
+        "μ_u",
+        "Ductility at which a storey gives way",
+        None,
+        rule=Number(at_least=1, at_most=50),
+        note="Needed if a storey passes a ductility of 2",
+        optional=True,
+    )
+    for name, meaning, note in (
+        ("column", "Further axial force that a column can take", "Of a braced bay, beyond its own"),
+        (
+            "footing",
+            "Further load that its footing can take",
+            "An existing building needs all three",
+        ),
+        ("uplift", "Uplift that its footing can take", "Beyond the gravity load on Schedule"),
+    ):
+        name = f"{name}_resistance{each}"
+        sheet.input(name, "", meaning, None, "kN", NOT_NEGATIVE, note=note, optional=True)
+
+
 def _unless_framed(stem: str, ending: str) -> str:
     return f'IF(frame_used,"–",bending_{stem}{ending})'
 
@@ -221,39 +251,4 @@ def _add_reasons(workbook: Workbook, direction: Direction) -> None:
         direction.titled("Damping on the tangent stiffness is only for storeys in shear")
         + ": choose Initial on Basis (tha_rayleigh).",
         when=f"OR(frame_used,{name('bending_share')}>0)",
-    )
-    workbook.check(
-        direction.titled("Storeys of a model that only shears"),
-        "storey_count",
-        "<=",
-        str(_MOST_SHEAR_STOREYS),
-        fmt="0",
-        advice="Columns stretch in a tall frame. At 9 and 15 storeys this model gave 6 to 14 % too "
-        "little drift. Describe the frames, or give your program's two periods on Structure.",
-        warning=True,
-        when=f"AND(NOT(frame_used),{name('bending_share')}=0)",
-    )
-    workbook.check(
-        direction.titled("Storeys of a model that bends"),
-        "storey_count",
-        "<=",
-        str(_MOST_BENDING_STOREYS),
-        fmt="0",
-        advice="On a frame of 15 storeys this model gave up to 19 % too little drift. For a "
-        "moment frame, describe the frames on Structure. Otherwise confirm in your full model.",
-        warning=True,
-        when=f"AND(NOT(frame_used),{name('bending_share')}>0)",
-    )
-    ductility = direction.case().named("ductility")
-    workbook.check(
-        direction.titled("Ductility, with damping on the initial stiffness"),
-        ductility,
-        "<=",
-        str(_MOST_DUCTILITY),
-        fmt="0.00",
-        advice="Such damping is too large once the frame has yielded, so drifts may be too small. "
-        "On Basis, try Tangent (storeys in shear) or less inherent damping.",
-        warning=True,
-        needs="run",
-        when=f'AND(tha_rayleigh="Initial",N({ductility})>{_MOST_DUCTILITY})',
     )

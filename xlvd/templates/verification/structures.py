@@ -6,7 +6,6 @@ from functools import partial
 
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.frame_model import FrameModel
-from xlvd.dynamics.model import Model
 from xlvd.errors import InvalidInput
 from xlvd.structure.building import STEEL_MODULUS, Building
 from xlvd.structure.sections import Rectangle
@@ -16,9 +15,10 @@ from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.plan.reading import line_factors, with_mean_sizes
 from xlvd.udfs.frame_model_tables import read_options
 from xlvd.udfs.frame_tables import assemble, read_floors, read_layout, read_sections
+from xlvd.verification._planes import Plane
 from xlvd.workbook.book import Book
 
-Structure = Callable[[StoreyModel], Model]  # from storeys with any dampers, to what is analysed
+Structure = Callable[[StoreyModel], Plane]  # from storeys with any dampers, to what is analysed
 
 LEAST_STEEL_MODULUS = 100_000  # MPa; no concrete is as stiff
 

@@ -173,7 +173,7 @@ def add_drifts(workbook: Workbook) -> None:
         ),
     )
     for state, label in STATES.items():
-        workbook.check(
+        workbook.advise(
             f"Floor displacement over its level, {label.lower()}",
             f"profile_ratio_{state}",
             "<=",
@@ -181,7 +181,7 @@ def add_drifts(workbook: Workbook) -> None:
             fmt="0.000%",
             advice="Add damping, or stiffen the frame.",
         )
-    workbook.check(
+    workbook.advise(
         "Storey drift ratio by response spectrum",
         "drift_ratio_ls",
         "<=",
@@ -189,7 +189,6 @@ def add_drifts(workbook: Workbook) -> None:
         fmt="0.000%",
         advice="The paper limits only the floors' displacements, and this storey drifts more than "
         'the mean. Stiffen it, or clear the sections and press "Propose sections".',
-        warning=True,
     )
 
 

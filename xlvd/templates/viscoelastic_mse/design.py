@@ -254,7 +254,7 @@ def _add_checks(workbook: Workbook) -> None:
         "correct the masses and loads on Inputs, or the floor widths and areas on Frames.",
         when=HAS_MEMBERS,
     )
-    workbook.check(
+    workbook.advise(
         "Total damping, for this method",
         "ROUND(xi_total,9)",
         "<=",
@@ -262,18 +262,16 @@ def _add_checks(workbook: Workbook) -> None:
         fmt="0.0%",
         advice="Modal strain energy overestimates so much damping. Stiffen the frame, and rely on "
         "the time history.",
-        warning=True,
     )
-    workbook.check(
+    workbook.advise(
         "Damping that the design frame needs",
         "xi_demand_design",
         "<=",
         "xi_total+1E-9",
         fmt="0.00%",
         advice="Add damping or stiffen the frame, unless the checks of drift pass.",
-        warning=True,
     )
-    workbook.check(
+    workbook.advise(
         "Loss factor assumed, against the elastomer's",
         "eta_v",
         "<=",
@@ -281,7 +279,6 @@ def _add_checks(workbook: Workbook) -> None:
         fmt="0.000",
         advice="The dampers will give less damping than ξ_add. Clear η_v on Inputs, so that it "
         "follows the material. The limit allows 5 %.",
-        warning=True,
     )
 
 
@@ -359,7 +356,7 @@ def add_stiffnesses(workbook: Workbook) -> None:
         ),
         array=f"VD_FRAME_LATERAL({BUILDING},1,{NO_BRACES})",
     )
-    workbook.check(
+    workbook.advise(
         "Least stiffness of brace over damper",
         "MIN(brace_ratio)",
         ">=",

@@ -22,7 +22,7 @@ def add_layers(workbook: Workbook) -> None:
         Calc("layer_excess", "Rounding", "", "[layer_width]*[layer_side]/[layer_area]-1"),
         Calc("layer_aspect", "Aspect", "", "MIN([layer_width],[layer_side])/[layer_thickness]"),
     )
-    workbook.check(
+    workbook.advise(
         "Excess of the layers' area over that needed",
         "MAX(layer_excess)",
         "<=",
@@ -30,7 +30,6 @@ def add_layers(workbook: Workbook) -> None:
         fmt="0.0%",
         advice="Stiffer dampers load the braces and columns more than was checked. On Inputs, "
         "round the side more finely, or take fewer layers or a shorter fixed side.",
-        warning=True,
     )
     workbook.check(
         "Least side of a layer over its thickness",

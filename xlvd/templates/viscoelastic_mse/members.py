@@ -102,7 +102,7 @@ def member_check(book: Book) -> ForceCheck:
     listed = read_column(book, "member_storey")
     storeys = [int(each) - 1 for each in listed if isinstance(each, float)]
     return ForceCheck(
-        "Largest utilisation of a member",
+        "Largest utilisation of a member, by Eurocode 3",
         lambda forces: utilisations(*(torsion * forces).tolist()),
         tuple(storeys),
     )
@@ -119,15 +119,6 @@ def _add_overview(sheet: Sheet) -> None:
 
 
 def _add_checks(workbook: Workbook) -> None:
-    advice = 'See Members. Type a heavier section, or clear it and press "Propose sections".'
-    workbook.check(
-        "Largest utilisation of a member, by Eurocode 3",
-        "MAX(member_utilisation)",
-        "<=",
-        "1",
-        fmt="0.000",
-        advice=advice,
-    )
     workbook.check(
         "Highest class of a section",
         "MAX(member_class)",

@@ -39,6 +39,7 @@ DIRECTION = Direction(
     # Eq. 48 gives the stroke at the drift limit, which holds at the edge of the plan already.
     predicted_dampers={"force": "[design_force]", "stroke": "[design_stroke]/tha_torsion"},
     predicted_level="rare",
+    in_range="ROUND(xi_total,9)<=0.2",
     inputs=storey_inputs("height", "mass", "stiffness"),
     described=Described("storeys", "sections", f"{STEEL_MODULUS:g}", "frame_used"),
     credited_damping="xi_add",
@@ -67,16 +68,6 @@ def add_model(workbook: Workbook) -> None:
         MOST_STOREYS,
         array=f"VD_FRAME_STRENGTH({BUILDING},grade_column,grade_beam)",
     )
-    workbook.preliminary(
-        'storeys_are="Elastic"',
-        "The frame is taken as elastic, though it may yield at near collapse: choose Yielding on "
-        "Model (storeys_are).",
-    )
-    workbook.preliminary(
-        'AND(storeys_are<>"Elastic",COUNT(plastic_shear)<storey_count)',
-        "A storey has your own stiffness but no strength, so it cannot yield at near collapse: "
-        "type it on Inputs (storey_yield_shear).",
-    )
 
 
 def _add_frame_model(workbook: Workbook) -> None:
@@ -95,7 +86,6 @@ def _add_frame_model(workbook: Workbook) -> None:
 
 def add_time_history(workbook: Workbook) -> None:
     wishes = Wishes(
-        hardening="hardening",
         least={"factor_rare": "gamma_nc"},
         given={"drift_site": "governing_drift", "drift_rare": "drift_limit_nc"},
         elastomer="TRUE",

@@ -29,7 +29,7 @@ def adopt_designs(designs: Sequence[Design], press: Press) -> str:
                 f"{design.title} found no dampers that meet the limits, so nothing was adopted: "
                 "Optimised names the limit. Add dampers, stiffen the braces or strengthen the frame"
             )
-    if fault := beyond_dampers(book, [design.direction for design in designs]):
+    if fault := beyond_dampers(book):
         raise InvalidInput(f"nothing was adopted, since {fault}")
     for name, cells in [each for design in designs for each in _columns(book, design).items()]:
         write_column(book, name, cells)

@@ -29,6 +29,7 @@ from xlvd.templates.verification.cases import (
 )
 from xlvd.templates.verification.optimisation.checks import read_ceilings
 from xlvd.templates.verification.plan.reading import Plan, line_factors, read_axis
+from xlvd.templates.verification.reading import read_job
 from xlvd.templates.verification.structures import read_plane
 from xlvd.udfs.arguments import headed_rows
 from xlvd.udfs.cells import Cell
@@ -70,6 +71,7 @@ ANY_KIND = Kind("size", "kN, m", "α, thickness or dashpot", "kN, m", "", "")
 @dataclass(frozen=True)
 class Design:
     direction: Direction
+    among: tuple[Direction, ...]  # all those of its template
 
     @property
     def key(self) -> str:
@@ -96,13 +98,15 @@ class Design:
         return self.direction.named(f"opt_{stem}")
 
 
-def read_levels(book: Book, design: Design) -> tuple[Level, ...]:
+def read_levels(book: Book) -> tuple[Level, ...]:
+    torsion = read_number(book, "tha_torsion")
     return tuple(
         Level(
-            scale, _limit(book, case.named("limit")), str(read_value(book, f"code_level_{level}"))
+            scale,
+            (read_optional(book, f"basis_drift_{level}") or math.inf) / torsion,
+            str(read_value(book, f"code_level_{level}")),
         )
         for level, scale in read_factors(book).items()
-        for case in [design.direction.case(level)]
     )
 
 
@@ -116,7 +120,7 @@ def read_problem(
     most_sizes = _limit(book, design.named("most_sizes"))
     counts = read_counts(book, design)
     listed = [cell for cell in read_column(book, "opt_catalogue") if isinstance(cell, float)]
-    levels, own_drift = read_levels(book, design), read_choice(book, "opt_drift") == "design"
+    levels, own_drift = read_levels(book), read_choice(book, "opt_drift") == "design"
     try:
         slots = slots_of(model, counts, layers)
         least = read_optional(book, design.named("least_size"))
@@ -130,7 +134,12 @@ def read_problem(
             most_sizes=int(most_sizes) if most_sizes < math.inf else None,
             catalogue=tuple(listed),
             properties=read_properties(book),
-            ceilings=read_ceilings(book, direction, slots_of(model, counts, layers, 1.0)),
+            ceilings=read_ceilings(
+                book,
+                direction,
+                read_job(book, design.among, records),
+                slots_of(model, counts, layers, 1.0),
+            ),
             force_checks=(direction.force_check(book),) if direction.force_check else (),
             least_size=least or LEAST_SHARE * max(slot.start for slot in slots),
             analysed=read_plane(book, direction),

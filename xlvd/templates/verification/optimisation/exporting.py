@@ -28,7 +28,7 @@ def export_designs(designs: Sequence[Design], press: Press) -> str:
         raise InvalidInput("choose one folder to export to")
     book, records, folder = press.book, suite_of(press), press.paths[0]
     files = {}
-    scales = {level.label: level.scale for level in read_levels(book, designs[0])}
+    scales = {level.label: level.scale for level in read_levels(book)}
     if plan := read_plan(book, [design.direction for design in designs]):
         names = (str(read_value(book, name) or "") for name in ("xlvd_kind", "project"))
         files = plan_files(plan, records, scales, *names)

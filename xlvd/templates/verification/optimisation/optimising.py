@@ -65,6 +65,6 @@ def optimise_designs(designs: Sequence[Design], run: Callable[[Book], str], pres
         store(book, design, each)
         lines.append(f"{design.title}: {outcome(each)}")
         lines += [f"  {summary(each)}", f"  {on_others(each)}"] if each.passes else []
-    if fault := beyond_dampers(book, [design.direction for design in designs]):
+    if fault := beyond_dampers(book):
         lines.append(f"There is nothing to adopt, since {fault}.")
     return "\n".join(lines)

@@ -15,7 +15,7 @@ from xlvd.templates.kit import (
     Stored,
     Workbook,
 )
-from xlvd.templates.verification.optimisation.checks import OWN, peak_limits
+from xlvd.templates.verification.optimisation.checks import OWN
 from xlvd.templates.verification.optimisation.designs import LEAST_SHARE, Design
 
 # The limits besides drift: symbol, meaning and unit, by the fields of `Limits`.
@@ -30,7 +30,7 @@ LIMITS = {
 }
 CURVES = ("least", "uniform", "start", "best")  # of cost against drift
 
-_OTHER_LIMITS = 6  # two on the strain, one on the members, and three with a plan's twist
+_OTHER_LIMITS = 24
 _MIXED = "[<1]0.0000;[<100]0.00;#,##0"  # for a column or a cell of no fixed unit
 
 
@@ -235,7 +235,7 @@ def _add_usage(workbook: Workbook, sheet: Sheet, design: Design) -> None:
         column("unseen_start", "Other records: the design", "0.0%"),
         column("unseen", "Other records: optimised", "0.0%"),
     ]
-    rows = 2 * len(design.cases) + len(LIMITS) + len(peak_limits(design.direction)) + _OTHER_LIMITS
+    rows = 2 * len(design.cases) + len(LIMITS) + _OTHER_LIMITS
     sheet.table(design.named("usage"), columns, rows, by="optimise", fitted=True, row_lines=2)
     for stem, label, limit, advice in (
         ("ratio", "their limits", 1, "Add dampers, stiffen the braces or strengthen the frame."),

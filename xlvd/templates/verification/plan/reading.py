@@ -52,9 +52,9 @@ def read_plan(book: Book, directions: Sequence[Direction]) -> Plan | None:
     models = {read_axis(book, each): read_model(book, each.case()) for each in directions}
     factors = {name: at for each in directions for name, at in line_factors(book, each).items()}
     for axis in set(DIRECTIONS) - set(models):
-        models[axis] = _cross_model(book, directions[0])
+        models[axis] = read_cross_model(book, directions[0])
     try:
-        layout = _layout(book, models["X"])
+        layout = read_plan_layout(book, models["X"])
         model = derived_plan(models["X"], models["Y"], layout, factors)
     except InputError as error:
         raise type(error)(f"the plan at {book.address('plan_wanted')}: {error}") from None
@@ -120,7 +120,7 @@ def _number(row: Mapping[str, Cell], key: str, otherwise: float = 0.0) -> float:
     return cell if isinstance(cell := row.get(key), float) else otherwise
 
 
-def _layout(book: Book, model: StoreyModel) -> PlanLayout:
+def read_plan_layout(book: Book, model: StoreyModel) -> PlanLayout:
     resisting, radius = _resisting(book, len(model.storeys)), read_optional(book, "plan_gyration")
     layout = PlanLayout(
         read_number(book, "plan_length_x"),
@@ -164,7 +164,7 @@ def _resisting(book: Book, storeys: int) -> tuple[Resisting, ...]:
     return tuple(lines)
 
 
-def _cross_model(book: Book, direction: Direction) -> StoreyModel:
+def read_cross_model(book: Book, direction: Direction) -> StoreyModel:
     """Its devices are those of the nearest storey that has some, in the size that is typed."""
     own = read_model(book, direction.case())
     sizes = dict(enumerate(map(size_of, storey_rows(book, direction))))

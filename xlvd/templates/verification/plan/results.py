@@ -1,13 +1,18 @@
 """What a plan adds to the results: its own model and drawing, and the positions of its mass."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from xlvd.dynamics.plan import PlanLine, PlanModel
 from xlvd.procedures.demand import Demand
-from xlvd.procedures.plan_demand import PlanSuite, twist_factor, worst_place
-from xlvd.structure.bending import PERIOD_TOLERANCE
+from xlvd.procedures.plan_demand import (
+    PlanSuite,
+    all_positions,
+    drift_beyond,
+    twist_factor,
+    worst_place,
+)
 from xlvd.templates.kit import (
     Chart,
     Series,
@@ -18,16 +23,15 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
-from xlvd.templates.verification.cases import LEVELS, Direction
-from xlvd.templates.verification.plan.reading import Plan
+from xlvd.templates.verification.cases import LEVELS, Direction, at_level
 from xlvd.templates.verification.plan.sheet import RESISTING_LINES
-from xlvd.templates.verification.results_sheet import with_torsion
 from xlvd.udfs.cells import Cell
+from xlvd.verification import InPlan, Verification
+from xlvd.verification._structure import Runs
 from xlvd.workbook.book import Book
 
 Point = tuple[float | None, float | None]  # x and y, m; a gap in a line has neither
 
-PLANE_DRIFT = "Drift ratio of the plane model that bends, with torsion"
 
 _BESIDE = ("plane_drift_ratio", "plan_twist")
 _POSITIONS = 8
@@ -52,9 +56,7 @@ def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> Non
     sheet = workbook.sheet("Time history", "Time history")
     for direction in directions:
         name = direction.named
-        title = direction.titled(
-            "Position by position: the earthquake on Site, worst of the bounds"
-        )
+        title = direction.case().headed("Position by position, worst of the bounds")
         sheet.section(title, shown="plan_used", report=True)
         columns = [
             Stored(name("positions_name"), "Accidental eccentricity and pairs", span=6, text=True),
@@ -74,32 +76,16 @@ def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) ->
     sheet.stored("tha_plane_drift_ratio_{d}", "θ", "Drift ratio, run in a plane", fmt="0.000%")
     source = "Largest drift of an edge, over the largest mean of both edges"
     sheet.stored("tha_plan_twist_{d}", "δ_p", "Twist of the plan", "", "0.00", source)
-    beyond = "IF(COUNT({0},{1})=2,MAX({1}*{0},{2})-{0},0)"
-    each = (beyond.format(*map(case.named, (*_BESIDE, "drift_ratio"))) for case in direction.cases)
     sheet.section(
         direction.titled("Hinges at the edge"), shown="AND(plan_used,frame_hinged)", report=True
     )
-    sheet.line(
+    sheet.stored(
         direction.named("drift_beyond"),
         "Δθ",
         "Further drift ratio of the edge",
-        f"MAX({','.join(each)})",
         fmt="0.000%",
         source="δ_p θ or the plan's drift, less θ. The checks add it to each plastic rotation",
     )
-    for case in direction.cases:
-        drift, twist = map(case.named, _BESIDE)
-        workbook.check(
-            case.titled(PLANE_DRIFT),
-            with_torsion(drift, f"MAX(basis_torsion,{twist})"),
-            "<=",
-            case.drift_limit,
-            fmt="0.000%",
-            advice="The plan's storeys only shear, so this model must meet the limit too, times "
-            "the plan's twist or the factor for torsion. Add damping, or stiffen the frame.",
-            needs="run",
-            when=f"AND({has_richer_plane(direction)},COUNT({case.scale},{case.drift_limit})=2)",
-        )
 
 
 def _add_model(workbook: Workbook) -> None:
@@ -133,26 +119,19 @@ def _add_model(workbook: Workbook) -> None:
         Stored("plan_used_to", "To storey", fmt="0"),
         Stored("plan_used_stiffness", "Stiffness", "kN/m", fmt="#,##0"),
         Stored("plan_used_strength", "Yield shear", "kN", fmt="#,##0"),
-        Stored("plan_used_shear", "Peak shear, earthquake on Site", "kN", fmt="#,##0", span=2),
+        Stored("plan_used_shear", at_level("Peak shear, {}", "site"), "kN", fmt="#,##0", span=2),
     ]
     sheet.table("plan_lines_used", columns, RESISTING_LINES, fitted=True)
-    workbook.preliminary(
-        f"ABS(plan_period_twist/plan_torsional_period-1)>{PERIOD_TOLERANCE}",
-        "The plan twists with a period of {ROUND(plan_period_twist,3)} s, but your program's is "
-        "{ROUND(plan_torsional_period,3)} s. Check the lines and the radius of gyration on Plan.",
-        needs="run",
-        when='AND(plan_used,plan_torsional_period<>"")',
-    )
 
 
-def store_plan(book: Book, plan: Plan | None, demands: Mapping[str, Demand]) -> None:
-    """With no `plan`, what an earlier run stored is cleared."""
-    if plan is None:
+def store_plan(book: Book, found: Verification) -> None:
+    """With no plan, what an earlier run stored is cleared."""
+    if not isinstance(found.structure, InPlan):
         if read_value(book, "plan_notes") is not None:
             for name in ("notes", "period_twist", "modes", "drawn", "lines_used"):
                 book.write(f"plan_{name}", [])
         return
-    model = plan.model
+    model, demands = found.structure.model(found.dampers), found.demand
     write_value(book, "plan_notes", " ".join(model.notes))
     write_value(book, "plan_period_twist", model.torsional_period)
     numbers = np.arange(1.0, model.periods.size + 1)
@@ -160,7 +139,7 @@ def store_plan(book: Book, plan: Plan | None, demands: Mapping[str, Demand]) -> 
     book.write("plan_modes", modes[:_MODES].tolist())
     lines = (row for axis, demand in demands.items() for row in _line_rows(model, axis, demand))
     book.write("plan_lines_used", list(lines))
-    for part, points in _drawing(plan).items():
+    for part, points in _drawing(model, found.basis.number("eccentricity")).items():
         for at, axis in enumerate("xy"):
             write_column(book, f"plan_drawn_{part}_{axis}", (point[at] for point in points))
 
@@ -177,8 +156,8 @@ def _line_rows(model: PlanModel, axis: str, demand: Demand) -> Iterator[list[Cel
             yield [line.name, None, *place, lowest.stiffness, strength, shear]
 
 
-def _drawing(plan: Plan) -> dict[str, list[Point]]:
-    model, floor = plan.model, plan.model.floors[0]
+def _drawing(model: PlanModel, eccentricity: float) -> dict[str, list[Point]]:
+    floor = model.floors[0]
     assert floor.outline
     _, width, _, depth = floor.outline
 
@@ -195,7 +174,9 @@ def _drawing(plan: Plan) -> dict[str, list[Point]]:
     def having(key: str) -> list[PlanLine]:
         return [line for line in model.lines if any(getattr(s, key) for s in line.storeys)]
 
-    moved: list[PlanModel] = [at.of_plan(model) for at in plan.positions if not at.swapped]
+    moved: list[PlanModel] = [
+        at.of_plan(model) for at in all_positions(eccentricity) if not at.swapped
+    ]
     return {
         "outline": [(0.0, 0.0), (width, 0.0), (width, depth), (0.0, depth), (0.0, 0.0)],
         "lines": strokes(having("stiffness"), 0.0, 1.0),
@@ -224,10 +205,11 @@ def store_positions(book: Book, direction: Direction, demand: Demand) -> None:
     book.write(direction.named("positions"), rows)
 
 
-def store_plane_drifts(
-    book: Book, direction: Direction, beside: Demand | None, in_plan: Demand
-) -> None:
+def store_plane_drifts(book: Book, direction: Direction, runs: Runs) -> None:
     """Of the frames, or the storeys that bend, which are run beside a plan, and its twist."""
+    if not runs.beside and read_value(book, direction.case().named(_BESIDE[0])) is None:
+        return  # nothing of an earlier run to clear
+    beside, in_plan, beyond = runs.beside and runs.beside.demand, runs.demand, []
     for case in direction.cases:
         drift: Cell = None
         twist: Cell = None
@@ -235,7 +217,9 @@ def store_plane_drifts(
             failures = beside.failures(levels)
             drift = failures[0].status if failures else beside.envelope("drift_ratio", levels).max()
             twist = None if in_plan.failures(levels) else twist_factor(in_plan, case.level)
-        elif read_value(book, case.named(_BESIDE[0])) is None:
-            continue  # nothing of an earlier run to clear
+            if twist and not failures:
+                edge = in_plan.envelope("drift_ratio", levels).max()
+                beyond.append(drift_beyond(*np.array([[drift], [twist], [edge]])))
         for stem, value in zip(_BESIDE, (drift, twist), strict=True):
             write_value(book, case.named(stem), value)
+    write_value(book, direction.named("drift_beyond"), max(beyond, default=None))

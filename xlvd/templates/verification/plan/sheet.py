@@ -130,13 +130,6 @@ def _add_stiffness(workbook: Workbook, sheet: Sheet) -> None:
         optional=True,
         when="plan_used",
     )
-    workbook.preliminary(
-        'plan_torsional_period=""',
-        "The stiffness is taken as spread evenly over the plan, but a building with a core twists "
-        "much more: type the torsional period, or list the frames and walls on Plan "
-        "(plan_torsional_period).",
-        when=DERIVED,
-    )
     sheet.section("Frames and walls in plan (optional)", shown="plan_used")
     sheet.note(
         "A line along X stands at a y, and one along Y at an x. The lines of a direction share "
@@ -202,14 +195,16 @@ def _add_damper_lines(workbook: Workbook, sheet: Sheet, directions: Sequence[Dir
 
 
 def _add_cross_direction(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
-    axis = f'IF(plan_used,{axis_of(direction)},"none")'
-    workbook.data.line("plan_axis", "", "Direction of this workbook", axis, fmt="General")
-    workbook.watch("plan_axis")
-    sheet.section("Storeys in the other direction", shown="plan_used", report=True)
+    sheet.section("The other direction (optional)")
+    note = "A plan always needs it"
+    sheet.input("cross_wanted", "", "Verify it too", "No", rule=YES_NO, note=note)
+    used = 'OR(plan_used,cross_wanted="Yes")'
+    workbook.data.line("cross_used", "", "Both directions are verified", used, fmt="General")
+    sheet.section("Storeys in the other direction", shown="cross_used", report=True)
     sheet.live_note(
-        '"This workbook verifies and orders along "&plan_axis&" (import_direction). The storeys '
-        "across it resist twist, and need a workbook of their own. Their dampers are of the same "
-        'kind, and a blank angle or brace is as in this direction."',
+        f'"The procedure designs along "&{axis_of(direction)}&" (import_direction). These storeys '
+        "are across it, and are verified and ordered too. Their dampers are of the same kind, and "
+        'a blank angle or brace is as in that direction."',
         lines=2,
     )
     heading, unit, _ = MODEL_COLUMNS.get(direction.size_column, ("Size", "as typed", ""))
@@ -227,24 +222,16 @@ def _add_cross_direction(workbook: Workbook, sheet: Sheet, direction: Direction)
         Input("plan_cross_angle", "Angle", "°", rule=ANGLE, optional=True),
         Input("plan_cross_k_brace", "Brace stiffness", "kN/m", fmt="#,##0", optional=True),
     ]
-    sheet.table("plan_cross", [Index(), *columns], fields="storey_count", when="plan_used")
-    _require(
-        workbook,
+    sheet.table("plan_cross", [Index(), *columns], fields="storey_count", when="cross_used")
+    workbook.require(
         "plan_cross_stiffness",
-        "COUNT(plan_cross_stiffness)=storey_count",
+        "OR(NOT(cross_used),COUNT(plan_cross_stiffness)=storey_count)",
         '="give a row for each of the "&storey_count&" storeys"',
     )
-    _require(
-        workbook,
+    workbook.require(
         "plan_cross_size",
-        "SUMPRODUCT((plan_cross_dampers>0)*(plan_cross_size=0))=0",
+        "OR(NOT(cross_used),SUMPRODUCT((plan_cross_dampers>0)*(plan_cross_size=0))=0)",
         "give a size in each storey that has dampers",
-    )
-    workbook.preliminary(
-        f"COUNT(plan_cross_yield_shear)<COUNT({direction.column('yield_shear')})",
-        "The storeys of the other direction cannot yield, so they resist twist too well: give "
-        "their yield shears on Plan (plan_cross_yield_shear).",
-        when="plan_used",
     )
 
 

@@ -1,0 +1,220 @@
+"""The one reader: from a workbook to what `verify` takes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlvd.dynamics.plan import DIRECTIONS, dampers_by_line
+from xlvd.dynamics.solver import Progress
+from xlvd.errors import InputError
+from xlvd.hazard.codes._use import USES
+from xlvd.hazard.codes.basis import LEVELS
+from xlvd.hazard.record import Record
+from xlvd.procedures.optimiser import ForceCheck
+from xlvd.procedures.schedule import Peaks
+from xlvd.structure.storeys import StoreyModel
+from xlvd.templates.kit import read_choice, read_column, read_flag, read_number, read_value
+from xlvd.templates.records.suite import rule_of, site_of
+from xlvd.templates.verification.cases import (
+    Direction,
+    read_model,
+    read_optional,
+    read_statistic,
+    read_temperatures,
+)
+from xlvd.templates.verification.plan.reading import (
+    line_factors,
+    read_axis,
+    read_cross_model,
+    read_plan_layout,
+    storey_rows,
+)
+from xlvd.templates.verification.rules import INPUTS
+from xlvd.templates.verification.structures import read_plane
+from xlvd.udfs.site import read_basis as code_of_site
+from xlvd.verification import Basis, Damper, InPlan, Limit, Place, Planes, Verification, verify
+from xlvd.verification._dampers import Dampers, dampers_in
+from xlvd.verification._planes import ROTATION_LIMITS
+from xlvd.verification._structure import Structure
+from xlvd.workbook.book import Book
+
+RESISTANCES = {
+    "column_force": "column_resistance",
+    "footing_force": "footing_resistance",
+    "uplift": "uplift_resistance",
+}
+
+
+class Job(NamedTuple):
+    """The arguments of `verify`."""
+
+    structure: Structure
+    dampers: Dampers
+    basis: Basis
+    records: Sequence[Record]
+
+    def verify(self, progress: Progress | None = None) -> Verification:
+        return verify(*self, progress=progress)
+
+
+def read_axes(book: Book, directions: Sequence[Direction]) -> dict[str, Direction | None]:
+    """By X and Y, as far as they are verified. None stands for a template's other direction."""
+    axes: dict[str, Direction | None] = {read_axis(book, each): each for each in directions}
+    if len(axes) == 1 and read_flag(book, "cross_used"):
+        return {axis: axes.get(axis) for axis in DIRECTIONS}
+    return axes
+
+
+def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Record]) -> Job:
+    axes = read_axes(book, directions)
+    models = {
+        axis: read_model(book, each.case()) if each else read_cross_model(book, directions[0])
+        for axis, each in axes.items()
+    }
+    structure = _structure(book, axes, models)
+    dampers: dict[Place, Damper] = {}
+    for axis, direction in axes.items():
+        lines = {"": models[axis]}
+        if structure.twists:
+            factors = line_factors(book, direction) if direction else None
+            lines = dampers_by_line(models[axis], axis, len(structure.lines(axis)), factors)
+        placed = {
+            at: e for line, own in lines.items() for at, e in dampers_in(own, axis, line).items()
+        }
+        dampers |= _with_layers(book, direction or directions[0], placed)
+        if direction:
+            dampers |= _with_estimates(book, direction, {at: dampers[at] for at in placed})
+    return Job(structure, dampers, read_basis(book, directions), records)
+
+
+def _structure(
+    book: Book, axes: Mapping[str, Direction | None], models: Mapping[str, StoreyModel]
+) -> Structure:
+    planes = {
+        axis: read_plane(book, each)(models[axis].bare()) if each else models[axis].bare()
+        for axis, each in axes.items()
+    }
+    hinged = ROTATION_LIMITS if read_flag(book, "frame_hinged") else ()
+    rotations = {kind: read_number(book, f"rotation_limit_{kind}") for kind in hinged}
+    if not read_flag(book, "plan_used"):
+        return Planes(planes, rotations)
+    richer = {axis: each for axis, each in planes.items() if not isinstance(each, StoreyModel)}
+    try:
+        layout = read_plan_layout(book, models["X"])
+        plan = InPlan(
+            models["X"], models["Y"], layout, Planes(richer, rotations) if richer else None
+        )
+        _ = plan.bare  # which checks the layout
+    except InputError as error:
+        raise type(error)(f"the plan at {book.address('plan_wanted')}: {error}") from None
+    return plan
+
+
+def _with_layers(book: Book, direction: Direction, dampers: Dampers) -> Dampers:
+    """Each takes the thickness of the nearest storey's layers, and an area in proportion."""
+    model, known = read_model(book, direction.case()), {}
+    for number, (row, storey) in enumerate(
+        zip(storey_rows(book, direction), model.storeys, strict=True), 1
+    ):
+        area, thickness = row.get("ve_area"), row.get("ve_thickness")
+        if storey.dampers and storey.device:
+            has_layers = area and isinstance(area, float) and isinstance(thickness, float)
+            known[number] = (area / Damper(storey.device).size, thickness) if has_layers else None  # type: ignore[operator]
+    found = dict(dampers)
+    for place, damper in dampers.items():
+        if like := known[min(known, key=lambda number: abs(number - place.storey))]:
+            found[place] = replace(damper, layers=(like[0] * damper.size, like[1]))  # type: ignore[arg-type]
+    return found
+
+
+def _with_estimates(book: Book, direction: Direction, dampers: Dampers) -> Dampers:
+    names = {peak: direction.named(f"estimate_{peak}") for peak in direction.predicted_dampers}
+    columns = {peak: read_column(book, name) for peak, name in names.items()}
+    found = {}
+    for place, damper in dampers.items():
+        cells = {peak: own[place.storey - 1 : place.storey] for peak, own in columns.items()}
+        if peaks := {peak: e[0] for peak, e in cells.items() if e and isinstance(e[0], float)}:
+            level = direction.predicted_level
+            found[place] = replace(damper, estimate=Peaks(**peaks), estimate_level=level)
+    return found
+
+
+def read_basis(book: Book, directions: Sequence[Direction]) -> Basis:
+    axes, use = read_axes(book, directions), read_choice(book, "building_use")
+    rule = rule_of(book)
+    if read_choice(book, "site_code") == "suite mean":
+        rule = replace(rule, least_pga_ratio=0.0)
+    by_storey = LEVELS if read_choice(book, "drift_by_storey") == "yes" else ()
+    has_elastomer = book.has("elastomer_used") and read_flag(book, "elastomer_used")
+    return Basis(
+        site_of(book),
+        code_of_site("site", [[read_value(book, "site")]]),
+        dict(_changes(book)),
+        use * (use in USES),
+        read_choice(book, "building_exists") == "yes",
+        read_choice(book, "building_regular") == "yes",
+        limits=tuple(_limits(book, axes, directions[0])),
+        storey_drifts={key: _numbers(book, f"storey_drift_{key}") for key in by_storey},
+        statistic=read_statistic(book),
+        record_rule=rule,
+        temperatures=read_temperatures(book),
+        strain_limit=read_number(book, "strain_limit") if has_elastomer else None,
+        layer_modulus=read_optional(book, "order_modulus") if book.has("order_modulus") else None,
+        bays=_by_axis(book, axes, directions[0], "bay_in_use"),
+        column_gravity=_by_axis(book, axes, directions[0], "gravity_in_use"),
+    )
+
+
+def _numbers(book: Book, name: str) -> list[float | None]:
+    return [cell if isinstance(cell, float) else None for cell in read_column(book, name)]
+
+
+def _changes(book: Book) -> Iterator[tuple[str, float]]:
+    """A template with no input for the drift limit on Basis has its own."""
+    for key, typed in INPUTS.items():
+        value = read_optional(book, f"basis_{key}") if book.has(f"basis_{key}") else None
+        is_typed = not book.has(typed.name) or read_value(book, typed.name) is not None
+        if value is not None and (is_typed or value != read_optional(book, f"code_{key}")):
+            yield key, value
+
+
+def _by_axis(
+    book: Book, axes: Mapping[str, Direction | None], first: Direction, stem: str
+) -> dict[str, float]:
+    """A template's other direction takes the value of its own."""
+    found = {axis: read_optional(book, (each or first).named(stem)) for axis, each in axes.items()}
+    return {axis: value for axis, value in found.items() if value is not None}
+
+
+def _limits(book: Book, axes: Mapping[str, Direction | None], first: Direction) -> Iterator[Limit]:
+    if ductility := read_optional(book, "ductility_capacity"):
+        label = "Storey ductility, against your capacity"
+        yield Limit(
+            "ductility", ductility, label=label, capacity=True, subject="ductility_capacity"
+        )
+    for quantity, stem in RESISTANCES.items():
+        for axis, value in _by_axis(book, axes, first, stem).items():
+            yield Limit(quantity, value, direction=axis, subject=quantity)
+    for axis, direction in axes.items():
+        for held in (direction or first).limits:
+            name = (direction or first).named(f"held_{held.key}")
+            if (direction or held.both_ways) and read_value(book, name) is not None:
+                yield replace(held.limit, at_most=read_number(book, name), direction=axis)
+        if direction and direction.force_check:
+            yield _of_forces(direction.force_check(book), axis)
+
+
+def _of_forces(check: ForceCheck, axis: str) -> Limit:
+    return Limit(
+        "members",
+        1.0,
+        direction=axis,
+        label=check.label,
+        remedy='Type a heavier section on Structure, or clear it and press "Propose sections".',
+        measure=lambda seen: np.asarray(
+            check.utilisations(seen.runs.demand.envelope("damper_force", [seen.level]))
+        ),
+        names=tuple(f"storey {storey + 1}" for storey in check.storeys),
+    )

@@ -1,0 +1,61 @@
+"""Storing a verification's checks and reasons, with the input that cures each reason."""
+
+from collections.abc import Mapping
+
+from xlvd.templates.kit.findings import Found, store_findings
+from xlvd.templates.verification.cases import Direction
+from xlvd.templates.verification.reading import RESISTANCES
+from xlvd.templates.verification.rules import INPUTS
+from xlvd.verification import Verification
+from xlvd.verification._findings import Check, Reason
+from xlvd.workbook.book import Book
+
+# By a reason's subject: the inputs that may stand for it. The first that the workbook has is named.
+_INPUTS = {
+    **{key: (typed.name,) for key, typed in INPUTS.items()},
+    **{key: (name,) for key, name in RESISTANCES.items()},
+    "drift_site": ("drift_limit", "drift_limit_ls"),
+    "drift_rare": ("level_limit_rare", "drift_limit_nc"),
+    "yield_shear": ("storey_yield_shear", "yield_shear"),
+    "hardening": ("storey_hardening", "hardening"),
+    "hinge_hardening": ("hinge_hardening", "hardening"),
+    "yield_moments": ("frame_moment_c1", "storeys_are"),
+    "beam_rotation": ("rotation_limit_beam",),
+    "column_rotation": ("rotation_limit_column",),
+    "brace": ("storey_k_brace", "your_brace"),
+    "bay": ("braced_bay",),
+    "p_delta": ("tha_p_delta",),
+    "statistic": ("tha_statistic",),
+    "plan": ("plan_wanted",),
+    "torsional_period": ("plan_torsional_period",),
+    "temperatures": ("cold_factor",),
+    "operation_site": ("site_ntc_ag_slo", "level_factor_operation"),
+    "rare_site": ("site_ntc_ag_slc",),
+}
+_ACROSS = {"yield_shear": "plan_cross_yield_shear", "brace": "plan_cross_k_brace"}
+
+
+def store_verdict(book: Book, axes: Mapping[str, Direction | None], found: Verification) -> None:
+    checks = sorted(found.checks, key=lambda each: each.status == "WARNING")
+    reasons = dict.fromkeys(_pointed(book, axes, each) for each in found.reasons)
+    store_findings(book, list(map(_row, checks)), list(reasons), found.covers)
+
+
+def _row(check: Check) -> Found:
+    where = f"In storey {check.storey}." if check.storey and check.status != "PASS" else ""
+    clause = f"Limit: {check.clause}." if check.clause else ""
+    advice = " ".join(filter(None, (where, check.remedy, clause)))
+    look = check.relation, check.limit, check.unit, check.status
+    return Found(check.label, check.value, *look, advice)
+
+
+def _pointed(book: Book, axes: Mapping[str, Direction | None], reason: Reason) -> str:
+    direction, names = axes.get(reason.direction), _INPUTS.get(reason.subject, (reason.subject,))
+    if direction:
+        names = tuple(name for each in names for name in (direction.named(each), each))
+    elif reason.direction and reason.subject in _ACROSS:
+        names = (_ACROSS[reason.subject],)
+    if name := next((each for each in names if each and book.has(each)), None):
+        sheet = book.address(name).rpartition("!")[0].strip("'")
+        return f"{reason.text}, on {sheet} ({name})."
+    return f"{reason.text}."
