@@ -5,7 +5,9 @@ from typing import Annotated
 from xlvd.errors import InvalidInput, warn
 from xlvd.structure.bending import Cantilever, fit_share
 from xlvd.structure.imported import DIRECTIONS, model_from_rows, read_model
+from xlvd.structure.imported.whole import read_whole_model
 from xlvd.udfs.arguments import cells, choice, fraction, numbers, positive, text
+from xlvd.udfs.arguments import count as whole
 from xlvd.udfs.cells import Cell, Grid, is_blank
 from xlvd.udfs.declaration import resolve_path, udf
 from xlvd.udfs.record_range import as_rows
@@ -28,8 +30,8 @@ def VD_MODEL(
     """A storey table that VD_THA takes, from ETABS's tables or YJK's or PKPM's wmass.out.
 
     It gives a header, then storey, mass, height and stiffness from the lowest storey up. It warns
-    if the table's first two periods are more than 10 % from the program's. A whole .e2k or .s2k
-    model is not read.
+    if the table's first two periods are more than 10 % from the program's. For a whole .e2k or
+    .s2k model, see VD_MODEL_MODES.
     """
     filled = [cell for row in path for cell in row if not is_blank(cell)]
     if not filled:
@@ -55,6 +57,29 @@ def VD_MODEL(
 
 def _are_paths(names: list[str]) -> bool:
     return len(names) == 1 or not any(name.upper().startswith("TABLE:") for name in names)
+
+
+@udf(unit="s")
+def VD_MODEL_MODES(
+    path: Annotated[str, text("An .e2k, .$et, .s2k or .$2k file, relative to the workbook")],
+    count: Annotated[int, whole("How many modes, at most")] = 12,
+) -> list[list[Cell]]:
+    """The modes of a whole ETABS or SAP2000 model, with every floor taken as rigid.
+
+    It gives a header, then mode, period, mass_x, mass_y and mass_twist from the longest period.
+    The last three are fractions of the floors' mass. It includes P-Δ if the file's modal case
+    does, and warns of all that it assumed.
+    """
+    model = read_whole_model(resolve_path(path.strip().strip('"')))
+    found = model.modes(count)
+    for remark in (*model.doubts, *model.notes):
+        warn(remark)
+    rows: list[list[Cell]] = [["mode", "period", "mass_x", "mass_y", "mass_twist"]]
+    for number, (period, ratios) in enumerate(
+        zip(found.periods, found.mass_ratios, strict=True), 1
+    ):
+        rows.append([float(number), float(period), *ratios.round(12).tolist()])
+    return rows
 
 
 @udf(unit="s")

@@ -67,6 +67,7 @@ def etabs_model(
         directions,
         tuple(filter(None, ("" if levels.heights else no_heights, no_masses))),
         tuple(notes),
+        are_ratios,
     )
 
 

@@ -58,6 +58,7 @@ class ImportedModel:
     directions: Mapping[str, Lateral] = field(default_factory=dict)  # by "X" and "Y"
     lacking: tuple[str, ...] = ()  # why heights or masses are empty, with the remedy
     notes: tuple[str, ...] = ()
+    has_mass_ratios: bool = False  # the modes' fractions are of the mass
 
     def missing(self, direction: str) -> tuple[str, ...]:
         """What stands in the way of a storey model in this direction, each with its remedy."""
@@ -120,9 +121,9 @@ def periods_along(direction: str, modes: Sequence[Mode], *, mass_ratios: bool) -
     return tuple(periods)
 
 
-def require_few(count: int) -> None:
+def require_few(count: int, what: str = "storeys") -> None:
     if count > MAX_STOREYS:
-        raise InvalidInput(f"the model has {count:,} storeys, and the limit is {MAX_STOREYS}")
+        raise InvalidInput(f"the model has {count:,} {what}, and the limit is {MAX_STOREYS}")
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:

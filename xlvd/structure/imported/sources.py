@@ -18,12 +18,12 @@ _CHINESE = "gb18030"  # as YJK and PKPM write; PKPM pads the project's name with
 _TABLE_SUFFIXES = (".xlsx", ".xls", ".csv", ".tsv", ".txt")
 _ETABS_SUFFIXES, _SAP_SUFFIXES = (".e2k", ".$et", ".edb"), (".s2k", ".$2k", ".sdb")
 _WHOLE_ETABS = (
-    f"it is a whole ETABS model, which xlvd does not read: run it, and export {TABLES_TO_EXPORT}"
+    "it is a whole ETABS model, which VD_MODEL does not read: open it with VD_MODEL_MODES or"
+    f" import_model, or run it and export {TABLES_TO_EXPORT}"
 )
 _WHOLE_SAP = (
-    "it is a whole SAP2000 model, which xlvd does not read. SAP2000 has no storey tables: export"
-    " Assembled Joint Masses, Joint Displacements and Modal Participating Mass Ratios, and type"
-    f" each storey's mass and shear over drift from them. From ETABS, export {TABLES_TO_EXPORT}"
+    "it is a whole SAP2000 model, which VD_MODEL does not read: open it with VD_MODEL_MODES or"
+    f" import_model. From ETABS, VD_MODEL takes {TABLES_TO_EXPORT}"
 )
 _NOTHING = f"give YJK's or PKPM's wmass.out, or ETABS's tables {TABLES_TO_EXPORT}"
 

@@ -23,7 +23,16 @@ from xlvd.units import Floats
 _THREES = [2, 3, 4, 0, 1, 5]  # a joint's six movements, in the order of its coordinates
 _MOVES = [f"{verb} {axis}" for verb in ("move along", "turn about") for axis in "XYZ"]
 _NO_STIFFNESS = 1e-11  # of a coordinate's own, left once the others have given way
+_FREELY = 1e-4  # of a random push, left after two solutions that only a mechanism survives
 _GRAVITY_PASSES = 4
+
+
+class Mechanism(InputError):
+    """Joints are free while the floors stand still. `moves` marks which of each one's six."""
+
+    def __init__(self, message: str, moves: Any = None) -> None:
+        super().__init__(message)
+        self.moves = moves
 
 
 class Condensed(NamedTuple):
@@ -143,7 +152,13 @@ class Elastic:
         if (weak := np.flatnonzero(~(left > _NO_STIFFNESS))).size:
             first = self.free[weak[factor.perm_c[weak].argmin()]]
             joint, move = np.argwhere(self.places == first)[0]
-            raise fault(words.format(f"joint {self.structure.joints[joint].name}", _MOVES[move]))
+            message = words.format(f"joint {self.structure.joints[joint].name}", _MOVES[move])
+            if fault is not InputError:
+                raise fault(message)
+            loose = np.zeros(self.size)
+            push = np.random.default_rng(0).normal(size=own.size) * np.sqrt(own)
+            loose[self.free] = factor.solve(1e-14 * own * factor.solve(push)) * 1e-14 * np.sqrt(own)
+            raise Mechanism(message, np.abs(loose[self.places]) > _FREELY)
         following = -factor.solve(coupling.toarray())
         held = stiffness[self.motions, self.motions].toarray()
         on_floors = held + coupling.T @ following

@@ -1,0 +1,1 @@
+"""The insides of reading a whole ETABS or SAP2000 model: text, then objects, then a mesh."""

@@ -1,0 +1,221 @@
+"""The rules that ETABS and SAP2000 share for what is assigned to an object."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlvd.dampers.devices import Device, Viscoelastic, Viscous
+from xlvd.errors import InputError
+from xlvd.structure.imported._whole.drawing import (
+    Area,
+    Backbone,
+    Damper,
+    Drawing,
+    Frame,
+    Plate,
+    Point,
+    Profile,
+    area_axes,
+    line_axes,
+)
+from xlvd.structure.imported._whole.text import EXPORT_AGAIN, Entry, Units, refusal
+from xlvd.structure.spatial import Bars, Factors, Reinforcement, Releases, Softening
+from xlvd.units import Floats
+
+RELEASES = tuple(f"{force}{end}" for force in ("P", "V2", "V3", "T", "M2", "M3") for end in "IJ")
+NO_STIFFNESS = 1e-6  # stands for a modifier of 0, which would leave a mechanism
+NOT_VERTICAL = "Moments, temperatures and sideways loads are left out of gravity"
+UNREAD_HINGES = (
+    "Only hinges with a typed moment about the major axis are read. Members with other hinges take"
+    " their strength from their sections"
+)
+CENTRED_SHELLS = "Slabs and walls lie at their joints, without their offsets"
+BRITTLE_HINGES = "Axial and shear hinges are not modelled, so these members do not yield that way"
+
+
+def set_stiffness(
+    drawing: Drawing, frame: Frame, modifiers: Sequence[float], released: Collection[str]
+) -> None:
+    """And the own weight. Modifiers are on A, As2, As3, J, I33, I22, mass and weight."""
+    if frame.profile is None:
+        return
+    *factors, mass, weight = (
+        a * b for a, b in zip(modifiers, frame.profile.modifiers, strict=True)
+    )
+    frame.own_weight = drawing.loading.of_material(
+        mass * frame.profile.mass, weight * frame.profile.weight
+    )
+    section = frame.profile.section
+    for index, force, key in ((1, "V2", "shear_major"), (2, "V3", "shear_minor")):
+        factors[index] = factors[index] or 1 / NO_STIFFNESS  # 0 means no shear strain
+        if f"{force}I" in released or f"{force}J" in released:
+            # A member that gives way in shear anywhere carries none.
+            factors[index] = NO_STIFFNESS**2
+            section = replace(section, **{key: section.area})  # type: ignore[arg-type]
+    frame.profile = frame.profile._replace(section=section)
+    frame.factors = Factors(*(each or NO_STIFFNESS for each in factors))
+    first, second = (
+        Releases(*(f"{force}{end}" in released for force in ("M3", "M2", "T", "P"))) for end in "IJ"
+    )
+    frame.releases = first, second
+
+
+def set_plate(drawing: Drawing, area: Area, plate: Plate, modifiers: Sequence[float]) -> None:
+    *factors, mass, weight = (a * b for a, b in zip(modifiers, plate.modifiers, strict=True))
+    area.plate = plate._replace(modifiers=tuple(each or NO_STIFFNESS for each in factors))
+    area.weight = area.weight + drawing.loading.of_material(
+        mass * plate.mass, weight * plate.weight
+    )
+
+
+def add_mass(drawing: Drawing, point: Point, masses: Sequence[float], units: Units) -> None:
+    """Along X and Y, and about Z."""
+    moving = [
+        mass for mass, is_active in zip(masses[:2], drawing.active, strict=False) if is_active
+    ]
+    if not (drawing.loading.added_mass and any(masses) and moving):
+        return
+    if min(moving) < 0.999 * max(moving):
+        drawing.doubts.add("A mass that differs along X and Y is taken at its larger", point.name)
+    point.weight = point.weight + drawing.loading.of_added(max(moving) * units.of(1, -1))
+    point.inertia += masses[2] * units.of(1, 1)
+
+
+def set_offsets(
+    drawing: Drawing, frame: Frame, cardinal: int, offsets: Floats, is_local: bool, counts: bool
+) -> None:
+    """Unless the file says that they count, only the offsets along the member change it."""
+    if frame.profile is None or not (offsets.any() or (counts and cardinal < 10)):
+        return
+    axes = line_axes(drawing.span(frame.ends), frame.angle)
+    offsets = offsets @ axes if is_local else offsets
+    if not counts:
+        offsets = np.outer(offsets @ axes[0], axes[0])
+    elif 1 <= cardinal <= 9:
+        up, right = (each - 1 for each in divmod(cardinal - 1, 3))
+        depth, width = frame.profile.depth, frame.profile.width
+        offsets = offsets - up * depth / 2 * axes[1] + right * width / 2 * axes[2]
+    frame.offsets = offsets
+
+
+def load_weight(drawing: Drawing, load: Entry, key: str) -> Floats | None:
+    """That of 1 kN in the load's pattern, or None if the pattern plays no part."""
+    pattern = drawing.loading.patterns.get(load.word(key))
+    if pattern is None:
+        raise load.refusal(f"has a load in a pattern that is not defined: {EXPORT_AGAIN}")
+    if pattern.is_dead and not drawing.loading.in_mass.get(load.word(key)):
+        drawing.notes.add(
+            "The mass source leaves out these dead loads, and so do xlvd's mass and gravity",
+            pattern.name,
+        )
+    weight = drawing.loading.of_load(pattern.name)
+    return weight if weight.any() else None
+
+
+def downward(drawing: Drawing, load: Entry, loaded: Frame | Area) -> float:
+    """The share of a load that acts down, by its DIR."""
+    direction = load.word("DIR", "GRAV").replace(" ", "")
+    if direction in ("GRAV", "GRAVITY", "Z"):
+        return -1.0 if direction == "Z" else 1.0
+    if isinstance(loaded, Frame):
+        axes = line_axes(drawing.span(loaded.ends), loaded.angle)
+        in_plan = math.hypot(*axes[0, :2])
+    else:
+        axes = area_axes(drawing.corners(loaded), loaded.angle)
+        in_plan = abs(axes[2, 2])
+    if "PROJ" in direction and direction[0] in "GZ":
+        return -in_plan if direction[0] == "Z" else in_plan
+    if direction not in ("1", "2", "3") and direction[:1] not in ("X", "Y"):
+        raise load.refusal(f"has a load along {direction[:20]!r}: give it along Gravity")
+    share = -float(axes[int(direction) - 1, 2]) if direction.isdigit() else 0.0
+    if abs(share) < 0.999:
+        drawing.notes.add(NOT_VERTICAL, load.name, load.line)
+    return share
+
+
+def bars_of(area: float, count: int) -> Bars:
+    """Equal bars with this area in all."""
+    return Bars(count, math.sqrt(4 * area / (math.pi * count)) if count else 0.0)
+
+
+def reinforced(drawing: Drawing, profile: Profile, bars: Reinforcement | None) -> Profile:
+    if bars is None:
+        return profile
+    if not (bars.hoop_diameter and bars.hoop_spacing):
+        drawing.bars_without_hoops[profile.section.name] = bars
+        return profile
+    return profile._replace(section=replace(profile.section, reinforcement=bars))
+
+
+def set_backbone(
+    drawing: Drawing, frame: Frame, curve: Sequence[tuple[float, float]], hogging: float
+) -> None:
+    """From the plastic rotation and the moment at points B to E. The weakest hinge stands."""
+    (_, sagging), peak = curve[0], max(moment for _, moment in curve)
+    if min(sagging, hogging) <= 0:
+        drawing.notes.add(UNREAD_HINGES, frame.name)
+        return
+    top = max(index for index, (_, moment) in enumerate(curve) if moment == peak)
+    onset, softening = curve[top][0], None
+    if falling := curve[top + 1 :]:
+        end, residual = min(falling, key=lambda point: point[1])
+        softening = Softening(onset, max(end, 1.1 * onset), min(residual / sagging, 1.0))
+    slope = (peak - sagging) / onset if onset > 0 else 0.0
+    new = Backbone(sagging, hogging, slope, softening if onset > 0 else None)
+    if frame.backbone and frame.backbone != new:
+        drawing.notes.add("A member with unlike hinges takes the weakest at both ends", frame.name)
+        old = frame.backbone
+        new = min(old, new, key=lambda each: each.sagging)
+        new = new._replace(hogging=min(old.hogging, hogging))
+    frame.backbone = new
+
+
+def add_link(
+    drawing: Drawing,
+    link: Entry,
+    ends: tuple[int, int],
+    kind: str,
+    axial: Entry,
+    acts_across: bool,
+    own: tuple[float, float],
+    units: Units,
+) -> None:
+    """`axial` has ETABS's keys: NONLIN, K, C and EXP, or KE and CE. `own` is mass and weight."""
+    what = f"the link {link.name[:40]} is {axial.name[:40]}"
+    if "ISOLATOR" in kind:
+        raise refusal(
+            link.line,
+            f"{what}, an isolator, which xlvd cannot model: give a model on supports or springs",
+        )
+    if (
+        kind not in ("DAMPER", "DAMPER - EXPONENTIAL", "LINEAR")
+        or acts_across
+        or axial.yes("FIXED")
+    ):
+        raise refusal(
+            link.line,
+            f"{what}, of type {kind.lower()[:40]}, which xlvd cannot model: keep only exponential"
+            " dampers and linear links that act along U1 alone, and draw the others as frames",
+        )
+    for end in ends:
+        drawing.points[end].weight += drawing.loading.of_material(*own) / 2
+    per_length, k_brace = units.of(1, -1), math.inf
+    spring, dashpot = axial.size("KE", 0) * per_length, axial.size("CE", 0) * per_length
+    device: Device
+    if kind != "LINEAR" and axial.yes("NONLIN"):
+        alpha, k_brace = axial.positive("EXP", 1), axial.positive("K") * per_length
+        coefficient = axial.positive("C") * units.force / units.length ** min(alpha, 10)
+        try:
+            device = Viscous(coefficient, alpha)
+        except InputError as error:
+            raise refusal(axial.line, f"{what}, whose {error}") from None
+        if spring > 1e-6 * k_brace:
+            drawing.notes.add("The periods leave out dampers' effective stiffness", axial.name)
+    elif spring or dashpot:
+        device = Viscoelastic(spring, dashpot)
+    else:
+        drawing.notes.add("Links with no stiffness or damping are left out", link.name, link.line)
+        return
+    drawing.dampers.append(Damper(link.name, link.line, ends, device, k_brace))

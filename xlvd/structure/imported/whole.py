@@ -1,0 +1,186 @@
+"""A whole ETABS or SAP2000 model as a structure in space."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from xlvd.errors import InputError, InvalidInput
+from xlvd.files import read_bytes
+from xlvd.files.text import MEGABYTE, require_size
+from xlvd.structure import spatial
+from xlvd.structure.imported._whole.drawing import GridLine
+from xlvd.structure.imported._whole.profiles import UnknownSections
+from xlvd.structure.spatial import Link, Modes, Reinforcement, SpatialStructure
+from xlvd.structure.spatial._checks import check_size
+
+__all__ = [
+    "MAX_MODEL_BYTES",
+    "MODEL_SUFFIXES",
+    "GridLine",
+    "Level",
+    "UnknownSections",
+    "WholeModel",
+    "parse_whole_model",
+    "read_whole_model",
+]
+
+MAX_MODEL_BYTES = 30 * MEGABYTE
+MODEL_SUFFIXES = (".e2k", ".$et", ".s2k", ".$2k")
+
+_ON_GRID = 0.3  # m
+
+
+class Level(NamedTuple):
+    """A storey as the file names it, with the rigid floors at its top."""
+
+    name: str
+    z: float
+    height: float  # above the level below that has a floor, or that the ground holds
+    mass: float  # t
+    floors: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class WholeModel:
+    """Joints, members and shells keep the file's labels, as `B12@Story3` in ETABS.
+
+    A member is in pieces of one name wherever something meets it. A joint that the file does not
+    have is named by its place.
+    """
+
+    name: str
+    program: str  # "ETABS" or "SAP2000"
+    version: str
+    content: bytes  # the file itself, from which `parse_whole_model` gives all this again
+    structure: SpatialStructure
+    dampers: tuple[Link, ...]  # those that the file has already
+    levels: tuple[Level, ...]  # from the lowest
+    grids: tuple[GridLine, ...]
+    mass: float  # t, of the whole mass source, with what the ground carries
+    gravity: Mapping[str, float]  # the factor on each load pattern in the mass source
+    with_p_delta: SpatialStructure | None  # under the P-Δ loads, if the modal case has them
+    mode_count: int  # the rest belong to freedoms that are held, or that have no mass
+    notes: tuple[str, ...]  # what was assumed
+    doubts: tuple[str, ...]  # what may change the results, and so keeps a verdict preliminary
+    assumed_sections: Mapping[str, str]  # the section that stands in for each auto-select list
+    bars_without_hoops: Mapping[str, Reinforcement]  # by section; their hoops are 0
+
+    def modes(self, count: int | None = None) -> Modes:
+        """As the file's modal case has them: with its P-Δ, and without the dampers."""
+        count = self.mode_count if count is None else min(count, self.mode_count)
+        try:
+            return spatial.modes(
+                self.with_p_delta or self.structure, count, bool(self.with_p_delta)
+            )
+        except InputError as error:
+            raise type(error)(f"{self.name}: {error}") from None
+
+    def grid_at(self, x: float, y: float) -> str:
+        """The grid lines through a place, as `B-2`, or nothing."""
+
+        def away(line: GridLine) -> float:
+            turn = math.radians(line.angle)
+            return abs((y - line.y) * math.cos(turn) - (x - line.x) * math.sin(turn))
+
+        near = sorted((line for line in self.grids if away(line) <= _ON_GRID), key=away)
+        across = [
+            each for each in near if abs(math.sin(math.radians(each.angle - near[0].angle))) > 0.3
+        ]
+        lines = sorted(
+            near[:1] + across[:1], key=lambda line: -abs(math.sin(math.radians(line.angle)))
+        )
+        return "-".join(line.label for line in lines)
+
+
+def read_whole_model(path: Path, sections: Mapping[str, str] | None = None) -> WholeModel:
+    """`sections` describes those that xlvd does not know, by their names in the file."""
+    if path.suffix.lower() in (".edb", ".sdb"):
+        raise InvalidInput(f"{path}: xlvd reads the model's text: export it as .e2k or .s2k")
+    return parse_whole_model(read_bytes(path, MAX_MODEL_BYTES), path.name, sections)
+
+
+def parse_whole_model(
+    content: bytes, name: str, sections: Mapping[str, str] | None = None
+) -> WholeModel:
+    """As `read_whole_model`, from a file that was kept."""
+    answers = {key.upper(): text.strip() for key, text in (sections or {}).items()}
+    try:
+        require_size(len(content), MAX_MODEL_BYTES)
+        return _model(content, name, answers)
+    except UnknownSections as error:
+        raise UnknownSections(error.lines, name) from None
+    except InputError as error:
+        raise InvalidInput(f"{name}: {error}") from None
+
+
+def _model(content: bytes, name: str, answers: Mapping[str, str]) -> WholeModel:
+    # These bring in SciPy, which is slow to import.
+    from xlvd.structure.imported._whole.assembly import Assembly
+    from xlvd.structure.imported._whole.etabs import etabs_drawing
+    from xlvd.structure.imported._whole.sap import sap_drawing
+    from xlvd.structure.imported._whole.text import EtabsText, SapText, model_text
+
+    text = model_text(content)
+    if re.search(r'(?mi)^[ \t]*(STORY|PROGRAM|UNITS)[ \t]+"', text):
+        drawing = etabs_drawing(EtabsText(text), answers)
+    elif re.search(r'(?mi)^[ \t]*TABLE:[ \t]+"', text):
+        drawing = sap_drawing(SapText(text), answers)
+    else:
+        raise InvalidInput("it is not a model's text: export the model as .e2k or .s2k")
+    check_size(members=len(drawing.frames), shells=len(drawing.areas))
+    loading = drawing.loading
+    if not math.isclose(loading.self_weights, 1):
+        times = f"counts {loading.self_weights:g} times" if loading.self_weights else "leaves out"
+        drawing.notes.add(
+            f"The mass source {times} the structure's own weight, and so do xlvd's mass and gravity"
+        )
+    if not all(drawing.active):
+        drawing.notes.add("The model has only some of its freedoms active, and the rest are held")
+    assembly = Assembly(drawing)
+    structure, with_p_delta = assembly.stable_structure(), None
+    if loading.p_delta:
+        is_same = loading.in_p_delta is None or (
+            loading.in_p_delta == loading.in_mass
+            and not (loading.element_mass or loading.added_mass)
+        )
+        with_p_delta = structure if is_same else assembly.structure(for_p_delta=True)
+    return WholeModel(
+        name,
+        drawing.program,
+        drawing.version,
+        content,
+        structure,
+        assembly.links,
+        _levels(structure, assembly.floors.levels, assembly.floors.held),
+        tuple(drawing.grids),
+        assembly.mass,
+        loading.gravity,
+        with_p_delta,
+        assembly.modes,
+        drawing.notes.sentences(),
+        drawing.doubts.sentences(),
+        drawing.assumed_sections,
+        drawing.bars_without_hoops,
+    )
+
+
+def _levels(
+    structure: SpatialStructure, named: list[tuple[str, float]], held: list[float]
+) -> tuple[Level, ...]:
+    groups: dict[tuple[str, float], list[int]] = {}
+    for at, floor in enumerate(structure.floors):
+        groups.setdefault(min(named, key=lambda each: abs(each[1] - floor.z)), []).append(at)
+    feet = [*held, *(z for _, z in groups)]
+    return tuple(
+        Level(
+            name,
+            z,
+            z - max(each for each in feet if each < z),
+            sum(structure.floors[at].mass for at in floors),
+            tuple(floors),
+        )
+        for (name, z), floors in groups.items()
+    )
