@@ -166,6 +166,10 @@ def clamped(value: Lanes, limit: Lanes) -> Lanes:
     """The value, held between -limit and limit."""
 
 
+def root(x: Lanes) -> Lanes:
+    """The square root."""
+
+
 def _exponent(x: Lanes) -> Lanes:
     """The whole number e for which |x| / 2^e lies from 1 to 2; -127 at 0."""
 
@@ -234,6 +238,7 @@ _define(operator.mul, _LANES, _arithmetic("fmul"))
 _define(operator.truediv, _LANES, _arithmetic("fdiv"))
 _define(operator.neg, _LANES, lambda builder, x: builder.fneg(x), 1)
 _define(abs, _LANES, _fabs, 1)
+_define(root, _LANES, lambda builder, x: _call(builder, f"llvm.sqrt.v{WIDTH}f32", _FLOATS, x), 1)
 _define(operator.gt, _MASK, _comparison(">"))
 _define(operator.lt, _MASK, _comparison("<"))
 _define(larger, _LANES, _larger)

@@ -7,7 +7,7 @@ from xlvd.units import Floats
 
 
 class Model(Protocol):
-    """Anything that `solver.analyse_many` can run: storeys, frames, walls or a plan.
+    """Anything that `solver.analyse_many` can run: storeys, frames, walls, a plan or a space frame.
 
     Its `Response` has a value for each storey, for each of `device_places` and for each of
     `member_places`. A model with two `components` also reads each record's `partner`.

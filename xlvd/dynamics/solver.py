@@ -2,9 +2,10 @@
 
 import math
 import os
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from functools import partial
 
 import numpy as np
@@ -22,6 +23,7 @@ _Task = tuple[list[int], Callable[[], list[Outcome]]]  # indices of analyses, an
 
 _TASK_ANALYSES = 8  # of the second solver, which share the cost of preparing their model
 _LANES = 16
+_PULSE = 0.25  # s between calls of `progress`, while threads run spatial models
 _TASK_STOREY_STEPS = 200_000_000  # keeps progress moving, and an interruption prompt
 _TASK_STOREYS = 4000  # bounds the memory of one task
 _THREAD_STOREY_STEPS = 5_000_000  # less is done before a thread has started
@@ -45,16 +47,27 @@ def analyse_many(
     """Outcomes in the order asked, for any mix of models and records.
 
     No outcome depends on the others or on `threads`, which is by default one a processor.
-    `progress(done, total)` is called on the caller's thread. `rough` makes one run at the longest
-    step, with no error control and no histories: it is to steer a search, never to verify.
+    `progress(done, total)` is called on the caller's thread, and may raise to interrupt. `rough`
+    makes one run at the longest step, with no error control and no histories: it is to steer a
+    search, never to verify.
     """
     require(threads is None or threads >= 1, f"threads is {threads}: give 1 or more")
     threads = threads or _processors()
+    outcomes: dict[int, Outcome] = {}
+    caller, abandoned = threading.current_thread(), threading.Event()
+
+    def pulse() -> None:
+        """From within a long task, so that it can be interrupted."""
+        if abandoned.is_set():
+            raise CancelledError
+        if progress and threading.current_thread() is caller:
+            progress(len(outcomes), len(analyses))
+
     tasks = [
         *_storey_tasks(analyses, histories, threads, rough),
         *_condensed_tasks(analyses, histories, rough),
+        *(spatial := list(_spatial_tasks(analyses, histories, threads, rough, pulse))),
     ]
-    outcomes: dict[int, Outcome] = {}
 
     def work(task: _Task) -> dict[int, Outcome]:
         indices, solve = task
@@ -72,9 +85,15 @@ def analyse_many(
     else:
         pool = ThreadPoolExecutor(workers, thread_name_prefix="xlvd")
         try:
-            for future in as_completed([pool.submit(work, task) for task in tasks]):
-                collect(future.result())
+            pending = {pool.submit(work, task) for task in tasks}
+            while pending:
+                done, pending = wait(pending, _PULSE if spatial else None, FIRST_COMPLETED)
+                for future in done:
+                    collect(future.result())
+                if not done:
+                    pulse()
         finally:
+            abandoned.set()
             pool.shutdown(cancel_futures=True)
     return [outcomes[index] for index in range(len(analyses))]
 
@@ -104,7 +123,7 @@ def _condensed_tasks(analyses: Sequence[Analysis], histories: bool, rough: bool)
     """Analyses of the second solver, a few of one model at a time."""
     groups = defaultdict(list)
     for index, analysis in enumerate(analyses):
-        if not isinstance(analysis.model, StoreyModel):
+        if hasattr(analysis.model, "system"):
             groups[id(analysis.model)].append(index)
     for group in groups.values():
         from xlvd.dynamics.condensed import control  # storey models never load it
@@ -113,6 +132,23 @@ def _condensed_tasks(analyses: Sequence[Analysis], histories: bool, rough: bool)
         for start in range(0, len(group), size):
             task = group[start : start + size]
             yield task, partial(control.converged, [analyses[i] for i in task], histories, rough)
+
+
+def _spatial_tasks(
+    analyses: Sequence[Analysis],
+    histories: bool,
+    threads: int,
+    rough: bool,
+    pulse: Callable[[], None],
+) -> Iterator[_Task]:
+    indices = [i for i, each in enumerate(analyses) if hasattr(each.model, "links")]
+    if indices:
+        from xlvd.dynamics.spatial import _control  # other models never load it
+
+        for task in _control.tasks([analyses[i] for i in indices], threads):
+            own = [indices[i] for i in task]
+            solve = partial(_control.converged, [analyses[i] for i in own], histories, rough, pulse)
+            yield own, solve
 
 
 def _tasks(runs: list[Run], threads: int) -> Iterator[list[int]]:

@@ -6,10 +6,13 @@ import numpy as np
 
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.dynamics.frame_pushover import FramePush, push_frame
+from xlvd.dynamics.plan import DIRECTIONS
+from xlvd.dynamics.spatial import SpatialModel, pushover
+from xlvd.dynamics.spatial._pushover import lateral
 from xlvd.procedures.performance_point import floor_forces
 from xlvd.structure.bilinear import fit_initial
 from xlvd.structure.capacity import Curve
-from xlvd.structure.lateral import drifts, storey_shears
+from xlvd.structure.lateral import LateralModel, drifts, storey_shears
 from xlvd.structure.storeys import Storey
 
 PUSHED_DRIFT = 0.03  # of the first storey to reach it, where the user gives no drift capacity
@@ -30,13 +33,32 @@ def equivalent_storeys(frame: FrameModel, drift_limit: float = PUSHED_DRIFT) -> 
     ends is given the shear that it then carries.
     """
     frame = replace(frame.bare(), p_delta=False)
-    forces = floor_forces(frame, "mode")
-    stiffnesses = storey_shears(forces) / drifts(frame.lateral.displacements(forces))
-    elastic = list(map(Storey, frame.masses, frame.heights, stiffnesses))
+    elastic = _elastic(frame.lateral)
     if not frame.options.hinges:
         return elastic
     push = weaker_push(frame, "mode", drift_limit)
     return list(map(_yielding, elastic, push.drifts.T, push.shears.T))
+
+
+def spatial_storeys(
+    model: SpatialModel, drift_limit: float = PUSHED_DRIFT
+) -> dict[str, list[Storey]]:
+    """As `equivalent_storeys`, along "X" and along "Y", at the centres of mass."""
+    model, found = replace(model, p_delta=False), {}
+    has_hinges = any(bar.hinges for bar in model.structure.members)
+    pushes = pushover(model, drift_limit) if has_hinges else {}
+    for direction in DIRECTIONS:
+        found[direction] = _elastic(lateral(model, direction))
+        if pushes:
+            push = min(pushes[direction], key=lambda each: each.curve.peak)
+            found[direction] = list(map(_yielding, found[direction], push.drifts.T, push.shears.T))
+    return found
+
+
+def _elastic(model: LateralModel) -> list[Storey]:
+    forces = model.masses * model.shapes[0]
+    stiffnesses = storey_shears(forces) / drifts(model.displacements(forces))
+    return list(map(Storey, model.masses, model.heights, stiffnesses))
 
 
 def _yielding(storey: Storey, drift: np.ndarray, shear: np.ndarray) -> Storey:

@@ -18,7 +18,18 @@ from tests.structure.spatial.cases import (
     turned,
 )
 from xlvd.errors import InputError, NoResult
-from xlvd.structure.spatial import FIXED, PINNED, Bar, Factors, Joint, Releases, Shell, modes
+from xlvd.structure.spatial import (
+    FIXED,
+    PINNED,
+    Bar,
+    Factors,
+    GridStorey,
+    Joint,
+    Releases,
+    Shell,
+    from_grid,
+    modes,
+)
 from xlvd.structure.spatial._elastic import elastic
 
 PIN = Releases(major=True, minor=True)
@@ -130,3 +141,16 @@ def test_faults_are_refused_by_name():
     for words, structure in faults.items():
         with pytest.raises(InputError, match=words):
             modes(structure)
+
+
+def test_a_grid_with_a_corner_left_out_has_its_centre_inertia_and_weight():
+    storey = GridStorey(3.0, 90.0, SECTION, SECTION)
+    structure = from_grid([0, 6, 12], [0, 4, 8], [storey, replace(storey, without=("C3",))])
+    whole, ell = structure.floors
+    assert whole[2:] == approx((90, 90 * (12**2 + 8**2) / 12, 6, 4))
+    own = 90 * (6**2 + 4**2) / 12 + 30 * (2**2 + 4**2 + 2**2 + (4**2 + 4**2 + 8**2) / 9)
+    assert ell[2:] == approx((90, own, 5, 10 / 3))
+    assert elastic(structure).gravity(False).reactions[:, 2].sum() == approx(180 * 9.81)
+    assert {"B3-2", "A3-B3-2"} <= {bar.name for bar in structure.members}
+    with pytest.raises(InputError, match="storey 2 has a column at C3, but the storey below"):
+        from_grid([0, 6, 12], [0, 4, 8], [replace(storey, without=("C3",)), storey])

@@ -1,5 +1,7 @@
 """A building in space: joints, members and shells on rigid floors."""
 
+from xlvd.structure.spatial._grid import GridStorey, from_grid
+from xlvd.structure.spatial._links import chevron, diagonal
 from xlvd.structure.spatial._modes import Modes, modes
 from xlvd.structure.spatial._parts import (
     FIXED,
@@ -28,6 +30,7 @@ __all__ = [
     "Bars",
     "CrossSection",
     "Factors",
+    "GridStorey",
     "Hinges",
     "Joint",
     "Link",
@@ -38,5 +41,8 @@ __all__ = [
     "Shell",
     "Softening",
     "SpatialStructure",
+    "chevron",
+    "diagonal",
+    "from_grid",
     "modes",
 ]

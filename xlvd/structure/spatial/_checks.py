@@ -6,7 +6,7 @@ from itertools import pairwise
 from xlvd.errors import InputError, require, require_fraction, require_positive
 from xlvd.structure.spatial._parts import Bar, CrossSection, Hinges, Joint, SpatialStructure
 
-MOST = {"floors": 100, "members": 25_000, "joints": 40_000, "shells": 40_000}
+MOST = {"floors": 100, "members": 25_000, "joints": 40_000, "shells": 40_000, "links": 2_000}
 SAME_PLACE = 1e-3  # m
 
 
@@ -16,7 +16,7 @@ def check_size(**counts: int) -> None:
 
 
 def check_structure(structure: SpatialStructure) -> None:
-    check_size(**{name: len(getattr(structure, name)) for name in MOST})
+    check_size(**{name: len(getattr(structure, name)) for name in list(MOST)[:4]})
     require(structure.floors, "there is no floor: give at least one, with its mass")
     where = ""
     try:

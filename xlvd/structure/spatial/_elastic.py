@@ -63,6 +63,7 @@ class Elastic:
         self.points = np.array([joint[1:4] for joint in structure.joints], np.float64)
         self.supports = np.array([joint.support for joint in structure.joints], np.float64)
         self.members = Members(structure, self.points)
+        self.storey_of = self.storeys.at(self.points[self.members.ends, 2].max(axis=1))
         self._number()
         self._join_members()
         self._walls, slabs = self._shells()
@@ -88,7 +89,9 @@ class Elastic:
         self.places[:, _THREES] = (self.threes[:, :, None] + np.arange(3)).reshape(count, 6)
         self.fixed = np.sort(self.places[np.isinf(self.supports)])
         self.free = np.setdiff1d(np.arange(self.motions.start), self.fixed)
-        arms = (self.points[:, :2] - self.storeys.centres[self.floor_of]) * ~is_off[:, None]
+        self.arms = arms = (self.points[:, :2] - self.storeys.centres[self.floor_of]) * ~is_off[
+            :, None
+        ]
         self._carrying = np.tile(np.eye(6), (count, 1, 1))
         self._carrying[:, 0, 5], self._carrying[:, 1, 5] = -arms[:, 1], arms[:, 0]
         # Every joint's six movements, from the coordinates.
@@ -100,10 +103,10 @@ class Elastic:
         rows = rows[..., _THREES]
         floors = self.floor_of[ends]
         rows[(floors[:, 0] == floors[:, 1]) & (floors[:, 0] >= 0), :, :, 3:] = 0.0
-        self.rows = rows.reshape(count, ROWS, 12)  # on the four threes of each member
+        rows = rows.reshape(count, ROWS, 12)
         columns = self.places[ends][:, :, _THREES].reshape(count, 12)
-        self.deforming = _scattered(self.rows[:, :FORCES], columns, self.size)
-        self.swaying = _scattered(self.rows[:, SWAYS], columns, self.size)
+        self.deforming = _scattered(rows[:, :FORCES], columns, self.size)
+        self.swaying = _scattered(rows[:, SWAYS], columns, self.size)
         own = np.arange(FORCES * count).reshape(count, FORCES)
         self.resisting = _scattered(self.members.stiffness, own, own.size)
 

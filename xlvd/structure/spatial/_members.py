@@ -5,6 +5,7 @@ sag it, which stretches the face that the second or the third axis points away f
 """
 
 import math
+from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
@@ -36,12 +37,12 @@ class Members:
             return np.array([getattr(bar, name) for bar in bars], kind).reshape(len(bars), *shape)
 
         self.ends = np.column_stack([each(name, kind=np.intp) for name in ("start", "end")])
-        self._offsets, self._zones = each("offsets", 2, 3), each("rigid_ends", 2)
+        self._offsets, self.zones = each("offsets", 2, 3), each("rigid_ends", 2)
         self._released = each("releases", 2, 4, kind=bool)
         self.load = each("load")
         chord = np.diff(points[self.ends] + self._offsets, axis=1)[:, 0]
         self.length = np.linalg.norm(chord, axis=1)
-        self.clear = self.length - self._zones.sum(axis=1)  # between the hinges
+        self.clear = self.length - self.zones.sum(axis=1)  # between the hinges
         for at in np.flatnonzero(~(self.clear >= SAME_PLACE)):
             raise InputError(
                 f"member {bars[at].name} has no length: check its joints and its rigid ends"
@@ -50,7 +51,7 @@ class Members:
         self.rows = self._rows()  # on the six movements of the start, then of the end
         self._set_stiffness(structure, each("factors", 6))
 
-    @property
+    @cached_property
     def kinds(self) -> Any:
         rise = np.abs(self.axes[:, 0, 2])
         sloping = np.where(rise < math.sin(_BEAM_SLOPE), "beam", "brace")
@@ -61,10 +62,10 @@ class Members:
         """Along each of its axes, kN/m."""
         return -self.load[:, None] * self.axes[:, :, 2]
 
-    @property
-    def _faces(self) -> Floats:
+    @cached_property
+    def faces(self) -> Floats:
         """From each joint to its hinge."""
-        return self._offsets + (self._zones * (1, -1))[:, :, None] * self.axes[:, None, 0]
+        return self._offsets + (self.zones * (1, -1))[:, :, None] * self.axes[:, None, 0]
 
     def _rows(self) -> Floats:
         def apart(arms: Floats, direction: Floats) -> Floats:
@@ -75,7 +76,7 @@ class Members:
         rows, along = np.zeros((len(self.length), ROWS, 2, 6)), self.axes[:, 0]
         for plane in (0, 1):
             direction = self.axes[:, 1 + plane]
-            chord = apart(self._faces, direction) / self.clear[:, None, None]
+            chord = apart(self.faces, direction) / self.clear[:, None, None]
             for end, sign in enumerate((-1, 1)):
                 rows[:, 2 * plane + end] = -sign * chord
                 rows[:, 2 * plane + end, end, 3:] += sign * np.cross(along, direction)
@@ -109,9 +110,9 @@ class Members:
     @property
     def end_loads(self) -> Floats:
         """The six loads that each member would put on each of its joints if it were pinned."""
-        zones, span = self._zones[:, :, None], self.clear[:, None, None] / 2
+        zones, span = self.zones[:, :, None], self.clear[:, None, None] / 2
         weight = -self.load[:, None, None] * _UP
-        arms = span * self._faces + zones * (self._faces + self._offsets) / 2
+        arms = span * self.faces + zones * (self.faces + self._offsets) / 2
         return np.concatenate(((span + zones) * weight, np.cross(arms, weight)), axis=2)
 
 
