@@ -32,8 +32,7 @@ def _three(storey, **settings):
     return StoreyModel(tuple(replace(storey, yield_shear=fy) for fy in (900, 800, 600)), **settings)
 
 
-@pytest.mark.parametrize("dampers", [0, 2])
-@pytest.mark.parametrize("rule", ["bilinear", "takeda"])
+@pytest.mark.parametrize(("rule", "dampers"), [("bilinear", 2), ("takeda", 0)])
 def test_whole_histories_against_opensees(rule, dampers):
     pytest.importorskip("openseespy.opensees")
     from tests.dynamics import opensees

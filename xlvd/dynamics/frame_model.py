@@ -184,6 +184,10 @@ class FrameModel:
             members=solution.members,
             hinges=solution.ductility.reshape(-1, 2),
             uplift=np.maximum(solution.highest["uplift"] - self.frame.footing_loads, 0.0),
+            bearing=(
+                self.frame.footing_loads
+                - [e["uplift"] for e in (solution.highest, solution.lowest)]
+            ).T,
         )
 
     def _histories(self, trace: Trace, peak_forces: Floats) -> Histories:

@@ -82,6 +82,9 @@ class MemberPeaks:
     # Where N / N_pl + M / M_pl was largest: the two forces at that one instant.
     axial_together: Floats  # kN, compression positive
     moment_together: Floats  # kN m
+    # Of a plane frame, by member and then by the few instants that can govern its checks: the
+    # compression, and the moments at its start and its end, sagging positive.
+    instants: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,7 @@ class Response:
     members: MemberPeaks | None = None
     hinges: Floats | None = None  # ductility: a row a member, at its start and its end
     uplift: Floats | None = None  # kN, on the footing of each column of the first storey; 0 if none
+    bearing: Floats | None = None  # kN, a row for each of those footings: its least and most
 
     @property
     def devices(self) -> DevicePeaks:

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from xlvd.errors import InvalidInput, require, require_positive
 from xlvd.structure.sections import Section
 from xlvd.units import KPA_PER_MPA, Floats
+
+if TYPE_CHECKING:
+    from xlvd.structure.spatial import Reinforcement
 
 STEEL_MODULUS = 210_000.0  # MPa
 BRACE = "brace"  # the group of every brace
@@ -76,6 +79,8 @@ class Floor:
     # kN m by group, both above 0: with a beam's bottom or a column's right face in tension, and
     # the other way. They take the place of the section's plastic moment.
     yield_moments: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # By group: a concrete section's reinforcement, or a steel one's own f_y in MPa.
+    materials: Mapping[str, "Reinforcement | float"] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         require_positive(height=self.height)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from xlvd.errors import InvalidInput, require, require_fraction
 from xlvd.structure.building import Building, Member
+from xlvd.structure.capacities import cross_section, yield_moments
+from xlvd.structure.capacities._steel import YIELD_STRESSES as YIELD_STRESSES
 from xlvd.structure.sections import Box, OwnSection, Rectangle, Tube
+from xlvd.structure.spatial import CrossSection
 from xlvd.units import KPA_PER_MPA
-
-YIELD_STRESSES = (100.0, 2000.0)  # MPa; outside these it was typed in other units
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,23 @@ class Strength(NamedTuple):
     is_parabolic: bool = False
 
 
-def strength(building: Building, member: Member, options: FrameOptions) -> Strength:
-    """A rectangle is concrete, and needs the user's yield moments. Other sections are steel."""
+def section_of(building: Building, member: Member, options: FrameOptions) -> CrossSection:
+    """With its material, and named by its group. A rectangle is concrete, and any other steel."""
+    shape = building.section(member.group, member.storey)
+    made_of = building.floors[member.storey].materials.get(member.group)
+    if made_of is None and not isinstance(shape, Rectangle):
+        made_of = options.fy_beam if member.kind == "beam" and options.fy_beam else options.fy
+    return cross_section(shape, building.modulus, made_of, f"{member.group} ({shape.name})")
+
+
+def strength(
+    building: Building, member: Member, options: FrameOptions, compression: float = 0.0
+) -> Strength:
+    """Typed moments come first; then the section's, under the `compression` from gravity in kN.
+
+    A member with neither stays elastic.
+    """
+    made = section_of(building, member, options)
     section = building.section(member.group, member.storey)
     given = building.floors[member.storey].yield_moments.get(member.group)
     if given and given[0] != given[1] and not isinstance(section, Rectangle):
@@ -56,22 +72,13 @@ def strength(building: Building, member: Member, options: FrameOptions) -> Stren
             f" give one, as '{member.group} My'"
         )
     if isinstance(section, Rectangle):
-        if not given and options.hinges:
-            raise InvalidInput(
-                f"storey {member.storey + 1} has no yield moment for {member.group}, a concrete"
-                f" member: add a column '{member.group} My' to the sections, or give hinges=no"
-            )
+        if not given and made.reinforcement:
+            sagging, hogging, minor = yield_moments(made, compression)
+            given = (minor, minor) if member.weak_axis else (sagging, hogging)
         return Strength(*(given or (math.inf, math.inf)), is_concrete=True)
-    fy = KPA_PER_MPA * (
-        options.fy_beam if member.kind == "beam" and options.fy_beam else options.fy
-    )
+    fy = KPA_PER_MPA * (made.strength or options.fy)
     squash = fy * section.area
     if isinstance(section, OwnSection):  # of unknown shape, so it loses its moment linearly
-        if not (given or section.plastic_moment) and options.hinges:
-            raise InvalidInput(
-                f"storey {member.storey + 1} has no strength for {member.group}: add '; Mp=' in"
-                " kN·m to its section, or give hinges=no"
-            )
         own = section.plastic_moment or math.inf
         return Strength(*(given or (own, own)), False, squash)
     plastic = fy * (section.plastic_z if member.weak_axis else section.plastic_y)

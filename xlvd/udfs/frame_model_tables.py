@@ -115,6 +115,14 @@ def frame_model(
         )
         dampers.append(Dampers(count, storey.device, storey.k_brace))
     model = FrameModel(building, tuple(dampers), damping, p_delta, options.frame)
+    for bar, own in zip(building.unbraced().members, model.frame.strengths, strict=True):
+        if options.frame.hinges and own.positive == math.inf:
+            remedy = f"its reinforcement, or a column '{bar.group} My'"
+            raise InvalidInput(
+                f"storey {bar.storey + 1} has no yield moment for {bar.group}: add"
+                f" {remedy if own.is_concrete else '; Mp= in kN·m'} to the sections, or give"
+                " hinges=no"
+            )
     for place in model.device_places:
         typed = storeys[place.storey].angle
         if typed is not None and abs(typed - place.angle) > _ANGLE_AGREEMENT:

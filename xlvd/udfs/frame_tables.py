@@ -4,20 +4,24 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 from xlvd.errors import InputError, InvalidInput, require
 from xlvd.structure.building import BRACE, BRACINGS, STEEL_MODULUS, Building, Floor, Frame, Line
-from xlvd.structure.sections import Section, section
+from xlvd.structure.capacities import read_reinforcement, read_steel
+from xlvd.structure.sections import Rectangle, Section, section
+from xlvd.structure.spatial import Reinforcement
 from xlvd.udfs.arguments import Argument, Limits, headed_rows, to_choice, to_text
 from xlvd.udfs.cells import Cell, Grid, is_blank, trimmed
 
 
 class StoreySections(dict[str, Section]):
-    """One storey's sections by group, with the yield moments that are typed beside them."""
+    """One storey's sections by group, with the yield moments and materials typed beside them."""
 
     def __init__(self) -> None:
         super().__init__()
         self.yield_moments: dict[str, tuple[float, float]] = {}
+        self.materials: dict[str, Reinforcement | float] = {}
 
 
 Sections = tuple[dict[str, Section], ...]
@@ -105,7 +109,9 @@ def _storey_sections(where: str, row: Mapping[str, Cell]) -> StoreySections:
             moment = _POSITIVE.check(f"{where}, {group} My{sign} in kN·m", size)
             moments.setdefault(group, {})[sign] = moment
         elif key != "storey":
-            found[group_name(key)] = _section(f"{where}, {group_name(key)}", cell)
+            group = group_name(key)
+            found[group], made_of = _section(f"{where}, {group}", cell)
+            found.materials |= {group: made_of} if made_of else {}
     for group, given in moments.items():
         if group not in found:
             raise InvalidInput(f"{where} has a yield moment for {group} but no section: give one")
@@ -121,9 +127,17 @@ def _without_spare_rows(rows: list[dict[str, Cell]]) -> list[dict[str, Cell]]:
     return rows[: max(used, default=0)]
 
 
-def _section(where: str, cell: Cell) -> Section:
+def _section(where: str, cell: Cell) -> tuple[Section, Reinforcement | float | None]:
+    """Its reinforcement, or its steel grade, may follow a semicolon."""
     try:
-        return section(to_text(where, cell))
+        text = to_text(where, cell)
+        name, _, rest = text.partition(";")
+        if "=" in name or not rest.strip():
+            return section(text if "=" in name else name), None
+        shape = section(name)
+        if isinstance(shape, Rectangle):
+            return shape, read_reinforcement(rest, shape)
+        return shape, read_steel(rest, shape.name)
     except InputError as error:
         raise type(error)(f"{where}: {error}") from None
 
@@ -175,7 +189,10 @@ def assemble(
     )
     floors = list(storeys)
     for index, each in enumerate(sections):
-        floors[index] = replace(floors[index], yield_moments=getattr(each, "yield_moments", {}))
+        typed: dict[str, Any] = {
+            key: getattr(each, key, {}) for key in ("yield_moments", "materials")
+        }
+        floors[index] = replace(floors[index], **typed)
     return Building(layout, tuple(floors), modulus).with_sections(sections)
 
 
@@ -193,7 +210,8 @@ floors_argument = Argument(
 )
 sections_argument = Argument(
     "A header of the layout's column and beam groups and brace, then a row a storey of sections"
-    " such as HEB 220, W14x90, H 400x200x8x13 or 0.4 x 0.6",
+    " such as HEB 220, W14x90, H 400x200x8x13 or 0.4 x 0.6. A grade or reinforcement may follow"
+    " a semicolon",
     "",
     read_sections,
 )

@@ -21,11 +21,13 @@ from xlvd.units import Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers, Place, on_line
 from xlvd.verification._findings import Reason, figure, titled
+from xlvd.verification._frame_members import frame_checks
 from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._members import MemberChecks
 from xlvd.verification._structure import Runs, Structure
 
 Plane = StoreyModel | BendingModel | FrameModel
-ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}  # rad, where the engineer gives none
+ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}  # rad, with no data of the sections
 _MOST_ROTATIONS = {"beam": 0.05, "column": 0.035}  # ASCE 41's largest for concrete, unconfirmed
 MOST_HARDENING = 0.2
 # Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
@@ -120,6 +122,18 @@ class Planes(Structure):
     def strength(self, direction: str) -> float | None:
         return self._strengths.get(direction) or super().strength(direction)
 
+    @cached_property
+    def members(self) -> Mapping[str, MemberChecks]:
+        """By each direction that has frames."""
+        return {
+            way: frame_checks(model, way, self.rotation_limits)
+            for way, model in self.models.items()
+            if isinstance(model, FrameModel)
+        }
+
+    def has_members(self, direction: str) -> bool:
+        return direction in self.members
+
     def has_hinges(self, direction: str) -> bool:
         return bool(self.hinged(direction))
 
@@ -129,8 +143,13 @@ class Planes(Structure):
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
         for direction, model in self.models.items():
             for kind, usual in ROTATION_LIMITS.items() if self.hinged(direction) else ():
-                limit = self.rotation_limits.get(kind, usual)
-                yield Limit(f"{kind}_rotation", limit, direction=direction)
+                if kind in self.rotation_limits or self.members[direction].lacks(kind, basis):
+                    limit = self.rotation_limits.get(kind, usual)
+                    yield Limit(f"{kind}_rotation", limit, direction=direction)
+            if direction in self.members:
+                yield from self.members[direction].limits(basis)
+            if self.hinged(direction):
+                yield self.members[direction].collapse_limit()
             if type(model) in _TALL:
                 most, words, remedy = _TALL[type(model)]
                 yield Limit(
@@ -146,6 +165,8 @@ class Planes(Structure):
     def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
         for direction, model in self.models.items():
             yield from plane_doubts(model, direction, self.named(direction))
+        for direction, members in self.members.items():
+            yield from members.doubts(basis, runs[direction], self.named(direction))
         for kind, limit in self.rotation_limits.items():
             if limit > _MOST_ROTATIONS[kind] and any(map(self.hinged, self.models)):
                 yield Reason(

@@ -17,6 +17,7 @@ from xlvd.verification._dampers import LEVERS, Dampers
 from xlvd.verification._damping import added_damping, credited_damping
 from xlvd.verification._findings import Check, Reason
 from xlvd.verification._limits import Limit, Seen, code_limits
+from xlvd.verification._members import FOOTINGS
 from xlvd.verification._planes import Plane, Planes
 from xlvd.verification._records import record_doubts
 from xlvd.verification._schedule import Ordered, schedule_of
@@ -161,7 +162,15 @@ def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Lim
             each.measure or np.size(each.at_most) in (1, storeys),
             f"the limit on {each.quantity} has {np.size(each.at_most)} values: give 1 or {storeys}",
         )
-    found = (*code_limits(basis, storeys), *basis.limits, *structure.limits(dampers, basis))
+    given = (  # members' own checks take the place of the estimates for footings
+        each
+        for each in basis.limits
+        if each.quantity not in FOOTINGS
+        or not all(
+            map(structure.has_members, [each.direction] if each.direction else structure.storeys)
+        )
+    )
+    found = (*code_limits(basis, storeys), *given, *structure.limits(dampers, basis))
     if any(each.tube for each in dampers.values()):
         found += (Limit("brace", 1.0, clause=STEELS[basis.catalogue.inches].clause),)
     if any(each.stands_in in LEVERS for each in dampers.values()):

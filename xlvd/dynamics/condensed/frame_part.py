@@ -10,9 +10,9 @@ from xlvd.dynamics.condensed.parts import HINGE, MEMBER, Part
 from xlvd.errors import InputError, require
 from xlvd.structure.building import Building
 from xlvd.structure.damper_bays import DamperBay, damper_bays, place_name
-from xlvd.structure.hinges import FrameOptions, strength
+from xlvd.structure.hinges import FrameOptions, Strength, strength
 from xlvd.structure.places import MemberPlace
-from xlvd.structure.plane_frame import PlaneFrame
+from xlvd.structure.plane_frame import Forces, PlaneFrame
 from xlvd.units import Floats
 
 MAX_MEMBERS = 2000  # their matrices then take about 1 GB
@@ -30,6 +30,7 @@ class FramePart:
     bays: tuple[DamperBay, ...]  # one a port
     places: tuple[MemberPlace, ...]  # one a member
     footing_loads: Floats  # kN, from gravity, against the uplift
+    strengths: tuple[Strength, ...]  # one a member, of one copy
 
 
 @functools.lru_cache(maxsize=4)
@@ -59,7 +60,10 @@ def frame_part(
         MemberPlace(bar.kind, bar.storey, place_name(building, bar.start.frame, bar.place))
         for bar in bars
     )
-    hinges, members = _hinges(frame, places, options)
+    gravity = frame.solve(gravity=[floor.load for floor in building.floors])
+    pairs = zip(bars, (-gravity.axial).tolist(), strict=True)
+    strengths = tuple(strength(building, bar, options, pressed) for bar, pressed in pairs)
+    hinges, members = _hinges(frame, places, options, gravity, strengths)
     part = Part(*rows, hinges, members)
 
     total = np.triu(np.ones((floors, floors))) @ part.restoring
@@ -73,22 +77,28 @@ def frame_part(
         total_shear=total,
         uplift=(part.axial[footed] + part.of_port_forces(pulls)) / copies[:, None],
     )
-    return FramePart(part, bays, places, -members["initial"][footed] / copies)
+    return FramePart(part, bays, places, -members["initial"][footed] / copies, strengths)
 
 
 def _hinges(
-    frame: PlaneFrame, places: tuple[MemberPlace, ...], options: FrameOptions
+    frame: PlaneFrame,
+    places: tuple[MemberPlace, ...],
+    options: FrameOptions,
+    gravity: Forces,
+    strengths: tuple[Strength, ...],
 ) -> tuple[Any, Any]:
     building = frame.building
     bars = building.members
     copies = np.array([building.frames[bar.start.frame].copies for bar in bars])
-    gravity = frame.solve(gravity=[floor.load for floor in building.floors])
-    strengths = np.array([strength(building, bar, options) for bar in bars], dtype=np.float64)
-    positive, negative, is_concrete, squash, onset, is_parabolic = strengths.T
+    positive, negative, is_concrete, squash, onset, is_parabolic = np.array(strengths, float).T
 
     members = np.zeros(len(bars), MEMBER)
     members["start"], members["end"] = np.arange(2 * len(bars)).reshape(-1, 2).T
     members["copies"], members["length"] = copies, gravity.length
+    sections = ((building.section(bar.group, bar.storey), bar.weak_axis) for bar in bars)
+    members["gyration"] = np.sqrt(
+        [(e.inertia_z if weak else e.inertia_y) / e.area for e, weak in sections]
+    )
     members["load_shear"] = copies * gravity.load * gravity.length / 2
     members["initial"], members["squash"] = copies * gravity.axial, copies * squash
     is_column = np.array([bar.kind == "column" for bar in bars])

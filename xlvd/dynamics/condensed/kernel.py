@@ -50,6 +50,8 @@ port_at, _PORT = viewer(layout.PORT), len(layout.PORT)
 motion_at, _MOTION = viewer(layout.MOTION), len(layout.MOTION)
 hinge_at, _HINGE = viewer(layout.HINGE), len(layout.HINGE)
 member_at, _MEMBER = viewer(layout.MEMBER), len(layout.MEMBER)
+instant_at, _INSTANT = viewer(layout.INSTANT), len(layout.INSTANT)
+_WEIGHTS, _INSTANTS = layout.INSTANT_WEIGHTS, len(layout.INSTANT_WEIGHTS)
 meter_at, _METER = viewer(layout.METER), len(layout.METER)
 _ARM = len(layout.ARM)
 
@@ -308,6 +310,18 @@ def _track_members(memory: Any, n: Sizes) -> None:
                 member.usage = larger(member.usage, usage)
                 member.axial_together = where(worse, axial, member.axial_together)
                 member.moment_together = where(worse, moment, member.moment_together)
+            pulled, shear = larger(axial * member.gyration, 0.0), abs(start + end)
+            pressed = pulled - axial * member.gyration
+            uniform = larger(0.4 * moment, 0.2 * moment + 0.4 * abs(start - end))
+            for kind in range(_INSTANTS):
+                a, b, c, d, e = _WEIGHTS[kind]
+                kept = instant_at(memory, n.at_instants + (index * _INSTANTS + kind) * _INSTANT)
+                total = a * pressed + b * pulled + c * moment + d * shear + e * uniform
+                worse = total > kept.sum
+                if any_lane(worse):
+                    kept.sum, kept.axial = larger(kept.sum, total), where(worse, axial, kept.axial)
+                    kept.start = where(worse, start, kept.start)
+                    kept.end = where(worse, end, kept.end)
 
 
 @inlined

@@ -41,6 +41,7 @@ class Sizes(NamedTuple):
     at_motions: int
     at_hinges: int
     at_members: int
+    at_instants: int
     at_meters: int
     at_damping: int  # a matrix, column by column
     at_sensing: int  # another, from accelerations to accelerometers
@@ -133,6 +134,27 @@ HINGE = (
     "origin_down",
 )
 
-MEMBER = ("per_squash", "per_moment", "peak_sum", "usage", "axial_together", "moment_together")
+MEMBER = (
+    *("per_squash", "per_moment", "peak_sum", "usage", "axial_together", "moment_together"),
+    "gyration",
+)
+
+# A column's forces are kept at the instant when each of these sums is largest. The weights are on
+# its compression and on its tension, each times its radius of gyration; on its larger end moment;
+# on its shear times its length; and on the uniform moment that buckles it as soon. They follow the
+# slopes of the checks.
+INSTANT_WEIGHTS = (
+    (1.0, -1.0, 0.0, 0.0, 0.0),
+    (4.0, -4.0, 1.0, 0.0, 0.0),
+    (1.3, -1.3, 1.0, 0.0, 0.0),
+    (0.0, 0.0, 1.0, 0.0, 0.0),
+    (-1.3, 1.3, 1.0, 0.0, 0.0),
+    (-1.0, 1.0, 0.0, 0.0, 0.0),
+    (0.0, 0.0, 0.0, 1.0, 0.0),
+    (-2.0, 2.0, 0.0, 1.0, 0.0),
+    (-1.5, 0.0, 0.0, 1.0, 0.0),
+    (1.5, -1.5, 0.0, 0.0, 1.0),
+)
+INSTANT = ("sum", "axial", "start", "end")
 
 METER = ("acceleration", "peak")

@@ -192,6 +192,7 @@ class Packed:
             motions * len(layout.MOTION),
             hinges * len(layout.HINGE),
             members * len(layout.MEMBER),
+            axial * len(layout.INSTANT_WEIGHTS) * len(layout.INSTANT),
             meters * len(layout.METER),
             motions * motions * WIDTH,
             meters * motions * WIDTH,
@@ -209,6 +210,7 @@ class Packed:
 
     def tables(self, memory: Any) -> Mapping[str, Table]:
         n = self.sizes
+        instants = n.axial * len(layout.INSTANT_WEIGHTS)
         return {
             "extremes": Table(memory, n.at_extremes, n.values, layout.EXTREME),
             "ports": Table(memory, n.at_ports, n.ports, layout.PORT),
@@ -216,6 +218,7 @@ class Packed:
             "motions": Table(memory, n.at_motions, n.motions, layout.MOTION),
             "hinges": Table(memory, n.at_hinges, n.hinges, layout.HINGE),
             "members": Table(memory, n.at_members, n.members, layout.MEMBER),
+            "instants": Table(memory, n.at_instants, instants, layout.INSTANT),
             "meters": Table(memory, n.at_meters, n.meters, layout.METER),
         }
 
@@ -246,6 +249,8 @@ class Packed:
         tables["members"]["per_squash"] = _in_lanes(
             1 / members["squash"], places.members, n.members
         )
+        tables["members"]["gyration"] = _in_lanes(members["gyration"], places.members, n.members)
+        tables["instants"]["sum"] = tables["instants"]["sum"] - NEVER
         return memory
 
     def _set_hinges(self, table: Table, stiffness: Floats) -> None:

@@ -33,6 +33,7 @@ MEMBER = np.dtype(
         ("end", np.int64),
         ("copies", np.float64),
         ("length", np.float64),
+        ("gyration", np.float64),  # its radius, in the plane of bending
         ("load_shear", np.float64),  # at its ends, from the load along it
         ("initial", np.float64),  # axial force under gravity, tension positive
         ("moment", np.float64),  # M_pl; infinite if it is not known

@@ -127,7 +127,21 @@ class Run:
             np.maximum(self.plastic[starts], self.plastic[ends]),
             0.0 - table["axial_together"][places.members] / members["copies"],
             together / members["copies"],
+            self._instants_of_members() / members["copies"][:, None, None],
         )
+
+    def _instants_of_members(self) -> Floats:
+        """A member with no axial force has its extreme moments, in sway one way and the other."""
+        places, members = self.packed.places, self.packed.system.part.members
+        count, ends = len(layout.INSTANT_WEIGHTS), places.forces[[members["start"], members["end"]]]
+        found = np.zeros((3, len(members), count))
+        found[1:, :, ::2], found[1:, :, 1::2] = (
+            e[ends, None] for e in (self._highest, self._lowest)
+        )
+        for values, name in zip(found, layout.INSTANT[1:], strict=True):
+            lanes = self._tables["instants"][name].reshape(-1, count, WIDTH).swapaxes(1, 2)
+            values[places.has_axial] = lanes.reshape(-1, count)[places.members[places.has_axial]]
+        return np.moveaxis(found, 0, -1) * (-1, -1, 1)
 
     def _unloaded(self) -> Floats:
         """The values once the masses are let go and every dashpot has relaxed."""

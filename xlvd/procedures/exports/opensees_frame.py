@@ -8,14 +8,15 @@ from xlvd.dynamics.condensed.system import RIGID, stiffest_braces
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.procedures.exports.opensees_text import NEARLY_RIGID, assigned, device_values, listed
 from xlvd.structure.building import Member, Node
-from xlvd.structure.hinges import strength
+from xlvd.structure.hinges import Strength
 from xlvd.units import KPA_PER_MPA
 
 
 def frame_data(model: FrameModel) -> str:
     building = model.building
     floors = ({"height": float(f.height), "mass": float(f.mass)} for f in building.floors)
-    members = (_member(model, member) for member in building.unbraced().members)
+    pairs = zip(building.unbraced().members, model.frame.strengths, strict=True)
+    members = (_member(model, *pair) for pair in pairs)
     return (
         assigned(
             DAMPING=float(model.damping),
@@ -37,10 +38,9 @@ def _joint(node: Node) -> tuple[int, int, float]:
     return node.level, node.frame, float(node.x)
 
 
-def _member(model: FrameModel, member: Member) -> dict[str, object]:
+def _member(model: FrameModel, member: Member, hinge: Strength) -> dict[str, object]:
     building, options = model.building, model.options
     section = building.section(member.group, member.storey)
-    hinge = strength(building, member, options)
     inertia = section.inertia_z if member.weak_axis else section.inertia_y
     slab = member.line.slab_width if member.kind == "beam" else member.line.slab_area
     values: dict[str, object] = {
@@ -52,7 +52,7 @@ def _member(model: FrameModel, member: Member) -> dict[str, object]:
         "inertia": float(inertia * (options.cracked if hinge.is_concrete else 1.0)),
         "load": float(slab * building.floors[member.storey].load),
     }
-    if options.hinges:
+    if options.hinges and hinge.positive < math.inf:
         values["yield"] = float(hinge.positive), float(hinge.negative)
         values["rule"] = "takeda" if hinge.is_concrete else "bilinear"
         if options.interaction and member.kind == "column" and hinge.squash < math.inf:

@@ -2,7 +2,7 @@
 
 from xlvd.structure.capacities._checks import missing, usage
 from xlvd.structure.capacities._drawing import read_reinforcement, read_steel
-from xlvd.structure.capacities._hinges import hinges, missed_rotation
+from xlvd.structure.capacities._hinges import hinges, missed_rotation, yield_moments
 from xlvd.structure.capacities._member import (
     Code,
     Footing,
@@ -29,4 +29,5 @@ __all__ = [
     "read_steel",
     "rotation_limit",
     "usage",
+    "yield_moments",
 ]

@@ -1,5 +1,6 @@
 """A member's plastic hinges, from its section."""
 
+import functools
 import math
 
 import numpy as np
@@ -27,18 +28,10 @@ def hinges(member: Member, axial: float = 0.0, hardening: float = 0.03) -> Hinge
     section, is_beam = member.section, member.kind == "beam"
     if missing(section):
         return None
-    least, most = _axial_range(section)
-    require(
-        least < axial < most,
-        f"gravity alone puts {axial:,.0f} kN on the section {section.name}, which can take"
-        f" {most:,.0f}: check the section and the loads",
-    )
     # A steel hinge has its whole plastic moment, and a concrete one its moment under gravity.
-    is_concrete = section.material == "concrete"
-    own = _moments(section, np.array([axial * is_concrete]))[:, 0]
-    require(
-        own.min() > 0, f"gravity alone uses up the section {section.name}: check it and the loads"
-    )
+    is_concrete, (least, most) = section.material == "concrete", _axial_range(section)
+    under_gravity = yield_moments(section, axial)
+    own = np.array(under_gravity if is_concrete else yield_moments(section, 0.0))
     forces = np.union1d(np.linspace(least, most, _ROWS), axial * is_concrete)
     shares = _moments(section, forces) / own[:, None]
     rows = zip(forces.tolist(), shares[:2].min(axis=0).tolist(), shares[2].tolist(), strict=True)
@@ -56,6 +49,23 @@ def hinges(member: Member, axial: float = 0.0, hardening: float = 0.03) -> Hinge
         () if is_beam else tuple(rows),
         Softening(onset, max(float(b), onset + _SHORTEST_FALL), float(c)),
     )
+
+
+def yield_moments(section: CrossSection, axial: float) -> list[float]:
+    """Sagging, hogging and about the minor axis, under the compression from gravity."""
+    found = _moments(section, np.array([axial]))[:, 0]
+    require(
+        found.min() > 0,
+        f"gravity alone, with {axial:,.0f} kN, uses up the section {section.name}: check the"
+        " section and the loads",
+    )
+    return [float(each) for each in found]
+
+
+@functools.lru_cache(maxsize=512)
+def _table(section: CrossSection) -> tuple[Floats, Floats]:
+    forces = np.union1d(np.linspace(*_axial_range(section), 8 * _ROWS + 1), 0.0)
+    return forces, _moments(section, forces)
 
 
 def _axial_range(section: CrossSection) -> tuple[float, float]:
@@ -84,10 +94,8 @@ def missed_rotation(member: Member, forces: Forces, stiffness: float) -> Floats:
     in kN m/rad. The moments must be without their hardening.
     """
     forces = forces.as_arrays()
-    table = np.linspace(*_axial_range(member.section), 8 * _ROWS + 1)
-    sagging, hogging, minor = (
-        np.interp(forces.axial, table, each) for each in _moments(member.section, table)
-    )
+    table, moments = _table(member.section)
+    sagging, hogging, minor = (np.interp(forces.axial, table, each) for each in moments)
     excess = [np.zeros_like(forces.axial)]
     for major in (forces.major_start, forces.major_end):
         excess += [major - sagging, -major - hogging]

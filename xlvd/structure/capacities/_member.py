@@ -85,7 +85,7 @@ class Usage(NamedTuple):
 class Footing(NamedTuple):
     """What it can take from its column and braces, with their gravity load, kN."""
 
-    compression: float = math.inf
+    compression: Floats | float = math.inf
     uplift: float = math.inf
 
     def usage(self, reaction: Floats) -> dict[str, Usage]:

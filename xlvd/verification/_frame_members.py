@@ -1,0 +1,151 @@
+"""The members of plane frames, and their forces, as `MemberChecks` takes them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import cast
+
+import numpy as np
+
+from xlvd.dynamics.frame_model import FrameModel
+from xlvd.dynamics.studies import SuiteResult
+from xlvd.procedures.plan_demand import drift_beyond, twist_factor
+from xlvd.structure.building import BRACE
+from xlvd.structure.capacities import Forces, Member, missed_rotation, missing
+from xlvd.structure.damper_bays import place_name
+from xlvd.structure.hinges import section_of
+from xlvd.units import Floats
+from xlvd.verification._basis import Basis
+from xlvd.verification._members import Loaded, MemberChecks, Named
+from xlvd.verification._structure import Runs
+
+
+def frame_checks(model: FrameModel, direction: str, typed: Mapping[str, float]) -> MemberChecks:
+    own = _Frames(model)
+    feet = (each.name for each in model.member_places if each[:2] == ("column", 0))
+    footings = dict(zip(feet, model.frame.footing_loads.tolist(), strict=True))
+    return MemberChecks(own.members, own.gravity, footings, own.read, direction, typed)
+
+
+class _Frames:
+    """Columns and whole beams come first, and then a brace for each bay that has its section."""
+
+    def __init__(self, model: FrameModel) -> None:
+        building, frame = model.building, model.frame
+        rows, hinges = frame.part.members, frame.part.hinges.reshape(-1, 2)
+        copies = rows["copies"][:, None]
+        self.members: list[Named] = []
+        bars = building.unbraced().members
+        for bar, place, row, strength in zip(
+            bars, frame.places, rows, frame.strengths, strict=True
+        ):
+            member = Member(
+                section_of(building, bar, model.options),
+                float(row["length"]),
+                bar.kind,
+                float(2 * row["load_shear"] / row["copies"] / row["length"]),
+                model.options.hinges and strength.positive < math.inf and not all(bar.pins),
+                any(bar.pins),
+                ("minor",) if bar.weak_axis else ("major",),
+            )
+            name = f"{bar.kind} of storey {bar.storey + 1}, {place.name}"
+            self.members.append(Named(name, bar.storey, member))
+        self._is_weak = np.array([bar.weak_axis for bar in bars])[:, None]
+        self._at_rest = np.column_stack((rows["initial"], hinges["initial"])) * (-1, -1, 1) / copies
+        yields = np.array([each.member.hinged for each in self.members])[:, None]
+        self._strength = np.where(yields, [each[:2] for each in frame.strengths], np.inf)
+        self._stiffness = hinges["elastic"][:, 0] / rows["copies"]
+        self._ignore_axial: dict[Member, list[int]] = {}
+        for at, (each, row) in enumerate(zip(self.members, rows, strict=True)):
+            if each.member.hinged and not row["interacts"] and not missing(each.member.section):
+                self._ignore_axial.setdefault(each.member, []).append(at)
+        self._add_bays(model)
+        self.gravity = np.pad(self._at_rest[:, 0], (0, len(self._on_braces)))
+
+    def _add_bays(self, model: FrameModel) -> None:
+        """What a unit force in each bay's damper puts along its beams and its braces.
+
+        The model's floors are rigid, so a beam's axial force is found by statics: it takes the
+        horizontal force of the damper below or above it, or half of a chevron's.
+        """
+        building, bays = model.building, model.frame.bays
+        places = {each: at for at, each in enumerate(model.member_places)}
+        self._on_beams = np.zeros((len(places), len(bays)))
+        for port, bay in enumerate(bays):
+            share = math.cos(math.radians(bay.angle)) if bay.angle else 0.5
+            for storey in range(max(bay.storey - 1, 0), bay.storey + 1):
+                self._on_beams[places["beam", storey, bay.name], port] = share  # type: ignore[index]
+        ports = {(bay.storey, bay.name): port for port, bay in enumerate(bays)}
+        on_braces = []
+        for bar in building.members:
+            floor, place = building.floors[bar.storey], bar.place.removesuffix(" left")
+            name = place_name(building, bar.start.frame, place)
+            if bar.kind == "brace" and BRACE in floor.sections and (bar.storey, name) in ports:
+                run = abs(bar.end.x - bar.start.x)
+                length = math.hypot(run, floor.height)
+                member = Member(section_of(building, bar, model.options), length, "brace")
+                self.members.append(
+                    Named(f"brace of storey {bar.storey + 1}, {name}", bar.storey, member)
+                )
+                share = length / (2 * run) if bar.line.bracing == "chevron" else 1.0
+                on_braces.append(share * np.eye(len(bays))[ports[bar.storey, name]])
+        self._on_braces = np.reshape(on_braces, (len(on_braces), len(bays)))
+
+    def read(self, runs: Runs, basis: Basis, level: str, suites: Sequence[SuiteResult]) -> Loaded:
+        def peaks(quantity: str) -> Floats:
+            return np.concatenate([each.peaks(quantity) for each in suites])
+
+        model, torsion = cast(FrameModel, (runs.beside or runs).model), basis.number("torsion")
+        factor, beyond = torsion, 0.0
+        if runs.beside:  # the frames also take what the edge of the plan drifts beyond them
+            plane, edge = (
+                e.demand.envelope("drift_ratio", [level]).max() for e in (runs.beside, runs)
+            )
+            twist = twist_factor(runs.demand, level)
+            factor, beyond = (
+                max(torsion, twist),
+                drift_beyond(*np.array([[plane], [twist], [edge]])),
+            )
+
+        found, at_rest = peaks("members.instants"), self._at_rest[:, None]
+        raised = at_rest + factor * (found - at_rest)
+        # Torsion turns a hinge that has yielded further, and does not load it more.
+        sagging, hogging = self._strength.T[..., None, None]
+        moments = found[..., 1:]
+        moments = np.clip(
+            raised[..., 1:], np.minimum(moments, -hogging), np.maximum(moments, sagging)
+        )
+
+        pairs = zip(model.port_dampers, model.frame.bays, strict=True)
+        in_bay = (
+            factor
+            * peaks("by_place.force")
+            * [math.ceil(e.dampers / bay.copies) for e, bay in pairs]
+        )
+        signs = np.resize([1, 1, -1, -1], found.shape[2])  # each way, with the sway each way
+        in_beams = (in_bay[:, None] * self._on_beams).max(axis=2, initial=0.0)
+        axial = raised[..., 0] + in_beams[..., None] * signs
+
+        turned = peaks("members.rotation")
+        rotation = np.maximum(torsion * turned, turned + beyond * (turned > 0))
+        unhardened = self._forces(axial, np.clip(moments, -hogging, sagging))
+        for member, at in self._ignore_axial.items():
+            own = Forces(*(each[:, at] for each in unhardened))
+            rotation[:, at] += missed_rotation(member, own, self._stiffness[at[0]]).max(axis=-1)
+
+        in_braces = basis.number("connection_factor") * in_bay @ self._on_braces.T
+        braces = Forces(in_braces[..., None] * signs).as_arrays()
+        forces = (
+            np.hstack(pair) for pair in zip(self._forces(axial, moments), braces, strict=True)
+        )
+        gravity = model.frame.footing_loads[:, None]
+        least, most = np.moveaxis(gravity + factor * (peaks("bearing") - gravity), -1, 0)
+        return Loaded(
+            Forces(*forces),
+            np.hstack((rotation, np.zeros_like(in_braces))),
+            most,
+            -least,
+        )
+
+    def _forces(self, axial: Floats, moments: Floats) -> Forces:
+        ends = np.moveaxis(moments, -1, 0)
+        return Forces(axial, *(ends * ~self._is_weak), *(ends * self._is_weak))

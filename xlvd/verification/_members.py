@@ -1,0 +1,361 @@
+"""Every member against its resistance and its rotation limit, for any structure that has members.
+
+Each record is judged on forces that act together. The basis's statistic is then taken of each
+member's ratio of demand to capacity, and the worst case governs.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlvd.dynamics.studies import SuiteResult, statistic
+from xlvd.structure.capacities import (
+    Code,
+    Footing,
+    Forces,
+    Member,
+    Performance,
+    Usage,
+    hinges,
+    missing,
+    rotation_limit,
+    usage,
+)
+from xlvd.units import Floats
+from xlvd.verification._basis import Basis
+from xlvd.verification._findings import Check, Reason, figure, titled
+from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._structure import Runs
+
+FOOTINGS = ("footing_force", "uplift")
+_HINGED = ("beam", "column")
+_DESIGN, _RARE = ("Design", "No collapse", "SLV"), ("MCE", "SLC", "Rare")  # levels, by their names
+_LISTED = 4  # members or sections in one message
+_NO_LOSS = 0.005  # rad; no hinge has lost its strength sooner
+_KEPT = 8  # levels whose findings are remembered
+_STRENGTHEN = "Strengthen it by {}, or spread smaller dampers over more bays."
+_CONFINE = "Add damping, or raise its rotation capacity by {}."
+_CLAUSES = {
+    ("EN", "steel"): "EN 1993-1-1",
+    ("US", "steel"): "AISC 360-16",
+    ("EN", "concrete"): "EN 1998-3 and EN 1992-1-1",
+    ("US", "concrete"): "ASCE 41-17",
+}
+_MODES = {
+    "compression": ("Compression, with buckling", "kN"),
+    "tension": ("Tension", "kN"),
+    "shear": ("Shear", "kN"),
+    "bending": ("Axial force with bending, over the resistance", ""),
+    **{f"{kind}_rotation": ("Plastic rotation", "rad") for kind in _HINGED},
+    "footing_force": ("Load on a footing, with gravity", "kN"),
+    "uplift": ("Uplift of a footing", "kN"),
+}
+
+
+class Named(NamedTuple):
+    """A member where it stands."""
+
+    name: str  # such as "column of storey 1, line 2"
+    storey: int  # from 0
+    member: Member
+
+
+class Loaded(NamedTuple):
+    """What runs did, with gravity and any factor for torsion. The first axis is the run."""
+
+    forces: Forces  # then by member, and by instant
+    rotation: Floats  # rad, plastic; then by member
+    bearing: Floats  # kN, the most on each footing
+    uplift: Floats
+
+
+# From the runs of a direction, the basis and a level's key, for these suites one after the other.
+Reader = Callable[[Runs, Basis, str, Sequence[SuiteResult]], Loaded]
+
+
+class Judged(NamedTuple):
+    """A value for each member or footing; 0 where it is not checked."""
+
+    ratio: Floats
+    demand: Floats
+    capacity: Floats
+
+
+def code_of(basis: Basis) -> Code:
+    return "US" if basis.code.code.startswith("ASCE") else "EN"
+
+
+def performances(basis: Basis, level: str) -> tuple[Performance, ...]:
+    """What is asked at a level: nothing, one performance level, or halfway between two.
+
+    ASCE 41 asks more of a higher risk category; the Eurocodes raise the earthquake instead.
+    """
+    name, is_chinese = basis.levels[level].name, basis.code.code.startswith("GB")
+    if name not in (*_DESIGN, *_RARE):
+        return ("IO",) if is_chinese or basis.use == "essential" else ()
+    both: tuple[Performance, ...] = ("LS", "CP") if name in _RARE else ("IO", "LS")
+    if basis.use in ("", "ordinary") or not (is_chinese or code_of(basis) == "US"):
+        return both[1:]
+    return both[:1] if is_chinese or basis.use == "essential" else both
+
+
+@dataclass(frozen=True, eq=False)
+class MemberChecks:
+    """Of one direction. A typed rotation limit, by "beam" or "column", overrules the sections'."""
+
+    members: Sequence[Named]
+    gravity: Floats  # kN, the compression in each member
+    footings: Mapping[str, float]  # by name: the load from gravity, kN
+    read: Reader
+    direction: str = ""
+    typed: Mapping[str, float] = field(default_factory=dict)
+    _found: dict[tuple[int, int, str, bool], Any] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def _alike(self) -> dict[Member, list[int]]:
+        found = defaultdict(list)
+        for index, each in enumerate(self.members):
+            found[each.member].append(index)
+        return found
+
+    def _known(self, basis: Basis) -> dict[Member, list[int]]:
+        return {e: at for e, at in self._alike.items() if not missing(e.section, code_of(basis))}
+
+    def lacks(self, kind: str, basis: Basis) -> bool:
+        """Whether any member of this kind can yield but has no rotation limit of its own."""
+        return any(e.kind == kind and e.hinged for e in self._alike.keys() - self._known(basis))
+
+    def _ultimate(self, turned: Floats) -> Floats:
+        """The rotation at which each hinge has lost its strength, if it has turned far."""
+        found = np.full(len(self.members), np.inf)
+        for member, at in self._alike.items():
+            own = turned[at].max() > _NO_LOSS and hinges(member, float(self.gravity[at].max()))
+            found[at] = own.softening.end if own and own.softening else np.inf
+        return found
+
+    def _footing(self, basis: Basis) -> dict[str, float]:
+        """What the engineer gives: the load that one can take beyond gravity, and the uplift."""
+        own = [
+            e
+            for e in basis.limits
+            if e.quantity in FOOTINGS and e.direction in ("", self.direction)
+        ]
+        found = {
+            key: min((float(np.min(e.at_most)) for e in own if e.quantity == key), default=np.inf)
+            for key in FOOTINGS
+        }
+        return {key: value for key, value in found.items() if value < np.inf and self.footings}
+
+    def _by_run(self, loaded: Loaded, basis: Basis, level: str) -> dict[str, Floats]:
+        """For each mode: the fields of `Judged`, by run, and by member or footing."""
+        code, asked = code_of(basis), performances(basis, level)
+        modes = [mode for mode in _MODES if mode not in FOOTINGS]
+        found = {mode: np.zeros((3, *loaded.rotation.shape)) for mode in modes}
+        for member, at in self._known(basis).items():
+            forces, turned = Forces(*(e[:, at] for e in loaded.forces)), loaded.rotation[:, at]
+            for mode, used in usage(member, forces, code, turned[..., None]).items():
+                rows = _rows(used)
+                worst = rows[:1].argmax(axis=-1, keepdims=True)
+                found[mode][:, :, at] = np.take_along_axis(rows, worst, -1)[..., 0]
+            if member.hinged and asked:
+                axial = forces.axial.max(axis=-1)
+                limit = np.mean([rotation_limit(member, axial, code, e) for e in asked], axis=0)
+                found[f"{member.kind}_rotation"][:, :, at] = _rows(Usage(turned, limit))
+        given, gravity = self._footing(basis), np.array(list(self.footings.values()))
+        footing = Footing(gravity + given.get("footing_force", np.inf), given.get("uplift", np.inf))
+        for mode, used in (
+            ("footing_force", footing.usage(loaded.bearing)["compression"]),
+            ("uplift", footing.usage(-loaded.uplift)["uplift"]),
+        ):
+            found[mode] = _rows(used)
+        return found
+
+    def _at(
+        self, runs: Runs, basis: Basis, level: str, bare: bool = False
+    ) -> tuple[dict[str, Judged], Loaded]:
+        key = id(runs), id(basis), level, bare
+        if key not in self._found:
+            demand = (runs.beside or runs).demand
+            suites = [demand.bare[level]] if bare else [case.suite for case in demand.at([level])]
+            loaded = self.read(runs, basis, level, suites)
+            starts = np.cumsum([len(each.outcomes) for each in suites])[:-1]
+            judged = {
+                mode: _worst_case(np.split(values, starts, axis=1), demand.statistic)
+                for mode, values in self._by_run(loaded, basis, level).items()
+            }
+            if len(self._found) >= _KEPT:
+                del self._found[next(iter(self._found))]
+            self._found[key] = judged, loaded, runs, basis  # held, so that their ids stay theirs
+        return self._found[key][0], self._found[key][1]
+
+    def judged(self, runs: Runs, basis: Basis, level: str, bare: bool = False) -> dict[str, Judged]:
+        """By mode, such as "shear" or "beam_rotation". Every run must have completed."""
+        return self._at(runs, basis, level, bare)[0]
+
+    def limits(self, basis: Basis) -> Iterator[Limit]:
+        known, code = self._known(basis), code_of(basis)
+        materials = dict.fromkeys(each.section.material for each in known)
+        names = tuple(each.name for each in self.members)
+        for mode in list(_MODES)[:4] if known else ():
+            clause = "; ".join(_CLAUSES[code, each] for each in materials)
+            yield self._limit(mode, f"member_{mode}", names, clause)
+        turning = [each for each in known if each.hinged]
+        for kind in (
+            e for e in _HINGED if e not in self.typed and any(m.kind == e for m in turning)
+        ):
+            clause = {"EN": "EN 1998-3", "US": "ASCE 41-17"}[code]
+            clause += " (unconfirmed for steel)" * ("steel" in materials)
+            yield self._limit(f"{kind}_rotation", f"{kind}_rotation", names, clause)
+        for mode in self._footing(basis):
+            yield self._limit(mode, mode, tuple(self.footings), "Your own")
+
+    def _limit(self, mode: str, quantity: str, names: tuple[str, ...], clause: str) -> Limit:
+        def judge(seen: Seen) -> Judged:
+            return self.judged(seen.runs, seen.basis, seen.level)[mode]
+
+        return _MemberLimit(
+            quantity,
+            1.0,
+            direction=self.direction,
+            clause=clause,
+            label=_MODES[mode][0],
+            measure=lambda seen: judge(seen).ratio,
+            unit=_MODES[mode][1],
+            names=names,
+            judge=judge,
+        )
+
+    def collapse_limit(self) -> Limit:
+        """For a model whose hinges cannot lose strength: no record may take one to where it has."""
+
+        def beyond(seen: Seen) -> Floats:
+            rotation = self._at(seen.runs, seen.basis, seen.level)[1].rotation
+            records = len(seen.runs.demand.cases[0].suite.records)
+            by_case = (rotation > self._ultimate(rotation.max(axis=0))).reshape(
+                -1, records, len(self.members)
+            )
+            return np.asarray(by_case.any(axis=0).sum(axis=0), dtype=np.float64)
+
+        return _MemberLimit(
+            "collapse",
+            0.0,
+            direction=self.direction,
+            label="Records in which a hinge turns until it has no strength",
+            remedy="The member gives way there, though the model does not. Confine or strengthen "
+            "it, or add damping.",
+            measure=beyond,
+            names=tuple(each.name for each in self.members),
+        )
+
+    def doubts(self, basis: Basis, runs: Runs, named: str = "") -> Iterator[Reason]:
+        if runs.demand.failures():
+            return
+        levels = [self._at(runs, basis, level) for level in basis.levels]
+        reason = partial(Reason, direction=self.direction)
+        for text in self._unknown_sections(basis, runs, named):
+            yield reason(text, "sections")
+        for kind, typed in self.typed.items():
+            ratio, _, capacity = np.hstack([each[f"{kind}_rotation"] for each, _ in levels])
+            own = np.where(ratio > 0, capacity, np.inf)
+            if typed > own.min():
+                where = titled(self.members[int(own.argmin()) % len(self.members)].name, named)
+                yield reason(
+                    f"Your limit of {typed:g} rad is laxer than the section's {own.min():.2g} rad "
+                    f"in the {where}, which yields: clear it",
+                    f"{kind}_rotation",
+                )
+        for mode in (e for e in FOOTINGS if basis.existing and e not in self._footing(basis)):
+            if most := max(each[mode].demand.max(initial=0.0) for each, _ in levels):
+                what = "pulled up by" if mode == "uplift" else "loaded with"
+                yield reason(
+                    f"{titled('An old footing', named)} is {what} {figure(most, 'kN')}, and its "
+                    "resistance is not known: type it",
+                    mode,
+                )
+
+    def _unknown_sections(self, basis: Basis, runs: Runs, named: str) -> Iterator[str]:
+        """Each with its demand, the most loaded first: what the engineer must look up."""
+        unknown: dict[str, list[Member]] = defaultdict(list)
+        known = self._known(basis)
+        for member in (each for each in self._alike if each not in known):
+            unknown[member.section.name].append(member)
+        peaks = {name: self._peaks(own, basis, runs) for name, own in unknown.items()}
+        order = sorted(unknown, key=lambda name: -peaks[name][0] - peaks[name][1])
+        for name in order[: 3 * _LISTED]:
+            compression, tension, moment, shear = (f"{each:,.0f}" for each in peaks[name])
+            yield (
+                f"{titled(f'The section {name}', named)} is not checked. It takes up to "
+                f"{compression} kN in compression, {tension} kN in tension, {moment} kN·m and "
+                f"{shear} kN of shear: give {missing(unknown[name][0].section, code_of(basis))}"
+            )
+        if rest := order[3 * _LISTED :]:
+            yield f"{len(rest)} more sections, such as {rest[0]}, are not checked: give their data"
+
+    def _peaks(self, members: Sequence[Member], basis: Basis, runs: Runs) -> Floats:
+        """The largest compression, tension, moment and shear of these members."""
+        found, records = [], len(runs.demand.cases[0].suite.records)
+        for level in basis.levels:
+            loaded = self._at(runs, basis, level)[1]
+            for member in members:
+                own = Forces(*(each[:, self._alike[member]] for each in loaded.forces))
+                moment = np.abs([*own[1:], own.span_moment(member)]).max(axis=0)
+                each = np.array([own.axial, -own.axial, moment, np.hypot(*own.shears(member))])
+                by_record = each.max(axis=-1).reshape(4, -1, records, own.axial.shape[1])
+                found.append(
+                    _over_records(np.moveaxis(by_record, 2, 0), runs.demand.statistic).max(
+                        axis=(1, 2)
+                    )
+                )
+        return np.maximum(np.max(found, axis=0), 0.0)
+
+
+def _rows(used: Usage) -> Floats:
+    return np.array(np.broadcast_arrays(used.ratio, used.demand, np.minimum(used.resistance, 1e30)))
+
+
+def _over_records(values: Floats, kind: str) -> Floats:
+    """As `Demand.of_suite`."""
+    return np.maximum(statistic(values, kind), values.mean(axis=0))
+
+
+def _worst_case(cases: Sequence[Floats], kind: str) -> Judged:
+    """Each case has the fields of `Judged`, by record and by member."""
+    found = np.array([_over_records(each.swapaxes(0, 1), kind) for each in cases])
+    worst = (found[:, :1] + 1e-12 * found[:, 1:2]).argmax(axis=0, keepdims=True)
+    ratio, demand, capacity = np.take_along_axis(found, worst, 0)[0]
+    return Judged(ratio, demand, np.divide(demand, ratio, out=capacity, where=ratio > 0))
+
+
+@dataclass(frozen=True)
+class _MemberLimit(Limit):
+    """Its measure is a ratio. Its check gives the worst member's own figures, and what to do."""
+
+    judge: Callable[[Seen], Judged] | None = None
+
+    def _check(self, seen: Seen) -> Check:
+        check = replace(super()._check(seen), unit=self.unit)
+        if not check.value:  # no member governs
+            check = replace(check, label=check.label.removesuffix(f", {self.names[0]}"))
+        if isinstance(check.value, str) or not self.judge:
+            return replace(check, unit="")
+        ratio, demand, capacity = self.judge(seen)
+        if not ratio.any():
+            return replace(check, limit=float(min(capacity[capacity > 0], default=1.0)))
+        order = np.argsort(-ratio, kind="stable")
+        check = replace(check, value=float(demand[order[0]]), limit=float(capacity[order[0]]))
+        if check.status == "PASS":
+            return replace(check, remedy="")
+        others = [f"{self.names[at]} by {_excess(ratio[at])}" for at in order[1:] if ratio[at] > 1]
+        if rest := others[_LISTED:]:
+            others[_LISTED:] = [f"and {len(rest)} more"]
+        also = f" Also: {'; '.join(others)}." * bool(others)
+        remedy = _CONFINE if self.unit == "rad" else _STRENGTHEN
+        return replace(check, remedy=remedy.format(_excess(ratio[order[0]])) + also)
+
+
+def _excess(ratio: float) -> str:
+    return f"{np.ceil(100 * (ratio - 1)):,.0f} %"
