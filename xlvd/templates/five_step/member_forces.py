@@ -110,7 +110,8 @@ def _add_loads(workbook: Workbook, sheet: Sheet, key: str) -> None:
         f"member_top_force_{key}",
         "F_top",
         "ESA2: roof force, a braced bay",
-        f"MAX(top_force_{key},MAX(ordering_demand_force_{key})*cosine_{key})",
+        f'MAX(top_force_{key},IF(run_state="current",MAX(schedule_demand_force_{key}),0)'
+        f"*cosine_{key})",
         unit="kN",
         fmt="#,##0",
         source="Design, or the largest demand of the dampers ordered, times cos θ",
