@@ -4,6 +4,9 @@ from xlvd.verification._basis import Basis
 from xlvd.verification._catalogue import Catalogue
 from xlvd.verification._dampers import Damper, Place
 from xlvd.verification._limits import Limit
+from xlvd.verification._optimiser._choices import Choices, Prices
+from xlvd.verification._optimiser._found import Optimum
+from xlvd.verification._optimiser._optimise import optimise
 from xlvd.verification._plan import InPlan
 from xlvd.verification._planes import Planes
 from xlvd.verification._types import in_types
@@ -12,12 +15,16 @@ from xlvd.verification._verify import Verification, verify
 __all__ = [
     "Basis",
     "Catalogue",
+    "Choices",
     "Damper",
     "InPlan",
     "Limit",
+    "Optimum",
     "Place",
     "Planes",
+    "Prices",
     "Verification",
     "in_types",
+    "optimise",
     "verify",
 ]

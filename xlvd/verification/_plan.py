@@ -101,6 +101,19 @@ class InPlan(Structure):
         lines = self.lines(place.direction)  # they follow the lines of stiffness
         return f"lines.damper_{peak}", (lines.index(place.line) - len(lines), place.storey - 1)
 
+    def offset(self, place: Place) -> float:
+        way = place.direction
+        centre = self.bare.centres_of_stiffness[place.storey - 1, int(way == "X")]
+        return float(self.layout.damper_positions(way)[self.lines(way).index(place.line)] - centre)
+
+    def sketch(self, direction: str) -> Planes:
+        is_beside = self.beside and direction in self.beside.models
+        return (
+            self.beside.sketch(direction)
+            if self.beside and is_beside
+            else super().sketch(direction)
+        )
+
     def fewest(self, dampers: Dampers) -> float:
         return 2.0 * self.model(dampers).fewest_on_a_side  # half are needed on each side
 

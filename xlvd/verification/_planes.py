@@ -111,6 +111,9 @@ class Planes(Structure):
             found[direction] = Runs(demand, fitted(storeys))
         return found
 
+    def sketch(self, direction: str) -> "Planes":
+        return replace(self, models={direction: self.models[direction]})
+
     def hinged(self, direction: str) -> FrameModel | None:
         model = self.models.get(direction)
         return model if isinstance(model, FrameModel) and model.options.hinges else None

@@ -17,6 +17,7 @@ from xlvd.verification._findings import Reason
 
 if TYPE_CHECKING:
     from xlvd.verification._limits import Limit
+    from xlvd.verification._planes import Planes
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Structure(ABC):
     """A building without its dampers."""
 
     twists = False  # torsion is analysed, so that no factor stands for it
+    in_bays = False  # each of its places is one bay, and not a line of them
 
     @property
     @abstractmethod
@@ -57,6 +59,22 @@ class Structure(ABC):
     def lines(self, direction: str) -> Sequence[str]:
         """Where the dampers of a storey may stand."""
         return ("",)
+
+    def usual_places(self) -> Iterable[Place]:
+        """Where the optimiser may put dampers, unless the engineer marks others."""
+        for direction, model in self.storeys.items():
+            for number in range(1, len(model.storeys) + 1):
+                yield from (Place(direction, number, line) for line in self.lines(direction))
+
+    def offset(self, place: Place) -> float:
+        """Across its direction, from the centre of stiffness of its storey, m."""
+        return 0.0
+
+    def sketch(self, direction: str) -> "Planes":
+        """A quick model of one direction, on which the optimiser searches."""
+        from xlvd.verification._planes import Planes
+
+        return Planes({direction: self.storeys[direction]})
 
     def placed(self, dampers: Dampers) -> Dampers:
         """The dampers on this structure's own lines. One that has no place here is refused."""

@@ -1,0 +1,1 @@
+"""The cheapest dampers that `verify` accepts. See docs/optimiser.md."""

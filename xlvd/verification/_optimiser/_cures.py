@@ -1,0 +1,124 @@
+"""When no dampers pass: the limits that stop them, and changes that were tried and cure it."""
+
+import copy
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from xlvd.structure.storeys import StoreyModel
+from xlvd.verification._findings import Check
+from xlvd.verification._optimiser._descent import WIDE, Descent
+from xlvd.verification._optimiser._found import Design
+from xlvd.verification._optimiser._layouts import Layouts
+from xlvd.verification._optimiser._search import Search
+
+_MOST_NAMED = 4
+_STIFFER = (2, 4)
+_STRONGER = (1.1, 1.25, 1.5, 2.0, 3.0)
+# Limits on what the structure bears, which a stronger member or footing raises.
+_RESISTANCES = ("base_strength", "column_force", "footing_force", "uplift")
+
+
+def obstacles(search: Search, closest: Design) -> Iterator[str]:
+    unmet = sorted(closest.unmet, key=lambda each: -(each.utilisation or math.inf))
+    worst = {(each.quantity, each.direction): each for each in reversed(unmet)}
+    named = [each for each in unmet if each in worst.values()][:_MOST_NAMED]
+    yield "In the closest design:"
+    for check in named:
+        yield (
+            check.words.removesuffix(".") + f", in storey {check.storey}" * bool(check.storey) + "."
+        )
+    search.aim(0.0)
+    for way in dict.fromkeys(each.direction or "X" for each in unmet):
+        own = [each for each in unmet if each.direction in ("", way)]
+        cures = [*_by_resistance(search, closest, own), *_tried(search, way, own)]
+        along = f" along {way}" * (len(search.sketches) > 1)
+        if cures:
+            yield f"By estimate, it would be cured{along} by {'; or by '.join(cures)}."
+        else:
+            remedies = dict.fromkeys(each.remedy for each in own)
+            advice = " ".join(remedies).replace(", or press Optimise", "")
+            yield f"Neither more dampers nor stiffer braces cure it{along}. {advice}"
+
+
+def _by_resistance(search: Search, closest: Design, unmet: list[Check]) -> Iterator[str]:
+    members = {each.quantity for each in closest.verification.limits if each.names}
+    if all(each.quantity in (*_RESISTANCES, *members) and each.utilisation for each in unmet):
+        shares = ((each.label, math.ceil(100 * ((each.utilisation or 1) - 1))) for each in unmet)
+        yield "strengthening: " + " and ".join(f'{n} % more for "{label}"' for label, n in shares)
+
+
+def _tried(search: Search, way: str, unmet: list[Check]) -> Iterator[str]:
+    layouts, choices = search.layouts, search.choices
+
+    def first(factors: tuple[float, ...], cures: Callable[[float], bool]) -> float:
+        """The least that cures it, if the largest does."""
+        return next(filter(cures, factors)) if cures(factors[-1]) else 0.0
+
+    if (freer := _freer(search)) and _cures(search, way, freer):
+        closed = [at.storey for at, count in choices.counts.items() if at[0] == way and not count]
+        closed = [each for each in closed if each in {check.storey for check in unmet}] or closed
+        if closed and _cures(search, way, _freer(search, only_opened=True)):
+            yield f"allowing dampers in storey {', '.join(map(str, closed))}"
+        else:
+            most = freer.choices.most_dampers
+            yield f"leaving the counts and sizes free, with up to {most} dampers in every storey"
+
+    def with_braces(factor: float) -> bool:
+        stiffer = copy.copy(layouts)
+        stiffer.like = {
+            at: replace(e, k_brace=factor * e.k_brace) for at, e in layouts.like.items()
+        }
+        return _cures(search, way, stiffer)
+
+    is_flexible = any(each.k_brace < math.inf for each in layouts.like.values())
+    if is_flexible and (factor := first(_STIFFER, with_braces)):
+        yield f"braces {factor:g} times as stiff"
+    model = search.sketches[way].plane.models[way]
+    if not isinstance(model, StoreyModel):
+        return
+    every = list(range(1, len(model.storeys) + 1))
+    for storeys in filter(None, (sorted({each.storey for each in unmet} - {0}), every)):
+
+        def with_frame(factor: float, storeys: list[int] = storeys) -> bool:
+            return _cures(search, way, layouts, _stronger(model, storeys, factor))
+
+        if factor := first(_STRONGER if storeys == every else _STRONGER[:-1], with_frame):
+            which = "every storey" if storeys == every else f"storey {', '.join(map(str, storeys))}"
+            yield f"making {which} {100 * (factor - 1):.0f} % stiffer and stronger"
+            return
+
+
+def _freer(search: Search, *, only_opened: bool = False) -> Layouts:
+    choices = search.choices
+    if only_opened:
+        choices = replace(choices, counts={at: n for at, n in choices.counts.items() if n})
+    else:
+        most = 2 * choices.most_dampers
+        choices = replace(choices, counts={}, most_dampers=most, sizes=(), least_size=0.0)
+    return Layouts(search.structure, search.layouts.like, choices)
+
+
+def _stronger(model: StoreyModel, storeys: list[int], factor: float) -> StoreyModel:
+    changed = (
+        replace(each, stiffness=factor * each.stiffness, yield_shear=factor * each.yield_shear)
+        if number in storeys
+        else each
+        for number, each in enumerate(model.storeys, 1)
+    )
+    return replace(model, storeys=tuple(changed))
+
+
+def _cures(search: Search, way: str, layouts: Layouts, model: StoreyModel | None = None) -> bool:
+    """Whether some dampers then meet the limits that fail a design, on the corrected sketch."""
+    sketch, aim = search.sketches[way], search.descent.aims[way]
+    if not sketch.spans:
+        return False
+    if model:
+        sketch = sketch.like(replace(sketch.plane, models={way: model}))
+    aim = replace(aim, share=0.0, dropped=[each.key for each in aim.terms if each.is_wish])
+    descent: Descent = replace(
+        search.descent, layouts=layouts, sketches={way: sketch}, aims={way: aim}
+    )
+    start = descent.best({way: each} for each in descent.equal(way, [layouts.choices.most_dampers]))
+    return not descent.excess(start) or not descent.excess(descent.descend(start, WIDE[:2], True))

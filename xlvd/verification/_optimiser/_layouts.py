@@ -1,0 +1,185 @@
+"""The designs among which the search moves: a count and a size for each storey, or band of them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, groupby, zip_longest
+from typing import NamedTuple
+
+from xlvd.dampers.devices import Viscous
+from xlvd.errors import require
+from xlvd.units import GRAVITY
+from xlvd.verification._dampers import Damper, Dampers, Place, merged
+from xlvd.verification._optimiser._choices import Choices
+from xlvd.verification._structure import Structure
+
+MOST_PLACES = 4000
+MOST_STOREYS = 60
+_MOST_BANDS = 10  # in a taller building, neighbouring storeys get the same dampers
+_STEPS_A_DECADE = 40  # of the sizes, which are then 6 % apart
+_RANGE = 32.0  # of the sizes, each way from the usual one
+_USUAL_ALPHA, _USUAL_ANGLE, _USUAL_VELOCITY = 0.3, 30.0, 0.2  # with no design to start from
+_USUAL_FORCE = 0.03  # of one damper, over the building's weight
+
+
+class Option(NamedTuple):
+    count: int = 0
+    size: float = 0.0
+
+
+NONE = Option()
+Layout = tuple[Option, ...]  # of one direction: an option for each of its slots
+Plan = dict[str, Layout]  # by direction
+
+
+class Slot(NamedTuple):
+    storeys: tuple[int, ...]
+    counts: tuple[int, ...]  # that each may have, besides none
+
+
+class Layouts:
+    """Every damper is like the given one that is nearest, in all but its size and count."""
+
+    def __init__(self, structure: Structure, given: Dampers, choices: Choices) -> None:
+        self.structure, self.choices = structure, choices
+        self.places = _open_places(structure, choices)
+        self.slots = {way: list(self._slots(way)) for way in structure.storeys}
+        require(any(self.slots.values()), "every storey is closed to dampers: open at least one")
+        self._given = merged(given)
+        kinds = {(type(each.device), bool(each.layers)) for each in given.values()}
+        require(len(kinds) <= 1, "the dampers are of different kinds: start from one kind")
+        self.like = {at: self._nearest(at) for at in self.places}
+        self.usual = max(each.size for each in self.like.values())
+        self.sizes = sorted(set(map(float, choices.sizes))) or _ladder(self.usual, choices)
+
+    def _nearest(self, place: Place) -> Damper:
+        if not self._given:
+            return _usual(self.structure, place)
+        at = min(self._given, key=lambda e: (e[0] != place[0], abs(e.storey - place.storey)))
+        like = replace(self._given[at], estimate=None)
+        return replace(like, tube=None, k_brace=math.inf) if like.tube else like
+
+    def _slots(self, direction: str) -> Iterator[Slot]:
+        top = len(self.structure.storeys[direction].storeys)
+        band = math.ceil(top / _MOST_BANDS)
+
+        def kind(storey: int) -> tuple[int, tuple[int, ...]]:
+            return math.ceil((storey - 1) / band), self._counts(Place(direction, storey))
+
+        for (_, counts), storeys in groupby(range(1, top + 1), kind):
+            if counts:
+                yield Slot(tuple(storeys), counts)
+
+    def _counts(self, storey: Place) -> tuple[int, ...]:
+        choices, structure = self.choices, self.structure
+        if not (places := self.places.get(storey)):
+            return ()
+        if storey in choices.counts:
+            return (choices.counts[storey],)
+        most = min(choices.most_dampers, len(places) if structure.in_bays else math.inf)
+        step = 2 if choices.both_sides and not structure.twists else 1
+        return tuple(range(min(1 + choices.both_sides, int(most)), int(most) + 1, step))
+
+    def nearest_size(self, size: float) -> float:
+        return min(self.sizes, key=lambda each: abs(math.log(each / size)))
+
+    def admits(self, plan: Plan) -> bool:
+        used = {each.size for layout in plan.values() for each in layout if each.count}
+        return len(used) <= (self.choices.most_sizes or len(used))
+
+    def uniform(self, direction: str, count: int, size: float) -> Layout:
+        """With the nearest count that each slot allows."""
+        counts = (min(e.counts, key=lambda n: abs(n - count - 0.1)) for e in self.slots[direction])
+        return tuple(Option(each, size) for each in counts)
+
+    def scaled(self, layout: Layout, factor: float) -> Layout:
+        return tuple(e._replace(size=e.size and self.nearest_size(e.size * factor)) for e in layout)
+
+    def proposed(self, direction: str) -> Layout:
+        """As near to the given dampers as the choices allow."""
+        found = []
+        for slot in self.slots[direction]:
+            if damper := self._given.get(Place(direction, slot.storeys[0])):
+                count = min(slot.counts, key=lambda each: abs(each - damper.count))
+                found.append(Option(count, self.nearest_size(damper.size * damper.count / count)))
+            else:
+                found.append(NONE)
+        return tuple(found)
+
+    def by_storey(self, direction: str, layout: Layout) -> Dampers:
+        """With no lines."""
+        found = {}
+        for slot, (count, size) in zip(self.slots[direction], layout, strict=True):
+            for place in (Place(direction, each) for each in slot.storeys if count):
+                like = self.like[place]
+                sized = like.scaled(size / like.size)
+                found[place] = replace(sized, count=count, **_exactly(sized, size))
+        return self.choices.tuned(found)
+
+    def dampers(self, plan: Plan) -> dict[Place, Damper]:
+        """Each storey's are dealt to its places in turn."""
+        found = {}
+        for direction, layout in plan.items():
+            for storey, damper in self.by_storey(direction, layout).items():
+                places = self.places[storey]
+                for rank, place in enumerate(places[: damper.count]):
+                    count = math.ceil((damper.count - rank) / len(places))
+                    found[place] = replace(damper, count=count)
+        return found
+
+
+def _exactly(damper: Damper, size: float) -> dict:  # type: ignore[type-arg]
+    """Scaling misses the size in its last digit, and the size that is verified is printed."""
+    if damper.layers:
+        return {"layers": (size, damper.layers[1])}
+    name = "c" if isinstance(damper.device, Viscous) else "k" if damper.device.k else ""
+    return {"device": replace(damper.device, **{name: size})} if name else {}  # type: ignore[arg-type]
+
+
+def _ladder(usual: float, choices: Choices) -> list[float]:
+    usual = max(usual, choices.least_size)
+    low, high = (round(_STEPS_A_DECADE * math.log10(usual * e)) for e in (1 / _RANGE, _RANGE))
+    sizes = (float(f"{10 ** (step / _STEPS_A_DECADE):.2g}") for step in range(low, high + 1))
+    return sorted({max(each, choices.least_size) for each in sizes})
+
+
+def _usual(structure: Structure, place: Place) -> Damper:
+    model = structure.storeys[place.direction]
+    force = _USUAL_FORCE * GRAVITY * float(model.masses.sum())
+    return Damper(Viscous(force / _USUAL_VELOCITY**_USUAL_ALPHA, _USUAL_ALPHA), 1, _USUAL_ANGLE)
+
+
+def _open_places(structure: Structure, choices: Choices) -> dict[Place, list[Place]]:
+    """By storey, in the order in which they get dampers."""
+    tops = {way: len(model.storeys) for way, model in structure.storeys.items()}
+    count = sum(top * len(structure.lines(way)) for way, top in tops.items())
+    require(
+        max(tops.values()) <= MOST_STOREYS,
+        f"the optimiser takes at most {MOST_STOREYS} storeys: join storeys, or type the dampers",
+    )
+    require(
+        len(choices.places or ()) <= MOST_PLACES and (choices.places or count <= MOST_PLACES),
+        f"there are more than {MOST_PLACES:,} places for dampers: mark fewer lines or bays",
+    )
+    marked = list(structure.usual_places() if choices.places is None else choices.places)
+    for place in (*choices.counts, *marked):
+        is_known = 1 <= place.storey <= tops.get(place.direction, 0)
+        require(is_known, f"the building has no storey {place.storey} along {place.direction!r}")
+    found: dict[Place, list[Place]] = {}
+    for place in sorted(set(marked)):
+        require(
+            place.line in structure.lines(place.direction),
+            f"there is no line or bay {place.line!r} along {place.direction}: mark another",
+        )
+        if choices.counts.get(storey := place._replace(line="")) != 0:
+            found.setdefault(storey, []).append(place)
+    return {storey: in_turn(structure, places) for storey, places in found.items()}
+
+
+def in_turn(structure: Structure, places: Sequence[Place]) -> list[Place]:
+    """From each side of the centre of stiffness in turn, the furthest first: it moves most."""
+    offsets = {at: round(structure.offset(at), 6) for at in places}
+    ranked = sorted(places, key=lambda at: (-abs(offsets[at]), -(structure.bay(at) or 0)))
+    first = [at for at in ranked if offsets[at] * offsets[ranked[0]] > 0]
+    pairs = zip_longest(first, (at for at in ranked if at not in first))
+    return [at for at in chain.from_iterable(pairs) if at]

@@ -1,0 +1,118 @@
+"""From what `verify` takes, and the engineer's choices, to the cheapest dampers that were found."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from xlvd.errors import require
+from xlvd.hazard import scaling
+from xlvd.hazard.artificial import artificial_suite
+from xlvd.hazard.record import Record
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Dampers
+from xlvd.verification._optimiser._choices import Choices
+from xlvd.verification._optimiser._cures import obstacles
+from xlvd.verification._optimiser._curve import curves
+from xlvd.verification._optimiser._found import Design, Optimum
+from xlvd.verification._optimiser._search import Search
+from xlvd.verification._planes import Plane, Planes
+from xlvd.verification._records import code_rule
+from xlvd.verification._structure import Structure
+
+UNSEEN_RECORDS = 28
+_UNSEEN_SEED = 7919
+_SMALL_PLAN = 6  # storeys, up to which equal dampers are verified too
+
+
+def optimise(
+    structure: Structure | Plane,
+    dampers: Dampers,
+    basis: Basis,
+    records: Sequence[Record],
+    choices: Choices | None = None,
+    *,
+    progress: Callable[[str], None] | None = None,
+) -> Optimum:
+    """The cheapest dampers found in which nothing FAILS. `dampers` are its start, and may be none.
+
+    After an interruption it gives the best design that had passed by then, if there is one.
+    """
+    require(records, "there is no record: give at least one")
+    structure = structure if isinstance(structure, Structure) else Planes({"X": structure})
+    choices, given = choices or Choices(), structure.placed(dampers)
+    search = Search(structure, given, basis, records, choices, progress or (lambda _: None))
+    search.unseen = tuple(_unseen(search) if choices.unseen is None else choices.unseen)
+    start = search.verified(given) if given else None
+    try:
+        search.settle()
+        found = Optimum(search.best(list(search.designs.values())), start, None)
+        if not found.closest.passes:
+            search.stage = "seeking a cure"
+            found = replace(found, obstacles=tuple(obstacles(search, found.closest)))
+        else:
+            search.stage = "comparing"
+            points, equal = curves(search, found.closest), _equal(search)
+            best = (
+                search.best([found.closest, *filter(None, [equal])])
+                if _is_admitted(search, equal)
+                else found.closest
+            )
+            found = Optimum(best, start, equal, notes=tuple(_notes(search, best)), curves=points)
+    except KeyboardInterrupt:
+        if not (passing := [each for each in search.designs.values() if each.passes]):
+            raise
+        best = search.best(passing)
+        stopped = "The search was stopped early, so a cheaper design may exist."
+        found = Optimum(best, start, None, notes=(stopped, *_notes(search, best)))
+    return replace(found, layouts=search.count)
+
+
+def _unseen(search: Search) -> list[Record]:
+    """Only the sketch runs them, but a plan's rule for scaling is one for pairs."""
+    structure, basis = search.structure, search.basis
+    made = artificial_suite(basis.site, UNSEEN_RECORDS, _UNSEEN_SEED, pairs=structure.twists)
+    rule = basis.record_rule or code_rule(structure, basis, made)
+    return list(scaling.scaled(made, scaling.factors_to_rule(made, basis.site, rule), rule))
+
+
+def _is_admitted(search: Search, design: Design | None) -> bool:
+    sizes = {each.size for each in design.verification.dampers.values()} if design else ()
+    return len(sizes) <= (search.choices.most_sizes or len(sizes))
+
+
+def _equal(search: Search) -> Design | None:
+    structure = search.structure
+    top = max(len(each.storeys) for each in structure.storeys.values())
+    if structure.in_bays or (structure.twists and top > _SMALL_PLAN):
+        return None
+    found = search.settle(lambda *_: {way: search.equal(way) for way in search.sketches})
+    return best if (best := search.best(found)).passes else None
+
+
+def _notes(search: Search, design: Design) -> Iterator[str]:
+    uses, structure, choices = design.uses, search.structure, search.choices
+    if search.thickening > 1:
+        layers = (each.layers[1] for each in design.verification.dampers.values() if each.layers)
+        if thickest := max(layers, default=0.0):
+            yield f"The layers were made thicker, up to {1000 * thickest:g} mm, for their strain."
+    for each in sorted((e for e in uses if e.is_wish and e.ratio > 1), key=lambda e: -e.ratio)[:1]:
+        yield f"No dampers were found that also cure this. {each.check.words}"
+    hard = [each for each in uses if not each.is_wish]
+    if max((each.ratio for each in hard), default=0) > 1 - choices.margin + 1e-9:
+        yield f"No dampers were found with a margin of {100 * choices.margin:g} %."
+    records = f"WARNING: on {len(search.unseen)} further records,"
+    if design.collapses_on_unseen:
+        yield f"{records} a run collapses or fails. Strengthen the frame."
+    elif design.shortfall:
+        worst = max(hard, key=lambda each: each.unseen or 0.0)
+        yield (
+            f"{records} with an allowance for their scatter, {worst.check.label} is "
+            f"{100 * (worst.unseen or 0):.0f} % of its limit. No dampers were found that hold it."
+        )
+    sides: dict[tuple[str, int], set[bool]] = {}
+    for place in design.verification.dampers if structure.twists else ():
+        sides.setdefault(place[:2], set()).add(structure.offset(place) > 0)
+    if lone := [at for at, own in sides.items() if len(own) == 1]:
+        yield (
+            f"WARNING: storey {lone[0][1]} has its dampers along {lone[0][0]} on one side only, "
+            "which twists the building. Allow them on the other side too."
+        )

@@ -1,0 +1,306 @@
+"""Propose on the sketch, verify, correct the sketch by that, and propose again.
+
+No step depends on chance or on the clock. Only a design that `verify` has run is ever offered.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlvd.hazard.record import Record
+from xlvd.procedures.optimiser.continuous import shaped
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Dampers, merged
+from xlvd.verification._limits import Limit
+from xlvd.verification._optimiser._aim import Aim
+from xlvd.verification._optimiser._choices import Choices
+from xlvd.verification._optimiser._descent import NARROW, WIDE, Descent
+from xlvd.verification._optimiser._found import Design, Use
+from xlvd.verification._optimiser._layouts import NONE, Layouts, Plan
+from xlvd.verification._optimiser._sketch import Reading, Sketch, amount_of
+from xlvd.verification._optimiser._terms import Term, seen_in, terms_of, wished
+from xlvd.verification._structure import Structure
+from xlvd.verification._verify import Verification, limits_of, verify
+
+_CAUTION = (0.002, 0.005, 0.01, 0.02, 0.04, 0.08)  # after each design that falls short
+_ROUNDS = 8
+_WORTH_A_RUN = 0.97  # of the price of the best design so far
+_GUARD = 0.85  # on the sketch's worst drift, once a run of the real structure has failed
+_BEYOND_CATALOGUE = "Force that a damper needs, against the largest of the catalogue"
+_FEW_RECORDS = 3
+_MOST_THICKENING = 3.0
+
+
+class Search:
+    def __init__(
+        self,
+        structure: Structure,
+        given: Dampers,
+        basis: Basis,
+        records: Sequence[Record],
+        choices: Choices,
+        progress: Callable[[str], None],
+    ) -> None:
+        self.structure, self.basis, self.records = structure, basis, tuple(records)
+        self.choices, self._progress, self.stage = choices, progress, "searching"
+        self.layouts = Layouts(structure, given, choices)
+        limits_of(structure, given, replace(basis, limits=choices.limits))  # for its checks
+        self.designs: dict[object, Design] = {}  # of the plans that were verified
+        self._plans: dict[int, Plan] = {}
+        self.unseen: tuple[Record, ...] = ()
+        self.thickening = 1.0
+        self.sketches = {way: self._sketch(way, given) for way in structure.storeys}
+        statistic = basis.statistic_of(len(records))
+        few = self.records[:: math.ceil(len(records) / _FEW_RECORDS)]
+        self.descent = Descent(
+            self.layouts, self.sketches, {}, self.records, few, statistic, self._tell
+        )
+        self._guards = dict.fromkeys(self.sketches, math.inf)
+        self._corrected: dict[str, Aim] = {}
+
+    @property
+    def count(self) -> int:
+        return sum(each.count for each in self.sketches.values())
+
+    def plan_of(self, design: Design) -> Plan:
+        return self._plans[id(design)]
+
+    def _tell(self) -> None:
+        self._progress(f"{self.stage}, {self.count} layouts run")
+
+    def _terms(self, way: str, dampers: Dampers, limits: Sequence[Limit]) -> list[Term]:
+        structure, basis = self.structure, self.basis
+        wishes = wished(structure, way, limits_of(structure, dampers, basis))
+        # `verify` takes a heavier tube where one buckles, so that limit gives the search no slope.
+        own = (each for each in limits if each.unmet != "WARNING" and each.quantity != "brace")
+        largest = max(basis.catalogue.force_steps)
+        sold = Limit("damper_force", largest, label=_BEYOND_CATALOGUE, unmet="WARNING")
+        held = (*own, *self.choices.limits, *wishes, sold)
+        base = [Term(None, "site")] * bool(structure.strength(way) and basis.value("reduction"))
+        return [*terms_of(structure, way, list(basis.levels), held), *base]
+
+    def _sketch(self, way: str, given: Dampers) -> Sketch:
+        plane, own = (
+            self.structure.sketch(way),
+            [e for e in self.basis.limits if e.direction in ("", way)],
+        )
+        places = (each[0] for storey, each in self.layouts.places.items() if storey[0] == way)
+        bay = next(filter(None, map(self.structure.bay, places)), None)
+        basis = replace(self.basis, limits=own, bays={way: bay} if bay else self.basis.bays)
+        terms = self._terms(way, given, limits_of(plane, _along(merged(given), way), basis))
+        return Sketch(
+            plane, basis, [e for e in terms if e.limit or plane.strength(way)], self.choices.prices
+        )
+
+    def aim(self, caution: float) -> None:
+        """With every ambition, from the last design that was verified."""
+        for way, sketch in self.sketches.items():
+            shape = self.layouts.uniform(way, self.choices.most_dampers, self.layouts.usual)
+            for factor in (1.0, 4.0, 16.0):  # the sketch learns its rows from a run that stands
+                if not sketch.spans:
+                    self.descent.read(way, [self.layouts.scaled(shape, factor)])
+            aim = self._corrected.get(way) or Aim.uncorrected(sketch)
+            guard, margin = self._guards[way], self.choices.margin
+            self.descent.aims[way] = replace(aim, guard=guard, margin=margin, caution=caution)
+
+    def verified(self, dampers: Dampers) -> Design:
+        """The sketch is corrected by it."""
+
+        def progress(done: int, total: int) -> None:
+            self._progress(f"verifying design {len(self.designs) + 1}, {done} of {total} runs")
+
+        found = verify(self.structure, dampers, self.basis, self.records, progress=progress)
+        uses, amounts, collapses = list[Use](), {}, False
+        for way, runs in found.runs.items():
+            own = self.choices.tuned(_along(merged(found.dampers), way))
+            (reading,) = self.sketches[way].read([own], self.records, self.descent.statistic)
+            if any(each.demand.failures() for each in (runs, runs.beside) if each):
+                self._guard(way, reading)
+                continue
+            amounts[way] = amount_of(seen_in(found, way)["site"])
+            used, stands = self._learn(found, way, own, reading)
+            uses, collapses = uses + used, collapses or not stands
+            if self._corrected.get(way) and not reading.failures and reading.amount:
+                real = self.choices.prices._of_sizes(seen_in(found, way)["site"].schedule)
+                ratios = {
+                    "dearer": real / reading.variable,
+                    "greater": amounts[way] / reading.amount,
+                }
+                self._corrected[way] = replace(self._corrected[way], **ratios)  # type: ignore[arg-type]
+        return Design(found, self.choices.prices.of(found), amounts, tuple(uses), collapses)
+
+    def _guard(self, way: str, reading: Reading) -> None:
+        if not reading.failures:
+            self._guards[way] = min(self._guards[way], _GUARD * float(reading.ratios[-1]))
+
+    def _learn(
+        self, found: Verification, way: str, own: Dampers, reading: Reading
+    ) -> tuple[list[Use], bool]:
+        """Each limit's use, and whether the design stands under the unseen records."""
+        levels, unseen, stands = seen_in(found, way), {}, True
+        real = [
+            (e, e.ratios(levels[e.level])) for e in self._terms(way, found.dampers, found.limits)
+        ]
+        if not reading.failures:
+            aim = Aim.through(self.sketches[way], reading, real)
+            if self.unseen and (more := self._allowance(way, aim, own, reading)) is not None:
+                unseen = dict(aim.by_term(aim.real(reading.ratios) + more))
+                aim = replace(aim, allowance=np.maximum(more, 0))
+            elif self.unseen:
+                stands = False
+            self._corrected[way] = aim
+        uses = [
+            Use(e.check(levels[e.level]), float(ratios.max()), unseen.get(e.key), e.is_wish)
+            for e, ratios in real
+        ]
+        return uses, stands
+
+    def _allowance(self, way: str, aim: Aim, own: Dampers, reading: Reading) -> np.ndarray | None:
+        sketch, ratios = self.sketches[way], reading.ratios
+        if (others := sketch.on_unseen(own, self.unseen)) is None:
+            return None
+        if self.structure.twists:  # each pair acts both ways round
+            partners = tuple(each.partner for each in self.records if each.partner)
+            (across,) = sketch.read([own], partners, self.descent.statistic)
+            ratios = ratios if across.failures else np.maximum(ratios, across.ratios)
+        return (shaped(others) - shaped(ratios))[aim.sources]
+
+    def starts(self) -> Iterator[Plan]:
+        """The best of equal dampers and of the given design's shape; and a redundant design."""
+        descent, layouts = self.descent, self.layouts
+        enough = int(self.basis.number("enough_dampers"))
+        best, redundant = {}, {}
+        for way in self.sketches:
+            shapes = [(NONE,) * len(layouts.slots[way]), self.equal(way)]
+            if any(each.count for each in layouts.proposed(way)):
+                shapes.append(descent.multiple(way, layouts.proposed(way)))
+            best |= descent.best({way: each} for each in shapes)
+            redundant[way] = next(descent.equal(way, [max(enough, 2)]))
+        yield best
+        if self.basis.number("few_dampers_margin") > 1 and redundant != best:
+            yield redundant
+
+    def equal(self, way: str) -> tuple:  # type: ignore[type-arg]
+        """More dampers are tried until they bring nothing."""
+        most, tried = self.choices.most_dampers, list[Plan]()
+        for layout in self.descent.equal(
+            way, sorted({min(n, most) for n in (1, 2, 4, 6, 8, most)})
+        ):
+            tried.append({way: layout})
+            if self.descent.best(tried) != tried[-1] and len(tried) > 1:
+                break
+        return self.descent.best(tried)[way]
+
+    def _proposal(self, last: Plan | None, is_close: bool) -> Plan:
+        """The aim is lowered until a plan meets it, or it can be lowered no further."""
+        descent = self.descent
+        plan = last and descent.descend(last, NARROW if is_close else WIDE[1:])
+        if not plan or descent.excess(plan):
+            ends = [descent.descend(self._admitted(each), WIDE) for each in self.starts()]
+            plan = descent.best([*ends, *filter(None, [plan])])
+        while descent.excess(plan):
+            readings = descent.readings(plan)
+            short = {way: each for way, each in readings.items() if descent.aims[way].excess(each)}
+            if not self._thickened(short):
+                lower = {way: descent.aims[way].lowered(each) for way, each in short.items()}
+                if not any(lower.values()):
+                    break
+                descent.aims |= {way: each for way, each in lower.items() if each}
+            starts = [plan, *map(self._admitted, self.starts())]
+            plan = descent.descend(descent.best(starts), WIDE)
+        return plan
+
+    def _admitted(self, plan: Plan) -> Plan:
+        """With the sizes that are closest together merged upward, until they are few enough."""
+        while not self.layouts.admits(plan):
+            used = sorted({e.size for layout in plan.values() for e in layout if e.count})
+            low, high = min(zip(used, used[1:], strict=False), key=lambda two: two[1] / two[0])  # noqa: RUF007
+            plan = {
+                way: tuple(e._replace(size=high) if e.size == low else e for e in layout)
+                for way, layout in plan.items()
+            }
+        return plan
+
+    def _thickened(self, short: dict[str, Reading]) -> bool:
+        """Layers that no size keeps within their strain are made thicker, once or twice."""
+        unmet = (e for way, each in short.items() for e in self.descent.aims[way].unmet(each))
+        is_strained = any(each.quantity == "strain" for each in unmet)
+        like = self.layouts.like
+        has_layers = all(each.layers for each in like.values())
+        if not (is_strained and has_layers and self.thickening * 1.3 < _MOST_THICKENING):
+            return False
+        self.thickening *= 1.3
+        for place, damper in like.items():
+            area, before = damper.layers or (0.0, 0.0)
+            after = math.ceil(1300 * before) / 1000
+            like[place] = replace(damper, layers=(area * after / before, after))
+        return True
+
+    def settle(self, propose: Callable[[Plan | None, bool], Plan] | None = None) -> list[Design]:
+        """Verify proposals until one passes with little to spare, or there is no hope of one."""
+        descent, last, misses, hopeless = self.descent, None, 0, 0
+        own: list[Design] = []
+        for _ in range(_ROUNDS):
+            self.aim(_CAUTION[min(misses, len(_CAUTION) - 1)])
+            is_close = bool(last and descent.excess(last) < 0.1)
+            plan = (propose or self._proposal)(last, is_close)
+            excess, key = descent.excess(plan), (self.thickening, *plan.values())
+            sound = [each.price for each in own if self._is_as_aimed(each)]
+            if sound and (
+                excess or self._expected(plan, last, own[-1]) > _WORTH_A_RUN * min(sound)
+            ):
+                break
+            is_new = key not in self.designs
+            if is_new:
+                self.designs[key] = self.verified(self.layouts.dampers(plan))
+                self._plans[id(self.designs[key])] = plan
+            own.append(design := self.designs[key])
+            if design.collapses_on_unseen and design.passes and not excess:
+                for way, reading in descent.readings(plan).items():
+                    if not any(e.unseen for e in design.uses if e.check.direction == way):
+                        self._guard(way, reading)
+            last, misses = plan, misses + (not self._is_as_aimed(design)) * (1 + (not is_new))
+            hopeless = (hopeless + 1) * bool(excess and not design.passes)
+            if hopeless == 2 or (excess and not is_new):
+                break
+        return own
+
+    def _expected(self, plan: Plan, last: Plan | None, design: Design) -> float:
+        """Its real price, by proportion with the last design."""
+        before = self.descent.price(last) if last else 0.0
+        is_known = 0 < before < math.inf and design.price < math.inf
+        return self.descent.price(plan) * (design.price / before if is_known else 1.0)
+
+    def _is_as_aimed(self, design: Design) -> bool:
+        """Whether it is as safe as the last proposal was meant to be."""
+        if not design.passes:
+            return False
+        for each in design.uses:
+            aim = self.descent.aims[each.check.direction]
+            if each.is_wish and aim.dropped:
+                continue
+            wanted = max(each.ratio, 0.0 if aim.share < 1 else (each.unseen or 0.0) / 1.01)
+            if wanted > (1 - aim.margin * (aim.share == 1)) * (1 + 1e-9):
+                return False
+        return not design.collapses_on_unseen
+
+    def best(self, designs: Sequence[Design]) -> Design:
+        """Of those that pass: the fewest doubts, then the safest on other records, then price."""
+
+        def rank(design: Design) -> tuple[float, ...]:
+            if not design.passes:
+                failures = sum(len(each.failures()) for each in design.verification.demand.values())
+                excess = sum(max(e.ratio - 1, 0) for e in design.uses if not e.is_wish)
+                return 1, failures, excess, 0, 0
+            wishes = sum(each.is_wish and each.ratio > 1 for each in design.uses)
+            hard = (each.ratio for each in design.uses if not each.is_wish)
+            is_tight = max(hard, default=0) > 1 - self.choices.margin + 1e-9
+            return 0, wishes, math.ceil(min(design.shortfall, 9) / 0.03), is_tight, design.price
+
+        return min(designs, key=rank)
+
+
+def _along(dampers: Dampers, direction: str) -> Dampers:
+    return {at: each for at, each in dampers.items() if at.direction == direction}

@@ -1,0 +1,98 @@
+"""How much of each limit a design uses. Every rule is the verdict's own."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlvd.units import Floats
+from xlvd.verification import _checks
+from xlvd.verification._damping import credited_damping
+from xlvd.verification._doubts import SAFE_DUCTILITY, has_capacity
+from xlvd.verification._findings import Check
+from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._structure import Runs, Structure
+from xlvd.verification._verify import Verification
+
+_ANY_RECORD = "in the worst record"
+
+
+class Term(NamedTuple):
+    """One limit at one level. With no limit, it is the least base shear."""
+
+    limit: Limit | None
+    level: str
+    by_record: bool = False  # no single record may pass it
+    is_wish: bool = False  # if it is not met, the design is PRELIMINARY and does not fail
+    number: int = 0  # among those that are otherwise alike
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """The same in a structure and in its sketch."""
+        limit = self.limit
+        return (limit and (limit.quantity, limit.label), *self[1:])
+
+    @property
+    def quantity(self) -> str:
+        return self.limit.quantity if self.limit else "base_strength"
+
+    def ratios(self, seen: Seen) -> Floats:
+        """Value over limit, for each storey or member. No run may have failed."""
+        if not self.limit:
+            return np.array([self.check(seen).utilisation or 0.0])
+        values = self.limit.values(_worst_record(seen) if self.by_record else seen)
+        return np.nan_to_num(values / np.maximum(self.limit.at_most, 1e-12), nan=1e3, posinf=1e3)
+
+    def check(self, seen: Seen) -> Check:
+        if not self.limit:
+            dampers = {each.place: each.damper for each in seen.schedule if each.damper}
+            shear = _checks.least_shear(seen, dampers, credited_damping(seen))
+            return next(_checks.base_strength(seen, shear))
+        if not self.by_record:
+            return self.limit.check([seen])
+        check = self.limit.check([_worst_record(seen)])
+        return replace(check, label=f"{check.label}, {_ANY_RECORD}")
+
+
+def _worst_record(seen: Seen) -> Seen:
+    demand = replace(seen.runs.demand, statistic="envelope")
+    return replace(seen, runs=Runs(demand, seen.runs.model, seen.runs.beside))
+
+
+def wished(structure: Structure, direction: str, limits: Sequence[Limit]) -> Iterator[Limit]:
+    """What keeps a frame whose capacity is not known from being PRELIMINARY."""
+    if has_capacity(structure, direction, limits):
+        return
+    own = (each for each in limits if each.direction in ("", direction))
+    typed = [each for each in own if each.quantity == "ductility" and each.unmet == "FAIL"]
+    if typed and np.min(typed[0].at_most) > 1.25 * SAFE_DUCTILITY:  # the easier of the two ways
+        yield replace(typed[0], level="", unmet="PRELIMINARY", capacity=True)
+    else:
+        yield Limit("ductility", SAFE_DUCTILITY, unmet="PRELIMINARY")
+
+
+def terms_of(
+    structure: Structure, direction: str, levels: Sequence[str], limits: Iterable[Limit]
+) -> Iterator[Term]:
+    count = Counter[object]()
+    for limit in limits:
+        if limit.direction not in ("", direction):
+            continue
+        by_record = bool(limit.capacity and limit.kind.field and not structure.softens(direction))
+        held = [each for each in levels if limit.level in ("", each)]
+        for level in held[-1:] if limit.kind.of_order else held:
+            term = Term(limit, level, by_record, limit.unmet != "FAIL")
+            yield term._replace(number=count[term.key])
+            count[term.key] += 1
+
+
+def seen_in(found: Verification, direction: str) -> dict[str, Seen]:
+    """By level."""
+    ordered = [each for each in found.schedule if each.place.direction == direction]
+    runs = found.runs[direction]
+    return {
+        level: Seen(found.structure, found.basis, direction, level, runs, ordered)
+        for level in found.basis.levels
+    }
