@@ -122,9 +122,11 @@ class FrameModel:
 
     def with_dampers(self, storeys: Iterable[Dampers | Storey]) -> "FrameModel":
         """The same frame with these storeys' count, device and brace. Its bays set the angle."""
-        return replace(
-            self, dampers=tuple(Dampers(s.dampers, s.device, s.k_brace) for s in storeys)
-        )
+        storeys = list(storeys)
+        dampers = tuple(Dampers(s.dampers, s.device, s.k_brace) for s in storeys)
+        levers = tuple(s.magnification for s in storeys if isinstance(s, Storey))
+        kept = () if levers else self.magnifications
+        return replace(self, dampers=dampers, magnifications=levers if any(levers) else kept)
 
     def bare(self) -> "FrameModel":
         """The same frame without its dampers."""

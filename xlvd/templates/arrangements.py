@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from xlvd.procedures.schedule import LEAST_DIAGONAL
 from xlvd.templates.kit.arrangement import Arrangement, Elevation, Tab
+from xlvd.templates.verification.tender_sheet import BY_ANGLE
 from xlvd.udfs.cells import Cell
 
 _CODES = {
@@ -27,14 +29,21 @@ _UNREPORTED = (
     "Records: Rule in use",
     "Records: Compliance*",
     "Time history: Predicted against computed*",
-    "Schedule: Specification for the maker",  # the first page has it
+    "Schedule: What the dampers need*",  # the first page has it
     "Schedule: From demand to capacity*",
 )
-_PLANE = (Elevation("The building", "storey_height", "INDEX(used_count,[#])"),)
-_BOTH_WAYS = tuple(
-    Elevation(f"The building along {key.upper()}", "storey_height", f"INDEX(used_count_{key},[#])")
-    for key in "xy"
-)
+
+
+def _elevation(title: str, ending: str = "", *, has_mounts: bool = True) -> Elevation:
+    mount = f'IF(N(INDEX(used_angle{ending},[#]))<{LEAST_DIAGONAL:g},"Chevron","Diagonal")'
+    if has_mounts:
+        other = f'IF(ISNUMBER(magnification{ending}),"Toggle",{mount})'
+        mount = f'IF(mount{ending}="{BY_ANGLE}",{other},mount{ending})'
+    return Elevation(title, "storey_height", f"INDEX(used_count{ending},[#])", mount=mount)
+
+
+_PLANE = (_elevation("The building"),)
+_BOTH_WAYS = tuple(_elevation(f"The building along {key.upper()}", f"_{key}") for key in "xy")
 
 
 def _arranged(
@@ -104,6 +113,7 @@ ARRANGEMENTS = {
         structure=("Frames", "Sections", "Proposal", "Structure", "Plan", "Model"),
         steps=("Design", "Stiffness", "Braces", "Drifts", "Layers", "Members"),
         studies=("Incremental",),
+        elevations=(_elevation("The building", has_mounts=False),),
         cleared="drift_limit_* xi_fixed eta_assumed",
     ),
     "eprrc": _arranged(

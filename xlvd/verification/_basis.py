@@ -80,6 +80,7 @@ class Basis:
     layer_modulus: float | None = None  # MPa, to give layers to an elastomer that is a spring
     bays: Mapping[str, float] = field(default_factory=dict)  # m, of a braced bay, by direction
     column_gravity: Mapping[str, float] = field(default_factory=dict)  # kN, least, at its base
+    least_shears: Mapping[str, float] = field(default_factory=dict)  # kN after R, found elsewhere
     catalogue: Catalogue = field(default_factory=Catalogue)
 
     def __post_init__(self) -> None:

@@ -92,7 +92,8 @@ def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:
     """The least elastic base shear for the frame's design, with the damping that was found, kN."""
     basis = seen.basis
     model = on_line(seen.storeys, merged(dampers), seen.direction)
-    return least_base_shear(model, basis.site, credited, basis.value("least_shear"))
+    given = basis.least_shears.get(seen.direction, 0.0) * (basis.value("reduction") or 1.0)
+    return max(least_base_shear(model, basis.site, credited, basis.value("least_shear")), given)
 
 
 def base_strength(seen: Seen, shear: float) -> Iterator[Check]:

@@ -13,8 +13,8 @@ from xlvd.structure.storeys import Storey, StoreyModel
 
 MOUNTS = ("diagonal", "chevron", "toggle", "scissor")
 LEVERS = ("toggle", "scissor")
-_USUAL_MAGNIFICATION = 2.5
-_MOST_MAGNIFICATION = 5.0  # beyond it, a lever's geometry changes too much as it moves
+USUAL_MAGNIFICATION = 2.5
+MOST_MAGNIFICATION = 5.0  # beyond it, a lever's geometry changes too much as it moves
 
 
 class Place(NamedTuple):
@@ -54,8 +54,8 @@ class Damper:
             )
             least = 1.0 if self.mount else 0.1
             require(
-                least <= factor <= _MOST_MAGNIFICATION,
-                f"the magnification is {factor:g}: give {least:g} to {_MOST_MAGNIFICATION:g}",
+                least <= factor <= MOST_MAGNIFICATION,
+                f"the magnification is {factor:g}: give {least:g} to {MOST_MAGNIFICATION:g}",
             )
         require(
             self.mount != "diagonal" or self.angle >= LEAST_DIAGONAL,
@@ -76,7 +76,7 @@ class Damper:
 
     @property
     def _lever(self) -> float | None:
-        return self.magnification or (_USUAL_MAGNIFICATION if self.mount in LEVERS else None)
+        return self.magnification or (USUAL_MAGNIFICATION if self.mount in LEVERS else None)
 
     @property
     def _slope(self) -> float:

@@ -70,8 +70,6 @@ class Planes(Structure):
         """What is run, with the dampers of these storeys."""
         model = self.models[direction]
         if isinstance(model, FrameModel):
-            levers = tuple(each.magnification if each.dampers else None for each in storeys.storeys)
-            model = replace(model, magnifications=levers if any(levers) else ())
             return model.with_dampers(storeys.storeys)
         return replace(model, shear_model=storeys) if isinstance(model, BendingModel) else storeys
 

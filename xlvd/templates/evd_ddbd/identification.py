@@ -7,17 +7,18 @@ import numpy as np
 from xlvd.errors import NoResult
 from xlvd.procedures.evd import comparison
 from xlvd.procedures.evd.comparison import Oscillator, Point, SuiteDamping
-from xlvd.templates.evd_ddbd.proposal import CASES
+from xlvd.templates.evd_ddbd.proposal import CASES, DIRECTION
 from xlvd.templates.evd_ddbd.refit import DAMPER_FACTORS
 from xlvd.templates.kit import Press, read_number, write_value
-from xlvd.templates.verification import read_model, suite_of
+from xlvd.templates.verification import suite_of
+from xlvd.templates.verification.running import ordered_model
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.book import Book
 
 
 def identify(press: Press) -> None:
     book, records = press.book, suite_of(press)
-    model = read_model(book, CASES[0])
+    model = ordered_model([DIRECTION], press, DIRECTION)
     constants = read_number(book, "corner_period"), read_number(book, "hysteresis_constant")
     rows: list[list[Cell]] = []
     found: list[list[float]] = []

@@ -52,6 +52,7 @@ DIRECTION = Direction(
     inputs=storey_inputs(
         "height", "mass", "stiffness", "yield_shear", period="period", strength="strength"
     ),
+    least_shear='IF(AND(by_elf,as_proposed),elf_minimum_shear_de,"")',
     credited_damping="IF(by_elf,elf_viscous_sizing,xi_dampers)",
 )
 CASES = tuple(

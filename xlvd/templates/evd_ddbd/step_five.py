@@ -18,7 +18,11 @@ from xlvd.templates.kit import (
 )
 from xlvd.templates.verification import read_model, suite_of
 from xlvd.templates.verification.cases import read_bounds, read_optional, read_statistic
+from xlvd.templates.verification.plan.reading import read_axis
+from xlvd.templates.verification.reading import read_job
 from xlvd.templates.verification.structures import read_structure
+from xlvd.verification._braces import braced
+from xlvd.verification._dampers import merged, on_line
 
 _MOST_TRIALS = 24
 
@@ -81,7 +85,10 @@ def raise_dampers(press: Press) -> str:
         for limit in [read_optional(book, case.drift_limit) or math.inf]
     ]
     statistic = read_statistic(book)
-    model = read_structure(book, DIRECTION)(read_model(book, CASES[0]))
+    job = read_job(book, [DIRECTION], records)
+    dampers = merged(braced(job.structure, job.structure.placed(job.dampers), job.basis))
+    storeys = on_line(read_model(book, CASES[0]), dampers, read_axis(book, DIRECTION))
+    model = read_structure(book, DIRECTION)(storeys)
     search = raise_constants(model, records, limits, most, statistic, read_bounds(book))
     rows = [
         [

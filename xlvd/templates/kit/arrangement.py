@@ -32,6 +32,7 @@ class Elevation:
     heights: str  # a column's name
     dampers: str  # a `Calc` formula for the count in storey [#]
     storeys: str = "storey_count"
+    mount: str = '"Diagonal"'  # likewise, for its mount: Diagonal, Chevron, Toggle or Scissor
 
 
 @dataclass(frozen=True)

@@ -205,6 +205,7 @@ class Table:
     reported_if: str = ""  # a `Calc` formula: the report has only the rows where it is true
     rows_shown: str = ""  # likewise, for the table itself
     status: str = ""  # a column of PASS, FAIL and WARNING, to be coloured
+    as_shown: bool = False  # it is stored in the workbook's own units, and needs no copy in them
 
     def of_kind(self, kind: type[Column]) -> list[Column]:
         return [column for column in self.columns if isinstance(column, kind)]

@@ -1,7 +1,7 @@
 """A schematic elevation of the building, drawn as a chart so that it follows the inputs."""
 
 from xlvd.templates.kit.arrangement import Elevation
-from xlvd.templates.kit.blocks import Calc, Chart, Index, Label, Series
+from xlvd.templates.kit.blocks import Calc, Chart, Column, Index, Label, Series
 from xlvd.templates.kit.formulas import sum_up_to
 from xlvd.templates.kit.units.systems import shown_in
 from xlvd.templates.kit.workbook import MAX_STOREYS, Workbook
@@ -9,6 +9,15 @@ from xlvd.templates.kit.workbook import MAX_STOREYS, Workbook
 _BAYS = (1, 2, 3, 4)  # where the lines of columns stand; the dampers are in the middle bay
 _OUT_OF_VIEW = -9
 _FRAME, _DAMPER = 6, 1  # colours of the palette
+# In a bay of unit size: the line of its bars, which ends on the left column, and then its damper.
+_MOUNTS = {
+    "None": ((0, 0), (0, 0), (0, 0), (0, 0), (0, 0), (_OUT_OF_VIEW, 0)),
+    "Diagonal": ((0, 0), (1, 1), (0, 1), (0, 1), (0, 1), (0.5, 0.5)),
+    "Chevron": ((0, 0), (0.5, 1), (1, 0), (0.5, 1), (0, 1), (0.7, 0.9)),
+    "Toggle": ((0, 0), (0.6, 0.35), (1, 1), (0.6, 0.35), (0, 0), (0.65, 0.17)),
+    "Scissor": ((0, 0), (0.35, 0.65), (1, 1), (0.65, 0.35), (0, 0), (0.5, 0.5)),
+}
+_POINTS = 5  # of that line
 
 
 def picture(workbook: Workbook, number: int, elevation: Elevation) -> Chart:
@@ -17,25 +26,39 @@ def picture(workbook: Workbook, number: int, elevation: Elevation) -> Chart:
     storeys = f"N({elevation.storeys})"
     level, damped = f"{name}_level", f"{name}_damped"
     below = f"IF([#]=1,0,INDEX({level},MAX(1,[#]-1)))"
+    shapes = [point for each in _MOUNTS.values() for point in each]
+    columns: list[Column] = [
+        Label(f"{name}_mount_{axis}", axis, "", [point[at] for point in shapes])
+        for at, axis in enumerate("xy")
+    ]
+    columns.append(Label(f"{name}_mount", "Mount", "", [k for k, e in _MOUNTS.items() for _ in e]))
+    data.table(f"{name}_mounts", columns, len(shapes))
+    first = f"(MATCH({elevation.mount},{name}_mount,0)-1)*SIGN(N({elevation.dampers}))"
+
+    def drawn(row: str, point: str) -> tuple[str, str]:
+        x, y = (f"INDEX({name}_mount_{axis},INDEX({damped},{row})+{point})" for axis in "xy")
+        foot = f"INDEX({name}_foot,{row})"
+        return f"2+{x}", f"{foot}+(INDEX({level},{row})-{foot})*{y}"
+
+    device_x, device_y = drawn("[#]", f"{_POINTS + 1}")
     columns = [
         Index(),
         Calc(level, "Level", "", f"IFERROR({sum_up_to(elevation.heights)},0)"),
-        Calc(damped, "Damped", "", f"IFERROR(IF([#]>{storeys},0,SIGN(N({elevation.dampers}))),0)"),
-        Calc(f"{name}_device_x", "x", "", f"IF([{damped}]=1,2.5,{_OUT_OF_VIEW})"),
+        Calc(damped, "Damped", "", f"IFERROR(IF([#]>{storeys},0,{first}),0)"),
+        Calc(f"{name}_device_x", "x", "", device_x),
         Calc(f"{name}_foot", "Foot", "", below),
-        Calc(f"{name}_device_y", "y", "", f"([{level}]+[{name}_foot])/2"),
+        Calc(f"{name}_device_y", "y", "", device_y),
     ]
     data.table(name, columns)
     storey, ends = "INT(([#]+1)/2)", range(2 * MAX_STOREYS)
-    foot = f"INDEX({name}_foot,{storey})"
     columns = [
-        Index(heading="Point"),
         Label(f"{name}_floor_x", "x", "", [_BAYS[-((at + 1) // 2 % 2)] for at in ends]),
         Calc(f"{name}_floor_y", "y", "", f"INDEX({level},{storey})"),
-        Calc(f"{name}_brace_x", "x", "", f"2+MOD([#]+1,2)*INDEX({damped},{storey})"),
-        Calc(f"{name}_brace_y", "y", "", f"IF(MOD([#],2)=1,{foot},[{name}_floor_y])"),
     ]
     data.table(f"{name}_lines", columns, len(ends))
+    x, y = drawn(f"INT(([#]-1)/{_POINTS})+1", f"MOD([#]-1,{_POINTS})+1")
+    columns = [Calc(f"{name}_brace_x", "x", "", x), Calc(f"{name}_brace_y", "y", "", y)]
+    data.table(f"{name}_bars", columns, _POINTS * MAX_STOREYS)
     columns = [
         Index(heading="Point"),
         Label(f"{name}_column_x", "x", "", [x for x in _BAYS for _ in range(3)]),

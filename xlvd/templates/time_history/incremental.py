@@ -24,11 +24,12 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
-from xlvd.templates.time_history.inputs import CASE, DIRECTION, LIMITS
+from xlvd.templates.time_history.inputs import DIRECTION, LIMITS
 from xlvd.templates.time_history.scatter import MIXED
-from xlvd.templates.verification import read_model, suite_of
+from xlvd.templates.verification import suite_of
 from xlvd.templates.verification.cases import read_statistic
 from xlvd.templates.verification.results_sheet import PEAKS
+from xlvd.templates.verification.running import ordered_model
 from xlvd.templates.verification.structures import read_structure
 from xlvd.udfs.cells import Cell
 from xlvd.units import Floats
@@ -136,7 +137,7 @@ def _weights(key: str, storeys: int) -> Floats:
 
 def _run(press: Press) -> None:
     book, records = press.book, suite_of(press)
-    model, kind = read_model(book, CASE), read_statistic(book)
+    model, kind = ordered_model([DIRECTION], press, DIRECTION), read_statistic(book)
     factors = read_number(book, "ida_step") * np.arange(1, read_number(book, "ida_levels") + 1)
     study = run_incremental(
         read_structure(book, DIRECTION)(model),

@@ -148,6 +148,7 @@ class Direction:
     bay: str = ""  # the width of a braced bay, where the template knows it
     example_bay: float | None = None  # or else the example of its input, m
     column_gravity: str = ""  # the least gravity load on a base column of one, likewise
+    least_shear: str = ""  # the least design base shear that its own procedure finds, if any
     limits: Sequence[Held] = ()  # the template's own, such as the capacity that it finds
     force_check: Callable[[Book], ForceCheck] | None = None
     # What the formulas of `proposal` derive from the sizes of all storeys together.

@@ -7,6 +7,7 @@ from xlvd.templates.kit.blocks import Column
 from xlvd.templates.kit.formulas import or_else, position_in
 from xlvd.templates.verification.cases import MODEL_COLUMNS, SIZE_COLUMNS, Direction, model_table
 from xlvd.templates.verification.plan.sheet import add_line_sizes, size_columns
+from xlvd.templates.verification.tender_sheet import add_order_inputs, has_own_braces
 
 _RULES = {"dampers": Number(whole=True, at_least=0), "angle": ANGLE}
 _STEMS = {"dampers": "count", "angle": "angle", "k_brace": "brace", "ve_thickness": "thickness"}
@@ -67,11 +68,30 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
         workbook.watch(direction.model)
         name = direction.named
         proposed = f'COUNTIF({name("used_origin")},"proposed")=storey_count'
+        mounted = "" if has_own_braces(direction) else f',{name("mount_factor")}=""'
+        proposed = f'AND({proposed},merge_types<>"Yes"{mounted})'
         workbook.data.line(name("as_proposed"), "", "The dampers are the procedure's", proposed)
         for held in direction.limits:
             formula = f'IF({held.when},{held.formula},"")'
             workbook.data.line(name(f"held_{held.key}"), "", held.key, formula)
             workbook.watch(name(f"held_{held.key}"))
+    add_order_inputs(workbook, sheet, directions)
+
+
+def _unless_mounted(direction: Direction, angle: str) -> str:
+    """A chevron or a lever has no angle that counts."""
+    factor = direction.named("mount_factor")
+    return angle if has_own_braces(direction) else f'IF({factor}="",{angle},0)'
+
+
+def _for_mount(direction: Direction, key: str) -> str:
+    """The proposal, scaled so that it damps a storey as much in another mount."""
+    proposal, factor = direction.proposal, direction.named("mount_factor")
+    if has_own_braces(direction) or key not in ("k_brace", direction.size_column):
+        return proposal[key]
+    power = f"(1+{proposal['alpha']})" if key == "c" else "2"
+    scaled = f"({proposal[key]})*(COS(RADIANS({proposal['angle']}))/{factor})^{power}"
+    return f'IF({factor}="",{proposal[key]},IFERROR({scaled},{proposal[key]}))'
 
 
 def _origin(direction: Direction, otherwise: str) -> Calc:
@@ -87,7 +107,9 @@ def _proposed(direction: Direction) -> list[Column]:
     name, used, typed = direction.named, list[Column](), list[Column]()
     for key, stem in stems(direction).items():
         heading, unit, fmt = MODEL_COLUMNS[key]
-        formula = or_else(f"[{name(f'your_{stem}')}]", direction.proposal[key])
+        formula = or_else(f"[{name(f'your_{stem}')}]", _for_mount(direction, key))
+        if key == "angle":
+            formula = _unless_mounted(direction, formula)
         if key != "dampers":
             formula = f'IF([{name("used_count")}]=0,"",{formula})'
         used.append(Calc(name(f"used_{stem}"), heading, unit, formula, fmt=fmt))
@@ -109,7 +131,13 @@ def _typed_on_model(direction: Direction) -> list[Column]:
     return [
         Calc("used_count", "Dampers", "count", "SUM([storey_dampers])", fmt="0"),
         Calc("used_size", heading, unit, if_any(size), fmt=fmt, span=2),
-        Calc("used_angle", "Angle", "°", if_any("SUM([storey_angle])"), fmt="0.0"),
+        Calc(
+            "used_angle",
+            "Angle",
+            "°",
+            if_any(_unless_mounted(direction, "SUM([storey_angle])")),
+            fmt="0.0",
+        ),
         Calc(
             "used_brace",
             "Brace stiffness",

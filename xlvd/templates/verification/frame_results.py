@@ -86,7 +86,9 @@ def _add_members(sheet: Sheet, direction: Direction) -> None:
         "With gravity load, and before the factor for torsion. N and M of the most loaded column "
         "act at the same instant; compression is positive. Check buckling and shear yourself."
     )
-    sheet.stored(name("frame_uplift"), "T", "Largest uplift of a footing", "kN", _FORCE)
+    sheet.stored(
+        name("frame_uplift"), "T", "Largest uplift in the frames' time history", "kN", _FORCE
+    )
     columns = [
         Stored(name(f"frame_{key}"), heading, unit, fmt=fmt, span=1 + is_text, text=is_text)
         for key, (heading, unit, fmt) in _COLUMNS.items()

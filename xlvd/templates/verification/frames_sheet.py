@@ -214,7 +214,8 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
         for each in (f"SUMIF({{}},{layout}_bay)", "COUNTIF({})")
     )
     angle = f"IF({diagonals}=0,0,DEGREES(ATAN([storey_height]*({diagonals})/({widths}))))"
-    has_dampers = f"AND({DESCRIBED},[{name('used_count')}]>0)"
+    no_lever = f'OR({name("mount_factor")}="",{name("mount")}="Chevron")'
+    has_dampers = f"AND({DESCRIBED},{no_lever},[{name('used_count')}]>0)"
     error = f"IF({has_dampers},ABS({angle}-[{name('used_angle')}]),0)"
     errors = name("frame_angle_error")
     columns = [Index(), Calc(errors, "Angle less the bay's", "°", error)]

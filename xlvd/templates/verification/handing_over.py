@@ -7,20 +7,19 @@ from xlvd.dampers.devices import Viscoelastic
 from xlvd.files import write_atomically
 from xlvd.procedures.exports import Handover, csi_files, scheduled
 from xlvd.templates.kit import Press, read_choice, read_number, read_value
-from xlvd.templates.verification.cases import Direction, read_factors, read_model
-from xlvd.templates.verification.plan.reading import read_plan
-from xlvd.templates.verification.running import suite_of
+from xlvd.templates.verification.cases import Direction, read_factors
+from xlvd.templates.verification.running import ordered_model, ordered_plan, suite_of
 
 
 def hand_over(directions: Sequence[Direction], press: Press) -> str:
     """It follows the action that makes the folder."""
     book, dampers, periods = press.book, [], dict[str, Sequence[float]]()
-    plan = read_plan(book, directions)
+    plan = ordered_plan(directions, press)
     for line, model in (e for lines in plan.lines.values() for e in lines.items()) if plan else ():
         dampers += [replace(each, line=line) for each in scheduled(model, line[1])]
     for direction in directions:
         axis = direction.label or read_choice(book, "import_direction").upper()
-        dampers += [] if plan else scheduled(read_model(book, direction.case()), axis)
+        dampers += [] if plan else scheduled(ordered_model(directions, press, direction), axis)
         found = (read_value(book, direction.named(f"analysed_period_{mode}")) for mode in (1, 2))
         periods[axis] = [each for each in found if isinstance(each, float)]
     if plan:  # one damping for both directions, on the longest and the shortest of their periods

@@ -7,8 +7,10 @@ from xlvd.dampers.devices import Viscous
 from xlvd.templates.kit import write_column, write_value
 from xlvd.templates.verification.cases import CROSS, Direction
 from xlvd.templates.verification.schedule_sheet import LINE_COLUMNS, STOREY_COLUMNS, largest
+from xlvd.templates.verification.tendering import store_tender
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Verification
+from xlvd.verification._limits import uplift
 from xlvd.verification._schedule import Ordered
 from xlvd.workbook.book import Book
 
@@ -27,6 +29,7 @@ def store_order(book: Book, axes: Mapping[str, Direction | None], found: Verific
             storeys = _storeys(found, axis, rows)
             _store_columns(book, direction.named("schedule_{}"), STOREY_COLUMNS, storeys)
             _store_brief(book, direction, found, axis, rows or storeys)
+    store_tender(book, found)
     if len(axes) == 1:
         book.write(CROSS.named("line_schedule"), [])
 
@@ -93,9 +96,12 @@ def _store_brief(
     values["brace_force"] = _most(rows, "brace") or 0.0
     values["column_force"] = values["uplift"] = column = _most(rows, "column") or 0.0
     if isinstance(column, float):
-        values["uplift"] = max(0.0, column - found.basis.column_gravity.get(axis, 0.0))
+        values["uplift"] = uplift(found.runs[axis], found.basis, axis, column)
     for stem, value in values.items():
         if book.has(name := largest(direction, stem)):
             write_value(book, name, value)
     write_value(book, direction.named("credited_damping"), found.credited_damping.get(axis))
-    write_value(book, direction.named("least_shear"), found.least_shear.get(axis))
+    write_value(book, direction.named("least_shear"), shear := found.least_shear.get(axis))
+    reduction = found.basis.value("reduction")
+    least = shear and (shear / reduction if reduction else "no such rule")
+    write_value(book, direction.named("design_shear"), least)

@@ -33,8 +33,19 @@ from xlvd.templates.verification.plan.reading import (
 )
 from xlvd.templates.verification.rules import INPUTS
 from xlvd.templates.verification.structures import read_plane
+from xlvd.templates.verification.tendering import read_catalogue, with_mount
 from xlvd.udfs.site import read_basis as code_of_site
-from xlvd.verification import Basis, Damper, InPlan, Limit, Place, Planes, Verification, verify
+from xlvd.verification import (
+    Basis,
+    Damper,
+    InPlan,
+    Limit,
+    Place,
+    Planes,
+    Verification,
+    in_types,
+    verify,
+)
 from xlvd.verification._dampers import Dampers, dampers_in
 from xlvd.verification._planes import ROTATION_LIMITS
 from xlvd.verification._structure import Structure
@@ -83,10 +94,14 @@ def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Reco
         placed = {
             at: e for line, own in lines.items() for at, e in dampers_in(own, axis, line).items()
         }
-        dampers |= _with_layers(book, direction or directions[0], placed)
+        like = direction or directions[0]
+        dampers |= with_mount(book, like, _with_layers(book, like, placed))
         if direction:
             dampers |= _with_estimates(book, direction, {at: dampers[at] for at in placed})
-    return Job(structure, dampers, read_basis(book, directions), records)
+    basis = read_basis(book, directions)
+    if read_choice(book, "merge_types") == "yes":
+        dampers = in_types(dampers, basis.catalogue.types)
+    return Job(structure, dampers, basis, records)
 
 
 def _structure(
@@ -164,6 +179,12 @@ def read_basis(book: Book, directions: Sequence[Direction]) -> Basis:
         layer_modulus=read_optional(book, "order_modulus") if book.has("order_modulus") else None,
         bays=_by_axis(book, axes, directions[0], "bay_in_use"),
         column_gravity=_by_axis(book, axes, directions[0], "gravity_in_use"),
+        least_shears={
+            axis: shear
+            for axis, each in axes.items()
+            if each and (shear := read_optional(book, each.named("least_shear_in_use")))
+        },
+        catalogue=read_catalogue(book),
     )
 
 

@@ -8,21 +8,24 @@ from xlvd.dynamics.response import Failure, Outcome, Response
 from xlvd.dynamics.studies import SuiteResult
 from xlvd.hazard.record import Record
 from xlvd.procedures.demand import Demand
-from xlvd.procedures.plan_demand import PlanSuite
+from xlvd.procedures.plan_demand import PlanSuite, all_positions
 from xlvd.procedures.schedule import Peaks
+from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import Press, read_value, write_column, write_value
 from xlvd.templates.records import design_suite
-from xlvd.templates.verification.cases import CROSS, Case, Direction
+from xlvd.templates.verification.cases import CROSS, Case, Direction, read_model
 from xlvd.templates.verification.frame_results import store_frame
 from xlvd.templates.verification.ordering import store_order
+from xlvd.templates.verification.plan.reading import Plan, read_axis
 from xlvd.templates.verification.plan.results import store_plan, store_plane_drifts, store_positions
-from xlvd.templates.verification.reading import read_axes, read_job
+from xlvd.templates.verification.reading import Job, read_axes, read_job
 from xlvd.templates.verification.results_sheet import BARE_PEAKS, CASE_PEAKS, PEAKS
 from xlvd.templates.verification.traces import store_histories, store_profiles
 from xlvd.templates.verification.verdicts import store_verdict
 from xlvd.udfs.cells import Cell
 from xlvd.units import Floats
-from xlvd.verification import Verification
+from xlvd.verification import InPlan, Verification
+from xlvd.verification._dampers import merged, on_line
 from xlvd.workbook.book import Book
 
 
@@ -42,6 +45,32 @@ def verification_of(directions: Sequence[Direction], press: Press) -> Verificati
             lambda done, total: press.book.progress(f"Time history: {done} of {total} runs")
         )
     return press.shared["verification"]
+
+
+def ordered_job(directions: Sequence[Direction], press: Press) -> Job:
+    """With the dampers as they are ordered: mounted, merged, and on the braces that were sized."""
+    job = read_job(press.book, directions, suite_of(press))
+    if job.basis.catalogue.size_braces:
+        return job._replace(dampers=verification_of(directions, press).dampers)
+    return job._replace(dampers=job.structure.placed(job.dampers))
+
+
+def ordered_model(directions: Sequence[Direction], press: Press, of: Direction) -> StoreyModel:
+    """One direction's storeys with those dampers, for a study or another program."""
+    dampers, model = ordered_job(directions, press).dampers, read_model(press.book, of.case())
+    return on_line(model, merged(dampers), read_axis(press.book, of))
+
+
+def ordered_plan(directions: Sequence[Direction], press: Press) -> Plan | None:
+    """None for an analysis in a plane."""
+    plan, dampers, basis, _ = ordered_job(directions, press)
+    if not isinstance(plan, InPlan):
+        return None
+    lines = {
+        axis: {line: on_line(bare, dampers, axis, line) for line in plan.lines(axis)}
+        for axis, bare in plan.storeys.items()
+    }
+    return Plan(plan.model(dampers), all_positions(basis.number("eccentricity")), lines)
 
 
 def run_directions(directions: Sequence[Direction], press: Press) -> None:

@@ -19,18 +19,19 @@ from xlvd.templates.kit.formulas import or_else
 from xlvd.templates.verification.cases import CROSS, Direction, across
 from xlvd.templates.verification.dampers_sheet import look_of_size
 from xlvd.templates.verification.plan.sheet import DAMPER_LINES
+from xlvd.templates.verification.tender_sheet import add_places, add_tender
 
 Specify = Callable[[Sheet], Sequence[Column]]  # adds a template's own lines; gives its columns
 _FORCE = "#,##0"
 CAPACITIES = {
-    "force": Quantity("F_cap", "Force capacity", "kN", _FORCE),
-    "stroke": Quantity("s_cap", "Stroke capacity, each way", "m", "0.0000"),
-    "velocity": Quantity("v_cap", "Velocity capacity", "m/s", "0.000"),
+    "force": Quantity("F_cap", "Force capacity needed", "kN", _FORCE),
+    "stroke": Quantity("s_cap", "Stroke capacity needed, each way", "m", "0.0000"),
+    "velocity": Quantity("v_cap", "Velocity capacity needed", "m/s", "0.000"),
 }
 _FORCES = {
-    "brace": Quantity("N_b", "Force on a brace and its connections", "kN", _FORCE),
-    "horizontal": Quantity("H", "Its horizontal part", "kN", _FORCE),
-    "vertical": Quantity("V", "Its vertical part", "kN", _FORCE),
+    "brace": Quantity("N_b", "Force on the connections, along the damper", "kN", _FORCE),
+    "horizontal": Quantity("H", "Horizontal force on a floor", "kN", _FORCE),
+    "vertical": Quantity("V", "Vertical force of a brace", "kN", _FORCE),
     "column": Quantity("N_c", "Force in a column, up or down", "kN", _FORCE),
 }
 _LAYERS = {
@@ -62,8 +63,10 @@ def add_schedule(
     workbook: Workbook, directions: Sequence[Direction], elastomer: str, specify: Specify | None
 ) -> None:
     sheet = workbook.sheet("Schedule", "Dampers to order", report=True)
-    _add_summary(sheet, directions, elastomer)
+    add_tender(sheet, directions[0], elastomer)
     own = specify(sheet) if specify else ()
+    add_places(sheet, directions[0])
+    _add_summary(sheet, directions)
     for direction in directions:
         _add_working(workbook, direction)
         looks = _looks(direction, elastomer)
@@ -98,13 +101,9 @@ def _stored_line(sheet: Sheet, name: str, look: Quantity, source: str = "") -> N
     sheet.stored(name, look.symbol, look.meaning, look.unit, look.fmt, source, summary=True)
 
 
-def _add_summary(sheet: Sheet, directions: Sequence[Direction], elastomer: str) -> None:
+def _add_summary(sheet: Sheet, directions: Sequence[Direction]) -> None:
     headings, each = across(directions)
-    sheet.section("Specification for the maker", headings)
-    sheet.live_note(
-        'IF(run_state="current","The capacities cover every case of the basis.",'
-        '"NOT FOR ORDERING: the time history has not been run on these inputs.")'
-    )
+    sheet.section("What the dampers need, before it is rounded up", headings)
     total = f"order_count{each}" if each else "order_total"
     _stored_line(sheet, total, Quantity("", "Dampers in all", fmt="0"))
     stem = "order_{}_{{d}}" if each else "order_largest_{}"
@@ -114,12 +113,6 @@ def _add_summary(sheet: Sheet, directions: Sequence[Direction], elastomer: str) 
         _stored_line(sheet, stem.format("c" if column == "c" else "size"), look)
     for key, look in CAPACITIES.items():
         _stored_line(sheet, stem.format(key), look, "The largest of any storey")
-    for key, symbol, word in (("lower", "λ_min", "Least"), ("upper", "λ_max", "Greatest")):
-        meaning, note = f"{word} force over nominal", "For supply, ageing and tests together"
-        sheet.line(f"order_{key}_bound", symbol, meaning, f"basis_{key}_bound", "", "0.00", note)
-    if elastomer:
-        verified = f'IF({elastomer},basis_temperatures,"no elastomer")'
-        sheet.line("order_temperatures", "", "Temperatures verified", verified)
 
 
 def _add_working(workbook: Workbook, direction: Direction) -> None:
@@ -129,6 +122,7 @@ def _add_working(workbook: Workbook, direction: Direction) -> None:
     data.table(name("envelope"), peaks, keyed=True)
     for stem, formula in (
         ("bay", direction.bay or or_else(name("braced_bay"))),
+        ("least_shear", direction.least_shear or '""'),
         ("gravity", direction.column_gravity or or_else(name("column_gravity"))),
     ):
         data.line(name(f"{stem}_in_use"), "", stem, formula)
@@ -205,9 +199,10 @@ def _add_frame_forces(workbook: Workbook, sheet: Sheet, directions: Sequence[Dir
             optional=True,
         )
     _stored_line(sheet, stem.format("brace_force"), _FORCES["brace"], "The largest")
-    source = "Σ F cos θ h / b, at the base"
+    source = "Σ f F h / b, at the base; f = cos θ in a diagonal"
     _stored_line(sheet, stem.format("column_force"), _FORCES["column"], source)
-    _stored_line(sheet, stem.format("uplift"), Quantity("T", "Uplift", "kN", _FORCE), "N_c − N_G")
+    source = "N_c − N_G; or the frames' own in the time history, if that is more"
+    _stored_line(sheet, stem.format("uplift"), Quantity("T", "Uplift", "kN", _FORCE), source)
     sheet.stored(
         f"credited_damping{each}",
         "ξ_v",
@@ -217,12 +212,14 @@ def _add_frame_forces(workbook: Workbook, sheet: Sheet, directions: Sequence[Dir
     )
     sheet.stored(
         f"least_shear{each}",
-        "V_min",
-        "Least base shear for the frame's design",
+        "V_e",
+        "Elastic base shear with that damping",
         "kN",
         _FORCE,
-        "W S_a(T_1) at ξ_i + ξ_v, before R or q",
+        "W S_a(T_1) at ξ_i + ξ_v, before R or q, and at least the code's minimum",
     )
+    words, source = "Least base shear for the frame's design", "V_e / R, with R from Basis"
+    sheet.stored(f"design_shear{each}", "V_min", words, "kN", _FORCE, source)
     for direction in directions:
         sheet.section(direction.titled("Forces in one braced bay"))
         _table(sheet, direction.named("schedule_forces"), *_stored(direction, _FORCES, 2))

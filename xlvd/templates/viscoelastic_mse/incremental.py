@@ -18,11 +18,12 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
-from xlvd.templates.verification import read_model, suite_of
+from xlvd.templates.verification import suite_of
 from xlvd.templates.verification.cases import read_statistic
+from xlvd.templates.verification.running import ordered_model
 from xlvd.templates.verification.structures import read_structure
 from xlvd.templates.viscoelastic_mse.common import FORCE, MOST_STOREYS, RATIO, storey_table
-from xlvd.templates.viscoelastic_mse.model import DIRECTION, LIFE_SAFETY
+from xlvd.templates.viscoelastic_mse.model import DIRECTION
 from xlvd.units import Floats
 
 _MOST_LEVELS = 40
@@ -141,7 +142,7 @@ def _run(press: Press) -> None:
     step, design_pga = read_number(book, "ida_step"), read_number(book, "design_pga")
     levels = step * np.arange(1, int(read_number(book, "ida_last") / step + 1e-9) + 1)
     study = run_incremental(
-        read_structure(book, DIRECTION)(read_model(book, LIFE_SAFETY)),
+        read_structure(book, DIRECTION)(ordered_model([DIRECTION], press, DIRECTION)),
         records,
         (levels / design_pga).tolist(),
         progress=lambda done, total: book.progress(f"Incremental analysis: {done} of {total} runs"),

@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import accumulate, count
 
 from xlvd.templates.kit.blocks import (
+    AUTO,
     ArrayLines,
     Block,
     Calc,
@@ -109,6 +110,8 @@ class _Conversion:
     def _converted(self, block: Block) -> Iterator[Block]:
         if isinstance(block, Charts):
             yield replace(block, charts=tuple(map(self._chart, block.charts)))
+        elif isinstance(block, Table) and block.as_shown:
+            yield replace(block, columns=tuple(map(self._relabelled, block.columns)))
         elif isinstance(block, Table) and any(self._unit(c.unit, c.name) for c in block.columns):
             yield self._typed_table(block) if block.of_kind(Input) else self._shown_table(block)
         elif not any(self._unit(line.unit, line.names[0]) for line in lines_of(block)):
@@ -120,6 +123,11 @@ class _Conversion:
             moved = lines[0] if isinstance(block, Line) else replace(block, lines=tuple(lines))
             self._working.add(moved)
             yield from map(self._shown_line, lines)
+
+    def _relabelled(self, column: Column) -> Column:
+        if not (unit := shown_in(self._system, column.unit)):
+            return column
+        return replace(column, unit=unit.label, fmt=_FORMAT if column.fmt == AUTO else column.fmt)
 
     def _named(self, line: Line) -> Line:
         names = tuple(name or f"xlvd_base_{next(self._numbers)}" for name in line.names)

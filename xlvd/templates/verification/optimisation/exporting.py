@@ -9,7 +9,6 @@ from xlvd.hazard.record import Record
 from xlvd.procedures.exports import link_table, opensees_script
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import Press, read_column, read_value
-from xlvd.templates.verification.cases import read_model
 from xlvd.templates.verification.optimisation.designs import (
     NOT_MET,
     Design,
@@ -17,8 +16,7 @@ from xlvd.templates.verification.optimisation.designs import (
     read_problem,
 )
 from xlvd.templates.verification.plan.exporting import plan_files
-from xlvd.templates.verification.plan.reading import read_plan
-from xlvd.templates.verification.running import suite_of
+from xlvd.templates.verification.running import ordered_model, ordered_plan, suite_of
 from xlvd.templates.verification.structures import read_structure
 from xlvd.workbook.book import Book
 
@@ -29,12 +27,14 @@ def export_designs(designs: Sequence[Design], press: Press) -> str:
     book, records, folder = press.book, suite_of(press), press.paths[0]
     files = {}
     scales = {level.label: level.scale for level in read_levels(book)}
-    if plan := read_plan(book, [design.direction for design in designs]):
+    directions = [design.direction for design in designs]
+    if plan := ordered_plan(directions, press):
         names = (str(read_value(book, name) or "") for name in ("xlvd_kind", "project"))
         files = plan_files(plan, records, scales, *names)
     for design in () if plan else designs:
         structure = read_structure(book, design.direction)
-        for variant, model in _models(book, design, records):
+        ordered = ordered_model(directions, press, design.direction)
+        for variant, model in [("", ordered), *_models(book, design, records)]:
             stem = "-".join(filter(None, (str(read_value(book, "xlvd_kind")), design.key, variant)))
             title = " ".join(filter(None, (str(read_value(book, "project") or ""), stem)))
             book.progress(f"Export: {stem}")
@@ -51,7 +51,6 @@ def export_designs(designs: Sequence[Design], press: Press) -> str:
 def _models(
     book: Book, design: Design, records: Sequence[Record]
 ) -> Iterator[tuple[str, StoreyModel]]:
-    yield "", read_model(book, design.cases[0])
     is_met = read_value(book, design.named("cost")) != NOT_MET
     if is_met and read_value(book, "optimise_state") == "current":
         problem, _ = read_problem(book, design, records)
