@@ -15,6 +15,8 @@ import openpyxl
 
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.package import MAIN, Package
+from xlvd.workbook.transfer.cells import cell_at, fill
+from xlvd.workbook.transfer.graft import tabs_of
 from xlvd.workbook.transfer.parts import LINK_ID, links_of
 
 FORMATS = (1, 2)
@@ -72,3 +74,16 @@ def require_sound_package(content):
             assert all(int(each) < counts["cellXfs"] for each in set(root.xpath("//*[@r]/@s")))
     names = package.tree("xl/workbook.xml").findall(f"{MAIN}definedNames/*")
     assert len(names) == len({(at.get("name").lower(), at.get("localSheetId")) for at in names})
+
+
+def with_cells(content, cells):
+    """The workbook with formulas or constants typed in, and its saved values untouched."""
+    document = FileBook.from_bytes(content).document
+    parts = {tab.title: tab.link.target for tab in tabs_of(document.package)}
+    for address, typed in cells.items():
+        area = document.named_area(address) or document.area(address)
+        root, is_formula = document.sheets[area.sheet].root, str(typed).startswith("=")
+        entry = (None, typed[1:]) if is_formula else (typed,)
+        fill(cell_at(root, area.top, area.left), *entry)
+        document.package.put(parts[area.sheet], root)
+    return FileBook.from_bytes(document.package.to_bytes())

@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 
 from tests.support import column, finished, value
-from tests.upgrade.released import old_book, released
+from tests.upgrade.released import old_book, released, with_cells
 from xlvd.cli import main
 from xlvd.errors import InvalidInput
 from xlvd.templates.catalogue import press
 from xlvd.workbook.book import FORMAT_VERSION
 from xlvd.workbook.file_book import FileBook
-from xlvd.workbook.validation import check_file
+from xlvd.workbook.validation import altered, check_file
 
 
 @pytest.fixture
@@ -74,7 +74,7 @@ def test_run_upgrades_on_its_way_and_reads_addresses_as_the_old_workbook_has_the
 
 def test_a_refused_run_leaves_the_old_file_alone_and_says_whose_cells_it_names(xlvd):
     status, said = xlvd("run", "school.xlsm", "--set", "xi_inherent=much")
-    assert status == 1 and "these are the cells of format 2" in said
+    assert status == 1 and f"these are the cells of format {FORMAT_VERSION}" in said
     assert files() == ["school.xlsm"]
     assert Path("school.xlsm").read_bytes() == released("filled")
 
@@ -101,3 +101,22 @@ def test_check_passes_an_untouched_workbook_whose_rule_has_been_corrected(tmp_pa
     [outdated] = (each for each in result.findings if each.kind == "outdated")
     assert result.sound
     assert "shows none, but its formula gives 1.3" in outdated.message
+
+
+def test_repair_restores_what_was_typed_over_and_keeps_the_users_work(xlvd):
+    typed = {
+        "total_mass": 999.0,
+        "Inputs!A1": "Mine",
+        "xi_inherent": 0.03,
+        "Inputs!R1": "=total_mass",
+    }
+    with_cells(finished("time-history"), typed).save("school.xlsm")
+    assert "`xlvd repair`" in xlvd("check", "school.xlsm")[1]
+    status, said = xlvd("repair", "school.xlsm")
+    assert status == 0 and files() == ["school.altered.xlsm", "school.xlsm"]
+    assert "'Inputs (kept)'!R1 was 999 and is" in said
+    book = FileBook.open("school.xlsm")
+    assert altered(book) == []
+    assert value(book, "'Inputs (kept)'!R1") == sum(column(book, "storey_mass"))
+    assert value(book, "'Inputs (kept)'!A1") == "Mine"
+    assert (value(book, "xi_inherent"), value(book, "run_state")) == (0.03, "current")

@@ -40,6 +40,9 @@ def build_parser() -> argparse.ArgumentParser:
     _describe_upgrade(
         command("upgrade", "upgrade.upgrade", "carry an older workbook into today's template")
     )
+    _describe_repair(
+        command("repair", "upgrade.upgrade", "restore a template's cells, and keep your own work")
+    )
     _describe_eval(command("eval", "evaluate.evaluate", "print the value of formulas as JSON"))
     command("install", "add_in.install", "set up the add-in for Excel and LibreOffice")
     command("uninstall", "add_in.uninstall", "remove the add-in")
@@ -108,6 +111,13 @@ def _describe_upgrade(upgrade: argparse.ArgumentParser) -> None:
     upgrade.epilog = "Without -o, the original is kept beside FILE, as FILE.format1.xlsm."
     add = upgrade.add_argument
     add("file", metavar="FILE", type=Path, help="a workbook made by an earlier xlvd")
+    add("-o", "--output", metavar="OUT", type=Path, help="a new file; FILE is left as it is")
+
+
+def _describe_repair(repair: argparse.ArgumentParser) -> None:
+    repair.epilog = "Without -o, the original is kept beside FILE, as FILE.altered.xlsm."
+    add = repair.add_argument
+    add("file", metavar="FILE", type=Path, help="a template with cells typed over or deleted")
     add("-o", "--output", metavar="OUT", type=Path, help="a new file; FILE is left as it is")
 
 

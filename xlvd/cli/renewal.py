@@ -33,11 +33,11 @@ class Renewal:
         self._outgrown = outgrown(book)
         if self._outgrown:
             from xlvd.hosts.template_vba import vba_project
-            from xlvd.templates.upgrade import upgraded
+            from xlvd.templates.upgrade.carrying import carried
 
             self._change = change_in_words(book)
             vba = vba_project if book.document.has_macros else None
-            self.book, self._notes = upgraded(book, vba, rerun=False)
+            self.book, self._notes, self._changed_values = carried(book, vba)
 
     def _type_into_old(self) -> None:
         """An address, or a name of the user's, means a cell of the workbook as they gave it."""
@@ -71,4 +71,5 @@ class Renewal:
         from xlvd.templates.upgrade import save_keeping_original
 
         original = save_keeping_original(self.book, source, target, self._outgrown)
-        return [f"Upgraded {self._change}. The original is {original}.", *self._notes]
+        said = f"Upgraded {self._change}. The original is {original}."
+        return [said, *self._notes, *self._changed_values()]

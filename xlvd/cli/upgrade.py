@@ -1,4 +1,4 @@
-"""`xlvd upgrade`."""
+"""`xlvd upgrade` and `xlvd repair`, each of which does whichever the workbook needs."""
 
 import argparse
 

@@ -51,6 +51,7 @@ def menu() -> list[Command]:
             "Copy a workbook into today's template, or into the units chosen on Summary",
             "UpgradeWorkbook",
         ),
+        ("repair", "Repair", "Copy a workbook with its typed-over cells restored", "Undo"),
         ("help", "Help", "Open the function reference in a browser", "Help"),
     )
     return [Command(*row) for row in rows]
@@ -88,7 +89,7 @@ def do(book: LiveBook, key: str, paths: Sequence[Path]) -> Reply:
     if key == "check":
         with tempfile.TemporaryDirectory() as folder:
             return check(book.save_copy(Path(folder)), book.folder)
-    if key == "upgrade":
+    if key in ("upgrade", "repair"):
         with tempfile.TemporaryDirectory() as folder:
             return upgrade(book.path, book.save_copy(Path(folder)))
     return without_workbook(key, paths) or press(book, key, paths)

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from xlvd.errors import InvalidInput
 from xlvd.hosts.template_vba import vba_project
-from xlvd.templates.outgrowing import asked_units, outgrown
+from xlvd.templates.outgrowing import asked_units
 from xlvd.templates.upgrade import upgraded
+from xlvd.templates.upgrade.saving import ALTERED, left_behind
 from xlvd.workbook.book import FORMAT_VERSION
 from xlvd.workbook.validation import is_template, open_usable
 
@@ -19,13 +20,14 @@ def upgrade_beside(original: Path | None, content: Path) -> tuple[Path | None, l
     book = open_usable(content, original.parent)
     if not is_template(book):
         raise InvalidInput("this workbook is not an xlvd template, and needs no upgrade")
-    if outgrown(book) is None:
-        return None, [f"This workbook already has format {FORMAT_VERSION}."]
-    new, notes = upgraded(book, vba_project)
-    ending = asked_units(book) or f"format{FORMAT_VERSION}"
+    if (before := left_behind(book)) is None:
+        return None, [f"This workbook already has format {FORMAT_VERSION}, and needs no repair."]
+    new, notes = upgraded(book, vba_project, repair=True)
+    done = "repaired" if before == ALTERED else "upgraded"
+    ending = done if before == ALTERED else asked_units(book) or f"format{FORMAT_VERSION}"
     target = unused(original.with_name(f"{original.stem}.{ending}.xlsm"))
     new.save(target)
-    return target, [f"The upgraded workbook is {target}. {original.name} is not changed.", *notes]
+    return target, [f"The {done} workbook is {target}. {original.name} is not changed.", *notes]
 
 
 def unused(path: Path) -> Path:

@@ -15,7 +15,7 @@ from xlvd.workbook.formulas.syntax import moved, outline, references
 from xlvd.workbook.formulas.values import as_text
 from xlvd.workbook.sheet import Formula, Sheet
 
-UNDO = "undo that, or restore it from a fresh `xlvd new`"
+UNDO = 'use `xlvd repair`, or press "Repair"'
 _MOST_ON_A_SHEET = 20
 _LONGEST_QUOTE = 120
 
@@ -38,6 +38,33 @@ def alterations(document: Document, blueprint: Blueprint) -> list[Finding]:
         else:
             found.append(_finding("", f"the sheet {title} is deleted: {UNDO}"))
     return [*_stretched(blueprint, alignment), *_names(document, blueprint, alignment), *found]
+
+
+class AsBuilt(NamedTuple):
+    """Where a sheet's own cells are now, and which of them are altered."""
+
+    cells: set[Position]
+    altered: list[Area]
+
+
+def sheets_as_built(document: Document, blueprint: Blueprint) -> dict[str, AsBuilt]:
+    """By the sheets' present titles."""
+    alignment, found = Alignment(document, blueprint), {}
+    for title, present in alignment.titles.items():
+        built = blueprint.sheets[title]
+        areas = [
+            cell_area(title, *at) for at, value in built.constants.items() if value is not None
+        ]
+        areas += [
+            cell_area(title, *at).part(0, 0, height or 1, width or 1)
+            for at, (_, height, width) in built.formulas.items()
+        ]
+        faults = (each for each in _faults(document, blueprint, alignment, title) if each.original)
+        found[present] = AsBuilt(
+            {cell for area in areas for cell in alignment.area(area).cells()},
+            [alignment.area(each.built) for each in faults],
+        )
+    return found
 
 
 def template_cells(document: Document) -> Callable[[Area], bool]:
@@ -230,7 +257,7 @@ def _findings(faults: list[_Fault], alignment: Alignment, blueprint: Blueprint) 
         if not fault.original:
             remedy = "empty it, and put your own working outside the tables"
         elif area == fault.built and len(fault.original) < _LONGEST_QUOTE:
-            remedy = f"it was {fault.original}"
+            remedy = f"it was {fault.original}. Type that again, or {UNDO}"
         found.append(_finding(alignment.area(area), f"{subject} is {fault.what}: {remedy}"))
     if rest := runs[_MOST_ON_A_SHEET:]:
         message = f"{counted(len(rest), 'more place')} on this sheet altered, from here on"

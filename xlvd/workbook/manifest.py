@@ -16,7 +16,7 @@ from xlvd.workbook.formulas.syntax import outline, relative_references
 from xlvd.workbook.formulas.values import as_text
 from xlvd.workbook.sheet import Formula
 
-_RESTORE = "restore it from a fresh `xlvd new`"
+_RESTORE = "use `xlvd upgrade`"
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def altered_formulas(book: FileBook, manifest: list[Entry]) -> Iterator[Finding]
     if lost:
         named = ", ".join(sorted(lost, key=lambda name: name.startswith("xlvd_"))[:5])
         message = f"the cells or the name of {named}{' and more' * (len(lost) > 5)} were deleted"
-        yield Finding("error", "overwritten", "", f"{message}: undo that, or {_RESTORE}")
+        yield Finding("error", "overwritten", "", f"{message}: {_RESTORE}")
     for entry in manifest:
         if entry.role == "formula" and entry.area:
             yield from _altered(book, entry, entry.area)

@@ -171,7 +171,7 @@ def altered_verdict(changes: list[Finding]) -> str:
     where = next((f", first at {each.cell}" for each in changes if each.cell), "")
     return (
         f'ERROR: the calculation has been altered{where}. "Check" or `xlvd check` lists the '
-        "changes. Undo them, and run the time history again."
+        'changes, and "Repair" or `xlvd repair` undoes them.'
     )
 
 

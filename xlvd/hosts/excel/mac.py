@@ -57,7 +57,7 @@ def _on_the_file(book: xlwings.Book, key: str, paths: list[Path]) -> Reply:
     excel, path = book.app, Path(book.fullname)
     if not path.is_absolute():
         raise InvalidInput("save the workbook first: on macOS xlvd works on its file")
-    if key == "upgrade":  # saving would replace the original's values with #N/A
+    if key in ("upgrade", "repair"):  # saving would replace the original's values with #N/A
         return commands.upgrade(path, path, "Changes that you have not saved are left out.")
     book.save()
     if key in ("check", "explain"):

@@ -1,4 +1,4 @@
-"""From format 1 to today's. Whatever kept its defined name needs no entry here."""
+"""From format 1 to format 2. Whatever kept its defined name needs no entry here."""
 
 from xlvd.hazard.artificial import LIKE_CODE
 from xlvd.templates.upgrade.step import Step

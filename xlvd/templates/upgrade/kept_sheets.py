@@ -8,7 +8,9 @@ from collections.abc import Iterable, Sequence
 
 from lxml import etree
 
+from xlvd.templates.upgrade.changes import listed
 from xlvd.templates.upgrade.drawings import drop_template_drawings
+from xlvd.templates.upgrade.links import link
 from xlvd.templates.upgrade.snapshot import listed_areas, unlisted_cells
 from xlvd.templates.upgrade.successors import Successors
 from xlvd.udfs.cells import Cell, CellError
@@ -17,10 +19,10 @@ from xlvd.workbook.package import MAIN
 from xlvd.workbook.sheet import FORMULA, ROW
 from xlvd.workbook.transfer.cells import Position, all_cells, cell_at, fill
 from xlvd.workbook.transfer.graft import Graft
-from xlvd.workbook.transfer.references import Rewrite, on_sheet
+from xlvd.workbook.transfer.references import Rewrite
 
 _FOR_THE_WHOLE_SHEET = ("sheetPr", "rowBreaks", "colBreaks", "pane", "selection", "headerFooter")
-_MOST_LISTED = 12
+_NOT_LINKED = "NOT LINKED"  # a PASS that no longer changes would outlive its design
 
 
 class KeptSheet:
@@ -30,7 +32,9 @@ class KeptSheet:
         self._sheet = successors.old.document.sheets[title]
         snapshot = successors.sheets[title]
         cells = unlisted_cells(self._sheet, listed_areas(successors.old, successors.manifest))
-        self._labels = _unchanged(cells, snapshot.labels.split())
+        built = successors.as_built.get(title)
+        labels = snapshot.labels.split()
+        self._labels = cells.keys() & built.cells if built else _unchanged(cells, labels)
         self._own = cells.keys() - self._labels
         self._overwritten: set[Position] = set()
         self._part = graft.tabs[title].link.target
@@ -39,6 +43,8 @@ class KeptSheet:
             graft.source, self._part, self._sheet.root, snapshot.charts
         )
         self._root: etree._Element | None = None
+        self.links: list[Area] = []  # known when it is finished
+        self.frozen: list[Area] = []
 
     def keep(self, area: Area, *, overwritten: bool = False) -> None:
         """Count the filled cells of the area among the user's."""
@@ -73,12 +79,15 @@ class KeptSheet:
         labels = {at for at in self._labels if at[0] in rows and not self._sheet.formula(*at)}
         cells, fixed = dict(all_cells(root)), []
         for position in sorted((asked | self._marked) - own - labels):
-            link = self._link(position)
+            formula = link(self._successors, cell_area(self.title, *position))
             value = self._value(position)
-            if link or value is not None:
+            if formula or value is not None:
                 cell = cells[position] if position in cells else cell_at(root, *position)
-                fill(cell, value, link)
-                fixed += [] if link else [position]
+                fill(cell, value, formula)
+            if formula or value is not None or position in asked:
+                place = cell_area(self.new_title, *position)
+                (self.links if formula else self.frozen).append(place)
+                fixed += [] if formula else [position]
         self._drop_all_but(own | asked | self._marked | labels, cells)
         notes = self._notes(fixed)
         if (1, 1) not in own | asked | self._marked:
@@ -115,7 +124,7 @@ class KeptSheet:
             and not entry.name.startswith("xlvd_")
             and any(map(entry.area.holds, areas))
         ]
-        return _listing(cells) + (f" ({', '.join(names[:_MOST_LISTED])})" if names else "")
+        return _listing(cells) + (f" ({listed(names)})" if names else "")
 
     def _cells_of(self, area: Area) -> set[Position]:
         """The filled cells, and the empty ones that may yet be filled in today's template."""
@@ -126,17 +135,12 @@ class KeptSheet:
                 cells.update(c for c in at.cells() if area.holds(cell_area(self.title, *c)))
         return cells
 
-    def _link(self, position: Position) -> str:
-        moved = self._successors.area(cell_area(self.title, *position))
-        if moved is None:
-            return ""
-        address = on_sheet(moved.sheet, moved.a1)
-        return f'IF(ISBLANK({address}),"",{address})'
-
     def _value(self, position: Position) -> Cell:
-        value = self._successors.old.calculation.read(cell_area(self.title, *position))[0][0]
-        saved = self._sheet.value(*position)
-        return saved if isinstance(value, CellError) and saved is not None else value
+        """As the user last saw it, since today's functions may follow other rules."""
+        value = self._sheet.saved(*position)
+        if value is None or isinstance(value, CellError):
+            value = self._successors.old.calculation.read(cell_area(self.title, *position))[0][0]
+        return _NOT_LINKED if value == "PASS" else value
 
     def _drop_all_but(self, kept: set[Position], cells: dict[Position, etree._Element]) -> None:
         root = self._root
@@ -176,8 +180,7 @@ def _listing(cells: Sequence[Position]) -> str:
         else:
             runs.append([(row, column), (row, column)])
     texts = [a1(*first) if first == last else f"{a1(*first)}:{a1(*last)}" for first, last in runs]
-    more = f" and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
-    return ", ".join(texts[:_MOST_LISTED]) + more
+    return listed(texts)
 
 
 def _unchanged(cells: dict[Position, str], labels: list[str]) -> set[Position]:

@@ -9,13 +9,13 @@ from xlvd.templates.kit.blanking import MISSING
 from xlvd.templates.kit.blocks import Area, Stored, Table, lines_of
 from xlvd.templates.kit.render import VbaMaker
 from xlvd.templates.kit.units.book import in_base, size_name, units_of
+from xlvd.templates.upgrade.changes import listed
 from xlvd.templates.upgrade.snapshot import Snapshot, take_snapshot
 from xlvd.templates.upgrade.step import Step, Upgrade
 from xlvd.udfs.cells import Cell, Grid
 from xlvd.workbook.file_book import FileBook
 
 _DIGITS = 12  # so that a value comes back as it was typed
-_MOST_LISTED = 12
 
 
 def as_new(book: FileBook, kind: str, vba: VbaMaker | None) -> Snapshot:
@@ -24,8 +24,10 @@ def as_new(book: FileBook, kind: str, vba: VbaMaker | None) -> Snapshot:
     return take_snapshot(FileBook.from_bytes(data))
 
 
-def step_to(units: str, kind: str) -> Step:
-    return Step(list(_imported(kind)), adjustments={"*": [partial(_convert, units)]})
+def step_to(units: str | None, kind: str) -> Step:
+    """Within today's format. With no units, they stay as they are."""
+    adjustments = {"*": [partial(_convert, units)]} if units else {}
+    return Step(list(_imported(kind)), adjustments=adjustments)
 
 
 def _imported(kind: str) -> Iterator[str]:
@@ -57,10 +59,9 @@ def _convert(units: str, upgrade: Upgrade) -> None:
         f"reads an input now gets it in {units}. Named results are still in kN and m."
     )
     if replaced:
-        more = f" and {len(replaced) - _MOST_LISTED} more" if replaced[_MOST_LISTED:] else ""
         upgrade.notes.append(
             "Your formulas in these inputs would be wrong in the new units, so their converted "
-            f"values replace them: {', '.join(replaced[:_MOST_LISTED])}{more}."
+            f"values replace them: {listed(replaced)}."
         )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlvd.templates.upgrade.changes import listed
 from xlvd.templates.upgrade.kept_sheets import KeptSheet
 from xlvd.templates.upgrade.repointing import NameKey, Repointer
 from xlvd.templates.upgrade.successors import Successors
@@ -41,6 +42,8 @@ def carry_own_work(
             sheet.take(repointer.rewrite(title))
         if title in repointer.wanted or sheet.has_additions:
             notes += sheet.finish(repointer.wanted.get(title, ()))
+            repointer.links.update(sheet.links)
+            repointer.frozen.update(sheet.frozen)
     graft.finish()
     roots = [old.document.sheets[title].root for title in kept]
     roots.append(graft.source.tree(workbook_part(graft.source)))
@@ -52,15 +55,19 @@ def carry_own_work(
 def _keep_altered_formulas(
     successors: Successors, kept: dict[str, KeptSheet], notes: list[str]
 ) -> None:
-    old = successors.old
-    for finding in altered_formulas(old, successors.manifest):
-        area = old.document.area(finding.cell)
-        if area is None or area.sheet not in kept:
-            continue
+    old, deleted = successors.old, []
+    altered: list[Area | None] = [
+        at for each in successors.as_built.values() for at in each.altered
+    ]
+    if not successors.as_built:
+        altered = [old.document.area(at.cell) for at in altered_formulas(old, successors.manifest)]
+    for area in (each for each in altered if each and each.sheet in kept):
         if any(old.document.sheets[area.sheet].filled(area)):
             kept[area.sheet].keep(area, overwritten=True)
         else:
-            notes.append(f"The formula that was deleted from {area} is back.")
+            deleted.append(str(area))
+    if deleted:
+        notes.append(f"What was deleted from {listed(deleted)} is back.")
 
 
 def _define_names(graft: Graft, successors: Successors, repointer: Repointer) -> None:

@@ -31,6 +31,8 @@ class Repointer:
         self._successors, self._notes = successors, notes
         self._old, new = successors.old.document, successors.new.document
         self.wanted: dict[str, dict[Area, None]] = defaultdict(dict)  # by old sheet
+        self.links: set[Area] = set()  # cells of the kept sheets that follow today's template
+        self.frozen: set[Area] = set()  # and those that only hold their old values
         self.titles = self._new_titles(list(new.sheets))  # of the user's sheets and the kept ones
         self._old_titles = {title.casefold(): title for title in self.titles}
         self._taken = {name for _, name in (*self._old.names, *new.names)} | set(self._old.tables)
@@ -73,7 +75,8 @@ class Repointer:
         for sheet in (each for each in sheets if each in self._successors.sheets):
             area = parse_area(sheet, at.text)
             assert area
-            if len(ends) == 1 and (moved := self._successors.area(area)):
+            moved = self._successors.area(area) or self._successors.all_checks(area)
+            if len(ends) == 1 and moved:
                 title, address = moved.sheet, address_like(at.text, moved)
             else:
                 self.wanted[sheet][area] = None
@@ -97,17 +100,17 @@ class Repointer:
         return on_sheet(THIS_WORKBOOK, name) if at.sheet else name
 
     def _template_name(self, name: str) -> str:
-        successors = self._successors
-        today = successors.name(name)
-        if today is None:
-            self.names[None, name] = self._own_name(name)
+        """A name that has gone, or has other columns today, is defined again as it was."""
+        if today := self._successors.equal_name(name):
+            return today
+        if self._has(name):
+            kept = self._free_name(f"{name}_kept")
+            self._note(f"Today's {name} has another layout, so your formulas use {kept}.")
+        else:
+            kept = name
             self._note(f"Today's template has no {name}. The name is kept for your formulas.")
-            return self.names[None, name]
-        area = self._old.area(self._old.definition(name) or "")
-        is_listed = any(each.name == name for each in successors.manifest)
-        if area and area.width > 1 and not is_listed and not successors.same_layout(name):
-            self._note(f"The table {name} has changed: check your formulas that use it.")
-        return today
+        self.names[None, name] = kept
+        return kept
 
     def _has(self, name: str) -> bool:
         return self._successors.new.has(name)
@@ -118,10 +121,14 @@ class Repointer:
         key = name.casefold()
         if not (self._has(name) or (shadows and ((None, key) in self._old.names or key in given))):
             return name
-        numbered = (f"{name}_own{number}" for number in itertools.chain([""], itertools.count(2)))
+        free = self._free_name(f"{name}_own")
+        self._note(f"The name {name} is now in use, so yours is called {free}.")
+        return free
+
+    def _free_name(self, stem: str) -> str:
+        numbered = (f"{stem}{number}" for number in itertools.chain([""], itertools.count(2)))
         free = next(each for each in numbered if each.casefold() not in self._taken)
         self._taken.add(free.casefold())
-        self._note(f"The name {name} is now in use, so yours is called {free}.")
         return free
 
     def _new_titles(self, today: list[str]) -> dict[str, str]:

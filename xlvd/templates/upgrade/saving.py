@@ -15,7 +15,9 @@ from xlvd.workbook.disk import require_writable
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.outcome import verdict
 from xlvd.workbook.package import UnusableWorkbook
-from xlvd.workbook.validation import is_template, open_usable
+from xlvd.workbook.validation import altered, is_template, open_usable
+
+ALTERED = "altered"
 
 
 class Saved(NamedTuple):
@@ -27,14 +29,15 @@ class Saved(NamedTuple):
 def upgrade_file(path: str | Path, output: str | Path | None = None, *, vba: VbaMaker) -> Saved:
     """Upgrade a workbook in place, keeping the original beside it, or into the new file `output`.
 
+    An altered template is repaired on the way, and so is one of today's format.
     `vba` makes the macros: give `xlvd.hosts.template_vba.vba_project`.
     """
     path, target = Path(path), Path(output or path)
     book = open_usable(path)
     if not is_template(book):
         raise InvalidInput(f"{path} is not an xlvd template, and needs no upgrade")
-    version, in_place = outgrown(book), _same_file(path, target)
-    up_to_date = f"{path} already has format {FORMAT_VERSION}."
+    version, in_place = left_behind(book), _same_file(path, target)
+    up_to_date = f"{path} already has format {FORMAT_VERSION}, and needs no repair."
     if version is None and in_place:
         return Saved(path, path, [f"{up_to_date} Nothing was changed."])
     has_macros = target.suffix.lower() != ".xlsx" if version else book.document.has_macros
@@ -45,13 +48,25 @@ def upgrade_file(path: str | Path, output: str | Path | None = None, *, vba: Vba
         book.save(target)
         return Saved(target, path, [up_to_date, f"Saved {target}."])
     try:
-        new, notes = upgraded(book, vba if has_macros else None)
+        new, notes = upgraded(book, vba if has_macros else None, repair=True)
     except UnusableWorkbook as error:
         raise UnusableWorkbook(f"{path} {error}") from error
     original = save_keeping_original(new, path, target, version)
-    said = [f"Upgraded {path} {change_in_words(book)}.", *notes]
+    done = f"Repaired {path}" if version == ALTERED else f"Upgraded {path} {change_in_words(book)}"
+    said = [f"{done}.", *notes]
     said += [verdict(new), f"Saved {target}. The original is {original}."]
     return Saved(target, original, said)
+
+
+def left_behind(book: FileBook) -> str | None:
+    """What an upgrade or a repair would leave behind, as a word for the original's name."""
+    if version := outgrown(book):
+        return version
+    return (
+        ALTERED
+        if altered(book) or any("edited" in at for at in book.read("xlvd_results"))
+        else None
+    )
 
 
 def save_keeping_original(book: FileBook, source: Path, target: Path, version: str) -> Path:

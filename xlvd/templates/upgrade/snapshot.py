@@ -11,6 +11,8 @@ from pathlib import Path
 
 from xlvd.udfs.cells import Cell, Grid, trimmed
 from xlvd.workbook.addresses import Area
+from xlvd.workbook.blueprint import ALTERED
+from xlvd.workbook.blueprint import NAME as BLUEPRINT
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.formulas.syntax import plain
 from xlvd.workbook.manifest import Entry, read_manifest
@@ -63,7 +65,11 @@ def snapshot_of(version: int, kind: str) -> Snapshot | None:
 
 def write_snapshots(path: Path, books: Iterable[FileBook]) -> None:
     """Write format_N.json from a new workbook of each kind."""
-    taken = {str(book.read("xlvd_kind")[0][0]): asdict(take_snapshot(book)) for book in books}
+    taken = {}
+    for book in books:
+        taken[str(book.read("xlvd_kind")[0][0])] = fields = asdict(take_snapshot(book))
+        for sheet in fields["sheets"].values() if book.has(BLUEPRINT) else ():
+            sheet["labels"] = ""  # a workbook's own record has them, in its own units
     lines = (f"{json.dumps(kind)}: {json.dumps(each)}" for kind, each in sorted(taken.items()))
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
@@ -89,7 +95,8 @@ def take_snapshot(book: FileBook) -> Snapshot:
 
 
 def listed_areas(book: FileBook, manifest: Iterable[Entry]) -> list[Area]:
-    return [*(each.area for each in manifest if each.area), book.area("xlvd_manifest")]
+    records = map(book.document.named_area, ("xlvd_manifest", BLUEPRINT, ALTERED))
+    return list(filter(None, (*(each.area for each in manifest), *records)))
 
 
 def unlisted_cells(sheet: Sheet, listed: Iterable[Area]) -> dict[Position, str]:

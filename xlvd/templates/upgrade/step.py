@@ -53,7 +53,7 @@ class Upgrade:
 
 @dataclass(frozen=True)
 class Step:
-    """See docs/upgrading.md. Lists of names may hold patterns, such as record_*."""
+    """format_1.py explains each field. Lists of names may hold patterns, such as record_*."""
 
     imported: Sequence[str]
     renamed: Mapping[str, str] = field(default_factory=dict)
@@ -62,6 +62,20 @@ class Step:
     example_only: Sequence[str] = ()
     new_values: Mapping[str, Cell] = field(default_factory=dict)
     adjustments: Mapping[str, Sequence[Callable[[Upgrade], None]]] = field(default_factory=dict)
+
+    def then(self, later: "Step") -> "Step":
+        """This step and the next as one. `imported` speaks of the oldest workbook's names."""
+        renamed = {old: later.renamed.get(new, new) for old, new in self.renamed.items()}
+        kinds = dict.fromkeys([*self.adjustments, *later.adjustments])
+        return Step(
+            self.imported,
+            {**later.renamed, **renamed},
+            (*self.changed_meaning, *later.changed_meaning),
+            (*self.blank_if_default, *later.blank_if_default),
+            (*self.example_only, *later.example_only),
+            {**self.new_values, **later.new_values},
+            {at: (*self.adjustments.get(at, ()), *later.adjustments.get(at, ())) for at in kinds},
+        )
 
     def apply(self, upgrade: Upgrade) -> None:
         new = upgrade.new
