@@ -86,6 +86,7 @@ def _describe_run(run: argparse.ArgumentParser) -> None:
     add("--dt", metavar="SECONDS", help="time step of the records that state none")
     add("--optimise", action="store_true", help="find the smallest dampers that pass")
     add("--export", metavar="DIR", type=Path, help="write the model for OpenSees and ETABS")
+    add("--report", metavar="OUT.pdf", type=Path, help="write the calculation report, last of all")
     add(
         "--press",
         dest="presses",

@@ -13,6 +13,7 @@ from xlvd.cli.renewal import Renewal
 from xlvd.errors import InputError, InvalidInput, ValidityWarning
 from xlvd.scripting import BadInput, press_naming_causes, usable_result
 from xlvd.templates.catalogue import BUTTONS
+from xlvd.templates.reporting import require_pdf
 from xlvd.workbook.disk import require_writable
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.findings import Finding, counted
@@ -22,7 +23,7 @@ from xlvd.workbook.validation import is_template, open_usable
 
 Step = tuple[str, Sequence[Path]]  # a button's key, and the paths that it asks for
 
-_AFTER_THE_RUN = ("optimise", "export")
+_AFTER_THE_RUN = ("optimise", "export", "report")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -79,18 +80,22 @@ def _describing_records(book: FileBook, options: argparse.Namespace) -> Iterator
 
 
 def _steps(options: argparse.Namespace) -> list[Step]:
-    """Imports and proposals come before the time history, and the optimiser and export after."""
+    """Imports and proposals come before the time history, and the rest after it."""
     asked: list[Step] = [("import_records", options.records)] if options.records else []
     asked += [(key, [Path(path) for path in paths]) for key, *paths in options.presses]
     asked += [("optimise", [])] if options.optimise else []
     asked += [("export", [options.export])] if options.export else []
-    asks_for = {button.key: button.asks_for for button in BUTTONS}
+    asked += [("report", [options.report])] if options.report else []
+    asks_for: dict[str, str | None] = {button.key: button.asks_for for button in BUTTONS}
+    asks_for["report"] = "file"
     for key, paths in asked:
         if key not in asks_for:
             raise InvalidInput(f"there is no button {key!r}: choose from {', '.join(asks_for)}")
         if bool(paths) != bool(asks_for[key]):
             needs = f"needs its {asks_for[key]}" if asks_for[key] else "takes no path"
             raise InvalidInput(f"--press {key} {needs}")
+        if key == "report":
+            require_pdf(paths[0])
     first = [step for step in asked if step[0] not in ("run", *_AFTER_THE_RUN)]
     last = [step for key in _AFTER_THE_RUN for step in asked if step[0] == key]
     if adopted := [step for step in first if step[0] == "adopt"]:

@@ -3,7 +3,7 @@
 from xlvd.files.numerals import parse_number
 from xlvd.files.tables import Rows, parse_table, parse_tables, read_table, read_tables
 from xlvd.files.text import decode_text, read_bytes
-from xlvd.files.writing import write_atomically
+from xlvd.files.writing import unused, write_atomically
 
 __all__ = [
     "Rows",
@@ -14,5 +14,6 @@ __all__ = [
     "read_bytes",
     "read_table",
     "read_tables",
+    "unused",
     "write_atomically",
 ]

@@ -1,5 +1,6 @@
 """Writing files so that neither an interruption nor a second writer loses anything."""
 
+import itertools
 import os
 import shutil
 from collections.abc import Callable
@@ -48,3 +49,9 @@ def _replace(target: Path, draft: Path, content: bytes, guard: Callable[[], None
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def unused(path: Path) -> Path:
+    """The path, or else the first free one with a number added."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(each for each in itertools.chain([path], numbered) if not os.path.lexists(each))

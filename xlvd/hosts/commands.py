@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlvd.errors import InputError, InvalidInput, ValidityWarning
-from xlvd.files import write_atomically
+from xlvd.files import unused, write_atomically
 from xlvd.hosts import formulas, reference, self_test
 from xlvd.hosts.live_book import LiveBook
 from xlvd.hosts.new_workbook import new_workbook
-from xlvd.hosts.upgrading import unused, upgrade_beside
+from xlvd.hosts.upgrading import upgrade_beside
 from xlvd.templates import catalogue
 from xlvd.templates.audit import audit_file
 from xlvd.workbook.book import Book
@@ -42,6 +42,7 @@ def menu() -> list[Command]:
         ("import_records", "Import records", "Store ground motions here", "ImportTextFile"),
         ("run", "Run time history", "Verify the design on the workbook's records", "MacroPlay"),
         ("optimise", "Optimise", "Search for a better damper layout", "WhatIfAnalysisMenu"),
+        ("report", "Write report", "Write the calculation as a PDF", "FileSaveAsPdfOrXps"),
         ("recalculate", "Recalculate", "Calculate every formula afresh", "CalculateNow"),
         ("check", "Check", "List bad inputs, stale results and failed checks", "ErrorChecking"),
         ("explain", "Why this error?", "Explain the selected cell's error value", "TraceError"),

@@ -1,10 +1,9 @@
 """The Upgrade command, which writes a new file and leaves the open workbook as it is."""
 
-import itertools
-import os
 from pathlib import Path
 
 from xlvd.errors import InvalidInput
+from xlvd.files import unused
 from xlvd.hosts.template_vba import vba_project
 from xlvd.templates.outgrowing import asked_units
 from xlvd.templates.upgrade import upgraded
@@ -28,9 +27,3 @@ def upgrade_beside(original: Path | None, content: Path) -> tuple[Path | None, l
     target = unused(original.with_name(f"{original.stem}.{ending}.xlsm"))
     new.save(target)
     return target, [f"The {done} workbook is {target}. {original.name} is not changed.", *notes]
-
-
-def unused(path: Path) -> Path:
-    """The path, or else the first free one with a number added."""
-    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
-    return next(each for each in itertools.chain([path], numbered) if not os.path.lexists(each))

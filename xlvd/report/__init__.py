@@ -3,10 +3,35 @@
 from pathlib import Path
 
 from xlvd.files import write_atomically
-from xlvd.report._content import Calculation, Line, Section, Table
+from xlvd.report._content import (
+    PAPERS,
+    Block,
+    Calculation,
+    Chart,
+    Curve,
+    Figure,
+    Line,
+    Section,
+    Style,
+    Table,
+)
+from xlvd.report._units import digits
 from xlvd.verification import Verification
 
-__all__ = ["Calculation", "Line", "Section", "Table", "write_report"]
+__all__ = [
+    "PAPERS",
+    "Block",
+    "Calculation",
+    "Chart",
+    "Curve",
+    "Figure",
+    "Line",
+    "Section",
+    "Style",
+    "Table",
+    "digits",
+    "write_report",
+]
 
 
 def write_report(

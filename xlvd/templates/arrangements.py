@@ -23,15 +23,6 @@ _OF_EVERY_EXAMPLE = (
     "site_code site_ec8_* site_ntc_* site_gb_* site_asce* site_iran_* drift_limit level_limit_* "
     "temperature_* cold_factor warm_factor braced_bay* alpha"
 )
-_UNREPORTED = (
-    "Dampers",  # the schedule has them
-    "Site: Values that fix the curve",
-    "Records: Rule in use",
-    "Records: Compliance*",
-    "Time history: Predicted against computed*",
-    "Schedule: What the dampers need*",  # the first page has it
-    "Schedule: From demand to capacity*",
-)
 
 
 def _elevation(title: str, ending: str = "", *, has_mounts: bool = True) -> Elevation:
@@ -56,7 +47,6 @@ def _arranged(
     elevations: Sequence[Elevation] = _PLANE,
     shown: Mapping[str, str] | None = None,
     unreported: Sequence[str] = (),
-    reported_if: Mapping[str, str] | None = None,
     cleared: str,
     defaults: Mapping[str, Cell] | None = None,
 ) -> Arrangement:
@@ -77,14 +67,12 @@ def _arranged(
         ),
         shown=_SHOWN | dict(shown or {}),
         chapters={
-            "Design basis": ("Site", "Basis", "Records"),
-            "Inputs": (*inputs, *(each for each in structure if each != "Model")),
-            "Design": steps,
-            "Verification by time history": ("Model", "Time history", *studies),
-            "Dampers and the forces that they cause": ("Schedule",),
+            "model": [each for each in structure if each not in ("Structure", "Plan", "Model")],
+            "steps": [each for each in (*inputs, *steps) if each not in ("Model", "Modes")],
+            "studies": studies,
         },
-        unreported=(*_UNREPORTED, *unreported),
-        reported_if=reported_if or {},
+        unreported=unreported,
+        reported_if={"Frames": "frame_used"},
         elevations=elevations,
         example=dict(defaults or {}) | dict.fromkeys(f"{_OF_EVERY_EXAMPLE} {cleared}".split()),
         general=_GENERAL,
@@ -96,8 +84,6 @@ ARRANGEMENTS = {
         steps=("Design", "Floor forces", "Members ?", "Cost and benefit"),
         elevations=_BOTH_WAYS,
         shown={"Members ?": "frame_in_use=1"},
-        reported_if={"Frames": "frame_used"},
-        unreported=("Model: Storeys*", "Schedule: Forces in one braced bay*"),
         cleared="xi_target_? period_? dampers_? angle_?",
         defaults={"frame_wanted": "No"},
     ),

@@ -32,7 +32,7 @@ def declare() -> Workbook:
             "to order on Schedule.",
             'Press "Run time history" to verify the frequent, moderate and severe levels. If one '
             "fails, lower the target drift, choose a stiffness for the storey, or optimise.",
-            "Read the verdict at the top of any sheet, and print Report.",
+            'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(
             "The capacity spectrum method gives the bare frame's performance point, and the storey "

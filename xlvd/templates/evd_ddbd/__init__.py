@@ -34,7 +34,7 @@ def declare() -> Workbook:
             "Follow the design on the ELF or DDBD sheets.",
             'Press "Run time history". It raises the dampers if a drift limit needs it, verifies '
             "them at DE and at the maximum considered earthquake (MCE), and fills Damping.",
-            "Read the dampers to order on Schedule and the verdict above any sheet; print Report.",
+            'Read the order on Schedule and the verdict above any sheet. Press "Write report".',
         ),
         method=(
             "Both designs replace the yielding frame by a linear oscillator with a longer period "

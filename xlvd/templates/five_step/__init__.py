@@ -28,7 +28,7 @@ def declare() -> Workbook:
             "passes.",
             "Follow the five steps on Design, and read the dampers to order on Schedule.",
             'Press "Run time history", with artificial records or those imported on Records.',
-            "Read the verdict at the top of any sheet, and print Report.",
+            'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(
             "A target damping sets the reduction factor η. Equal linear dampers in every storey "

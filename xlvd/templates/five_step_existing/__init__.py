@@ -34,7 +34,7 @@ def declare() -> Workbook:
             "choose one on Inputs, and read the dampers to order on Schedule.",
             'Press "Run time history". It verifies the chosen strategy, and fills Study X and Y '
             "with the paper's 14 models and reduction factors.",
-            "Read the verdict at the top of any sheet, and print Report.",
+            'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(
             "Capacity over demand is the total reduction η_tot that the building needs. It is the "

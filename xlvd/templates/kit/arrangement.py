@@ -39,7 +39,8 @@ class Elevation:
 class Arrangement:
     tabs: Sequence[Tab] = ()  # in the order of work. A sheet that none takes follows them
     shown: Mapping[str, str] = field(default_factory=dict)  # a pattern, and when it is in use
-    chapters: Mapping[str, Sequence[str]] = field(default_factory=dict)  # of the report
+    # By a field of `report.Calculation`, the sheets that it repeats.
+    chapters: Mapping[str, Sequence[str]] = field(default_factory=dict)
     unreported: Sequence[str] = ()
     reported_if: Mapping[str, str] = field(default_factory=dict)  # as `shown`, for the report only
     elevations: Sequence[Elevation] = ()

@@ -35,6 +35,7 @@ BUTTONS = (
     Button("adopt", "Adopt optimum"),
     Button("view", "Update view", needs_sound_inputs=False),
     Button("export", "Export model", "folder"),
+    Button("report", "Write report"),
 )
 BUTTON = {button.key: button for button in BUTTONS}
 

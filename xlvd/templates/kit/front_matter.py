@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from xlvd import __version__
+from xlvd.report import PAPERS
 from xlvd.templates.kit.blocks import (
     LISTED_REASONS,
     Block,
@@ -36,7 +37,7 @@ from xlvd.workbook.outcome import SCHEDULE_SHEET
 
 CHECKS_SHEET = "Checks"
 # Rows of name, label, and the columns of the label and of the value.
-_JOB = (
+JOB = (
     (
         ("project", "Project", 1, 5),
         ("job_number", "Job number", 2, 2),
@@ -79,7 +80,7 @@ def all_sheets(workbook: Workbook) -> list[Sheet]:
         workbook.data.table(f"{name}_table", [Stored(name, name)], rows)
     summary = Sheet("Summary", workbook.title)
     summary.paper = "one page"
-    summary.buttons("run", "view")
+    summary.buttons("run", "report", "view")
     summary.blocks += [*_job(typed=True), *_results(workbook), *drawn, EndOfPrint()]
     _add_help(summary, workbook, shown)
     return [summary, *shown, *(each for each in workbook.sheets if each.hidden), workbook.data]
@@ -92,7 +93,7 @@ def _job(*, typed: bool) -> Iterator[Fields]:
         line = Line((name,), "", label, "input", (None,), fmt=fmt, entry=entry, wide=True)
         return line if typed else _copy(line)
 
-    for lines, row in zip((2, 1), _JOB, strict=True):
+    for lines, row in zip((2, 1), JOB, strict=True):
         yield Fields(tuple((field(name, label), *spans) for name, label, *spans in row), lines)  # type: ignore[misc]
 
 
@@ -173,6 +174,8 @@ def _add_help(sheet: Sheet, workbook: Workbook, others: list[Sheet]) -> None:
         sheet.note(f"{number}. {step}")
     sheet.note(_CONVENTIONS)
     _add_units(sheet, workbook)
+    paper = "Letter" if workbook.units == "kip-in" else "A4"
+    sheet.input("report_paper", "", "Paper of the report", paper, rule=Choice(PAPERS), affects=())
     sheet.input(
         "example_confirmed",
         "",

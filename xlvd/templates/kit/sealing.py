@@ -11,7 +11,6 @@ from xlvd.workbook.blueprint import ALTERED
 from xlvd.workbook.book import Book
 from xlvd.workbook.document import Document
 from xlvd.workbook.file_book import FileBook
-from xlvd.workbook.findings import Finding
 from xlvd.workbook.package import Package, UnusableWorkbook
 from xlvd.workbook.validation import altered, altered_verdict
 
@@ -50,7 +49,7 @@ def sealed(data: bytes) -> bytes:
 def mark_alterations(book: Book) -> None:
     """Overrule the verdict of an altered template, and release that of a restored one."""
     try:
-        changes = _alterations(book)
+        changes = altered(as_file(book))
     except UnusableWorkbook as error:  # such as an open .xlsb, or one with a password
         return warn(f"the formulas were not compared with the template's: a copy {error}")
     said = altered_verdict(changes).removeprefix(_ERROR) or None
@@ -61,10 +60,12 @@ def mark_alterations(book: Book) -> None:
         raise InvalidInput("\n".join(["the verdict itself has been altered", *lines]))
 
 
-def _alterations(book: Book) -> list[Finding]:
+def as_file(book: Book) -> FileBook:
+    """`Book` gives no formulas, so a workbook that is open in a program is read as a copy."""
     if isinstance(book, FileBook):
-        return altered(book)
-    # `Book` gives no formulas, so a workbook that is open in a program is compared as a copy.
+        return book
     with tempfile.TemporaryDirectory() as folder:
         copy = cast(_Open, book).save_copy(Path(folder))
-        return altered(FileBook.from_bytes(disk.read(copy)))
+        file = FileBook.from_bytes(disk.read(copy), book.folder)
+    file.on_progress = book.progress
+    return file

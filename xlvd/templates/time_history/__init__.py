@@ -28,7 +28,7 @@ def declare() -> Workbook:
             "Keep the artificial records, or import real ones on Records. Type the drift limit "
             "on Basis, which holds the code's levels, bounds and margins.",
             'Press "Run time history". It fills Time history, Schedule, Scatter and Incremental.',
-            "Read the verdict at the top of any sheet, and print Report.",
+            'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(
             "Storeys are elastic, bilinear with kinematic hardening, or follow a Takeda-type rule. "

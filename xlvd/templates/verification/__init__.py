@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from xlvd.templates.kit import Workbook
+from xlvd.templates.kit import Press, Workbook
 from xlvd.templates.verification.basis_sheet import Wishes, add_basis
 from xlvd.templates.verification.cases import Case, Direction, model_table, read_model
 from xlvd.templates.verification.dampers_sheet import add_dampers, model_sheet
@@ -66,4 +66,11 @@ def add_verification(
     workbook.on("run", partial(run_directions, directions))
     add_optimisation(workbook, directions)
     workbook.on("export", partial(hand_over, directions))
+    workbook.on("report", partial(_report, workbook, directions))
     workbook.add_limits(*_LIMITS)
+
+
+def _report(workbook: Workbook, directions: Sequence[Direction], press: Press) -> str:
+    from xlvd.templates.reporting import report_action  # which imports this package
+
+    return report_action(workbook, directions, press)

@@ -35,7 +35,7 @@ def declare() -> Workbook:
             'On Sections, type the sections, or clear them and press "Propose sections".',
             "Follow the design from Design to Layers, and read the dampers to order on Schedule.",
             'Press "Run time history", with artificial records or those imported on Records.',
-            "Read the verdict at the top of any sheet, and print Report.",
+            'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(
             "The drift limits set the damping to add. Dampers whose stiffness is a fixed share of "

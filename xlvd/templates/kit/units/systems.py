@@ -81,6 +81,11 @@ def system_named(text: object) -> str:
     raise InvalidInput(f"there are no units {text!r}: choose from {', '.join(SYSTEMS)}")
 
 
+def shown_units(system: str) -> Mapping[str, Unit]:
+    """By the unit in kN and m."""
+    return _UNITS[system]
+
+
 def shown_in(system: str, unit: str, name: str = "") -> Unit | None:
     """The unit of the quantity `name`, or None if it is the same as in kN and m."""
     if name.endswith("_vs30"):  # a speed in the ground
