@@ -133,6 +133,18 @@ def test_a_gravity_column_that_its_dampers_buckle_fails_by_name():
     assert "line 1 by" in check.remedy
 
 
+def test_the_members_that_govern_are_listed_bare_and_damped():
+    found = verified(gravity_bay(), changes={"torsion": 1.0}, limits=[Limit("uplift", 100)])
+    column = next(each for each in found.members if each.index is not None)
+    bare = found.demand["X"].of_suite(found.demand["X"].bare["site"], "members.compression")
+    assert column.name == "column of storey 1, frame Damper, line 2" and column.storey == 1
+    assert column.section == "C2 (HEA 220)" and column.ratio > 1 > column.bare_worst
+    assert column.ratio == check_of(found, "member_bending").value
+    assert 1 < column.bare / (bare[column.index] / 1059) < 1.2  # sway bends it a little too
+    assert found.members[0].name.startswith("footing of frame Damper")
+    assert found.members[0].ratio == pytest.approx(peak(found, "uplift") / 100)
+
+
 def test_torsion_raises_only_what_the_earthquake_adds():
     model, _ = gravity_bay()
     plain, twisted = (verified(gravity_bay(), changes={"torsion": e}) for e in (1.0, 1.15))

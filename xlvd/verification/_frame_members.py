@@ -95,16 +95,15 @@ class _Frames:
             return np.concatenate([each.peaks(quantity) for each in suites])
 
         model, torsion = cast(FrameModel, (runs.beside or runs).model), basis.number("torsion")
-        factor, beyond = torsion, 0.0
+        factor, further, beyond = torsion, 1.0, 0.0
         if runs.beside:  # the frames also take what the edge of the plan drifts beyond them
             plane, edge = (
                 e.demand.envelope("drift_ratio", [level]).max() for e in (runs.beside, runs)
             )
             twist = twist_factor(runs.demand, level)
-            factor, beyond = (
-                max(torsion, twist),
-                drift_beyond(*np.array([[plane], [twist], [edge]])),
-            )
+            factor = max(torsion, twist)
+            beyond = drift_beyond(*np.array([[plane], [twist], [edge]]))
+            further += beyond / plane
 
         found, at_rest = peaks("members.instants"), self._at_rest[:, None]
         raised = at_rest + factor * (found - at_rest)
@@ -126,7 +125,8 @@ class _Frames:
         axial = raised[..., 0] + in_beams[..., None] * signs
 
         turned = peaks("members.rotation")
-        rotation = np.maximum(torsion * turned, turned + beyond * (turned > 0))
+        yields = further * peaks("hinges").max(axis=-1) > 1
+        rotation = np.maximum(torsion * turned, turned + beyond * yields)
         unhardened = self._forces(axial, np.clip(moments, -hogging, sagging))
         for member, at in self._ignore_axial.items():
             own = Forces(*(each[:, at] for each in unhardened))

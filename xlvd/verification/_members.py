@@ -32,11 +32,14 @@ from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._structure import Runs
 
 FOOTINGS = ("footing_force", "uplift")
-_HINGED = ("beam", "column")
+ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}  # rad, with no data of the sections
+_MOST_ROTATIONS = {"beam": 0.05, "column": 0.035}  # ASCE 41's largest for concrete, unconfirmed
+_HINGED = tuple(ROTATION_LIMITS)
 _DESIGN, _RARE = ("Design", "No collapse", "SLV"), ("MCE", "SLC", "Rare")  # levels, by their names
+_OWN = "own_rotation"  # against the section's limit, whatever is typed
 _LISTED = 4  # members or sections in one message
 _NO_LOSS = 0.005  # rad; no hinge has lost its strength sooner
-_KEPT = 8  # levels whose findings are remembered
+_KEPT = 12  # levels whose findings are remembered
 _STRENGTHEN = "Strengthen it by {}, or spread smaller dampers over more bays."
 _CONFINE = "Add damping, or raise its rotation capacity by {}."
 _CLAUSES = {
@@ -50,7 +53,7 @@ _MODES = {
     "tension": ("Tension", "kN"),
     "shear": ("Shear", "kN"),
     "bending": ("Axial force with bending, over the resistance", ""),
-    **{f"{kind}_rotation": ("Plastic rotation", "rad") for kind in _HINGED},
+    **{f"{kind}_rotation": (f"Plastic rotation of a {kind}", "rad") for kind in _HINGED},
     "footing_force": ("Load on a footing, with gravity", "kN"),
     "uplift": ("Uplift of a footing", "kN"),
 }
@@ -85,6 +88,24 @@ class Judged(NamedTuple):
     capacity: Floats
 
 
+class Governing(NamedTuple):
+    """A member or a footing, in the check and at the level where it is most used."""
+
+    name: str
+    direction: str  # empty in a structure in space
+    index: int | None  # among the model's members; None for a footing
+    storey: int  # from 1
+    section: str
+    check: str
+    level: str  # its name in the code
+    demand: float
+    capacity: float
+    unit: str  # "kN" or "rad"; empty where forces interact, and the capacity is 1
+    ratio: float  # less 1, it is how much stronger the member must be
+    bare: float | None  # the same ratio without dampers; None if the bare building collapses
+    bare_worst: float | None  # its largest ratio without dampers, in any check
+
+
 def code_of(basis: Basis) -> Code:
     return "US" if basis.code.code.startswith("ASCE") else "EN"
 
@@ -113,6 +134,7 @@ class MemberChecks:
     read: Reader
     direction: str = ""
     typed: Mapping[str, float] = field(default_factory=dict)
+    of_whole: bool = False  # they are the same in both directions, so that none is named
     _found: dict[tuple[int, int, str, bool], Any] = field(default_factory=dict, repr=False)
 
     @cached_property
@@ -124,10 +146,6 @@ class MemberChecks:
 
     def _known(self, basis: Basis) -> dict[Member, list[int]]:
         return {e: at for e, at in self._alike.items() if not missing(e.section, code_of(basis))}
-
-    def lacks(self, kind: str, basis: Basis) -> bool:
-        """Whether any member of this kind can yield but has no rotation limit of its own."""
-        return any(e.kind == kind and e.hinged for e in self._alike.keys() - self._known(basis))
 
     def _ultimate(self, turned: Floats) -> Floats:
         """The rotation at which each hinge has lost its strength, if it has turned far."""
@@ -153,7 +171,7 @@ class MemberChecks:
     def _by_run(self, loaded: Loaded, basis: Basis, level: str) -> dict[str, Floats]:
         """For each mode: the fields of `Judged`, by run, and by member or footing."""
         code, asked = code_of(basis), performances(basis, level)
-        modes = [mode for mode in _MODES if mode not in FOOTINGS]
+        modes = [*(mode for mode in _MODES if mode not in FOOTINGS), _OWN]
         found = {mode: np.zeros((3, *loaded.rotation.shape)) for mode in modes}
         for member, at in self._known(basis).items():
             forces, turned = Forces(*(e[:, at] for e in loaded.forces)), loaded.rotation[:, at]
@@ -164,9 +182,16 @@ class MemberChecks:
             if member.hinged and asked:
                 axial = forces.axial.max(axis=-1)
                 limit = np.mean([rotation_limit(member, axial, code, e) for e in asked], axis=0)
-                found[f"{member.kind}_rotation"][:, :, at] = _rows(Usage(turned, limit))
-        given, gravity = self._footing(basis), np.array(list(self.footings.values()))
-        footing = Footing(gravity + given.get("footing_force", np.inf), given.get("uplift", np.inf))
+                own = _rows(Usage(turned, limit))
+                found[_OWN][:, :, at] = found[f"{member.kind}_rotation"][:, :, at] = own
+        for member, at in self._alike.items():
+            is_given = member.kind in self.typed or missing(member.section, code)
+            if member.hinged and is_given:
+                given = self.typed.get(member.kind, ROTATION_LIMITS[member.kind])
+                used = Usage(loaded.rotation[:, at], given)
+                found[f"{member.kind}_rotation"][:, :, at] = _rows(used)
+        most, gravity = self._footing(basis), np.array(list(self.footings.values()))
+        footing = Footing(gravity + most.get("footing_force", np.inf), most.get("uplift", np.inf))
         for mode, used in (
             ("footing_force", footing.usage(loaded.bearing)["compression"]),
             ("uplift", footing.usage(-loaded.uplift)["uplift"]),
@@ -203,13 +228,16 @@ class MemberChecks:
         for mode in list(_MODES)[:4] if known else ():
             clause = "; ".join(_CLAUSES[code, each] for each in materials)
             yield self._limit(mode, f"member_{mode}", names, clause)
-        turning = [each for each in known if each.hinged]
-        for kind in (
-            e for e in _HINGED if e not in self.typed and any(m.kind == e for m in turning)
-        ):
-            clause = {"EN": "EN 1998-3", "US": "ASCE 41-17"}[code]
-            clause += " (unconfirmed for steel)" * ("steel" in materials)
-            yield self._limit(f"{kind}_rotation", f"{kind}_rotation", names, clause)
+        for kind in _HINGED:
+            turning = [each for each in self._alike if each.hinged and each.kind == kind]
+            own = {each.section.material for each in turning if each in known}
+            clause = {"EN": "EN 1998-3", "US": "ASCE 41-17"}[code] * bool(own)
+            clause += " (unconfirmed for steel)" * ("steel" in own)
+            if any(each not in known for each in turning):
+                clause = "; ".join(filter(None, (clause, "assumed where a section has no data")))
+            if turning:
+                mode = f"{kind}_rotation"
+                yield self._limit(mode, mode, names, "Your own" if kind in self.typed else clause)
         for mode in self._footing(basis):
             yield self._limit(mode, mode, tuple(self.footings), "Your own")
 
@@ -227,7 +255,45 @@ class MemberChecks:
             unit=_MODES[mode][1],
             names=names,
             judge=judge,
+            of_whole=self.of_whole,
         )
+
+    def governing(self, runs: Runs, basis: Basis) -> Iterator[Governing]:
+        """Each member and footing that is checked. Nothing, if a damped run has failed."""
+        demand, keys = (runs.beside or runs).demand, list(basis.levels)
+        if demand.failures() or runs.demand.failures():
+            return
+        for of_footings in (False, True):
+            modes = [e for e in _MODES if (e in FOOTINGS) == of_footings]
+            modes = [e for e in modes if not of_footings or e in self._footing(basis)]
+            cases = [(mode, level) for mode in modes for level in keys]
+            if not cases:
+                continue
+            damped = np.array([self.judged(runs, basis, level)[mode] for mode, level in cases])
+            bare = np.full_like(damped[:, 0], np.nan)
+            for at, (mode, level) in enumerate(cases):
+                if not demand.bare[level].failures:
+                    bare[at] = self.judged(runs, basis, level, True)[mode].ratio
+            places = [(f"footing of {name}", 1, "") for name in self.footings]
+            if not of_footings:
+                places = [(e.name, e.storey + 1, e.member.section.name) for e in self.members]
+            for index, worst in enumerate(damped[:, 0].argmax(axis=0)):
+                (mode, level), (ratio, value, capacity) = cases[worst], damped[worst, :, index]
+                if ratio > 0:
+                    yield Governing(
+                        places[index][0],
+                        self.direction * (not self.of_whole),
+                        None if of_footings else index,
+                        *places[index][1:],
+                        _MODES[mode][0],
+                        basis.levels[level].name,
+                        float(value),
+                        float(capacity),
+                        _MODES[mode][1],
+                        float(ratio),
+                        _if_known(bare[worst, index]),
+                        _if_known(bare[:, index].max()),
+                    )
 
     def collapse_limit(self) -> Limit:
         """For a model whose hinges cannot lose strength: no record may take one to where it has."""
@@ -249,23 +315,31 @@ class MemberChecks:
             "it, or add damping.",
             measure=beyond,
             names=tuple(each.name for each in self.members),
+            of_whole=self.of_whole,
         )
 
     def doubts(self, basis: Basis, runs: Runs, named: str = "") -> Iterator[Reason]:
-        if runs.demand.failures():
+        if runs.demand.failures() or (runs.beside or runs).demand.failures():
             return
         levels = [self._at(runs, basis, level) for level in basis.levels]
         reason = partial(Reason, direction=self.direction)
         for text in self._unknown_sections(basis, runs, named):
             yield reason(text, "sections")
+        ratio, _, capacity = np.hstack([each[_OWN] for each, _ in levels])
+        kinds = np.array([e.member.kind * e.member.hinged for e in self.members] * len(levels))
         for kind, typed in self.typed.items():
-            ratio, _, capacity = np.hstack([each[f"{kind}_rotation"] for each, _ in levels])
-            own = np.where(ratio > 0, capacity, np.inf)
+            own = np.where((ratio > 0) & (kinds == kind), capacity, np.inf)
             if typed > own.min():
                 where = titled(self.members[int(own.argmin()) % len(self.members)].name, named)
                 yield reason(
                     f"Your limit of {typed:g} rad is laxer than the section's {own.min():.2g} rad "
                     f"in the {where}, which yields: clear it",
+                    f"{kind}_rotation",
+                )
+            elif typed > _MOST_ROTATIONS[kind] and kind in kinds:
+                yield Reason(
+                    f"Few {kind}s bear a plastic rotation of {typed:g} rad: take at most "
+                    f"{_MOST_ROTATIONS[kind]:g}",
                     f"{kind}_rotation",
                 )
         for mode in (e for e in FOOTINGS if basis.existing and e not in self._footing(basis)):
@@ -313,6 +387,10 @@ class MemberChecks:
         return np.maximum(np.max(found, axis=0), 0.0)
 
 
+def _if_known(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
 def _rows(used: Usage) -> Floats:
     return np.array(np.broadcast_arrays(used.ratio, used.demand, np.minimum(used.resistance, 1e30)))
 
@@ -335,9 +413,13 @@ class _MemberLimit(Limit):
     """Its measure is a ratio. Its check gives the worst member's own figures, and what to do."""
 
     judge: Callable[[Seen], Judged] | None = None
+    of_whole: bool = False
 
     def _check(self, seen: Seen) -> Check:
         check = replace(super()._check(seen), unit=self.unit)
+        if self.of_whole:
+            named = titled(self.label, seen.structure.named(seen.direction))
+            check = replace(check, label=self.label + check.label.removeprefix(named))
         if not check.value:  # no member governs
             check = replace(check, label=check.label.removesuffix(f", {self.names[0]}"))
         if isinstance(check.value, str) or not self.judge:

@@ -23,6 +23,7 @@ from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Dampers, Place, merged, on_line
 from xlvd.verification._findings import Reason
 from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._members import MemberChecks
 from xlvd.verification._planes import Planes, plane_doubts
 from xlvd.verification._structure import Runs, Structure
 
@@ -124,9 +125,9 @@ class InPlan(Structure):
     def has_hinges(self, direction: str) -> bool:
         return bool(self.beside and self.beside.has_hinges(direction))
 
-    def has_members(self, direction: str) -> bool:
-        planes = self.beside
-        return bool(planes and direction in planes.models and planes.has_members(direction))
+    @property
+    def members(self) -> Mapping[str, MemberChecks]:
+        return self.beside.members if self.beside else {}
 
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
         richer = self.beside.models if self.beside else {}
@@ -151,8 +152,7 @@ class InPlan(Structure):
         for direction, model in self.storeys.items():
             yield from plane_doubts(model, direction, direction)
         if self.beside:
-            planes = {way: each.beside for way, each in runs.items() if each.beside}
-            yield from self.beside.doubts(merged(dampers), basis, planes)
+            yield from self.beside.doubts(merged(dampers), basis, runs)
         given, found = self.layout.torsional_period, self.bare.torsional_period
         if not (given or self.layout.resisting):
             yield Reason(

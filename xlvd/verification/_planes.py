@@ -27,8 +27,6 @@ from xlvd.verification._members import MemberChecks
 from xlvd.verification._structure import Runs, Structure
 
 Plane = StoreyModel | BendingModel | FrameModel
-ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}  # rad, with no data of the sections
-_MOST_ROTATIONS = {"beam": 0.05, "column": 0.035}  # ASCE 41's largest for concrete, unconfirmed
 MOST_HARDENING = 0.2
 # Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
 _TALL = {
@@ -132,9 +130,6 @@ class Planes(Structure):
             if isinstance(model, FrameModel)
         }
 
-    def has_members(self, direction: str) -> bool:
-        return direction in self.members
-
     def has_hinges(self, direction: str) -> bool:
         return bool(self.hinged(direction))
 
@@ -143,10 +138,6 @@ class Planes(Structure):
 
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
         for direction, model in self.models.items():
-            for kind, usual in ROTATION_LIMITS.items() if self.hinged(direction) else ():
-                if kind in self.rotation_limits or self.members[direction].lacks(kind, basis):
-                    limit = self.rotation_limits.get(kind, usual)
-                    yield Limit(f"{kind}_rotation", limit, direction=direction)
             if direction in self.members:
                 yield from self.members[direction].limits(basis)
             if self.hinged(direction):
@@ -168,13 +159,6 @@ class Planes(Structure):
             yield from plane_doubts(model, direction, self.named(direction))
         for direction, members in self.members.items():
             yield from members.doubts(basis, runs[direction], self.named(direction))
-        for kind, limit in self.rotation_limits.items():
-            if limit > _MOST_ROTATIONS[kind] and any(map(self.hinged, self.models)):
-                yield Reason(
-                    f"Few {kind}s bear a plastic rotation of {limit:g} rad: take at most "
-                    f"{_MOST_ROTATIONS[kind]:g}",
-                    f"{kind}_rotation",
-                )
 
 
 def _storey_count(seen: Seen) -> Floats:

@@ -17,6 +17,7 @@ from xlvd.verification._findings import Reason
 
 if TYPE_CHECKING:
     from xlvd.verification._limits import Limit
+    from xlvd.verification._members import MemberChecks
     from xlvd.verification._planes import Planes
 
 
@@ -109,9 +110,14 @@ class Structure(ABC):
         shear = self.storeys[direction].storeys[0].yield_shear
         return shear if shear < float("inf") else None
 
+    @property
+    def members(self) -> Mapping[str, "MemberChecks"]:
+        """The checks of its members, by the direction whose runs they read."""
+        return {}
+
     def has_members(self, direction: str) -> bool:
         """Whether its own `limits` check the members' resistance."""
-        return False
+        return direction in self.members
 
     def has_hinges(self, direction: str) -> bool:
         """Whether its own `limits` on rotation stand for a capacity of the storeys."""

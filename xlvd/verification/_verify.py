@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from xlvd.verification._dampers import LEVERS, Dampers
 from xlvd.verification._damping import added_damping, credited_damping
 from xlvd.verification._findings import Check, Reason
 from xlvd.verification._limits import Limit, Seen, code_limits
-from xlvd.verification._members import FOOTINGS
+from xlvd.verification._members import FOOTINGS, Governing
 from xlvd.verification._planes import Plane, Planes
 from xlvd.verification._records import record_doubts
 from xlvd.verification._schedule import Ordered, schedule_of
@@ -48,6 +49,13 @@ class Verification:
     @property
     def demand(self) -> dict[str, Demand]:
         return {direction: each.demand for direction, each in self.runs.items()}
+
+    @cached_property
+    def members(self) -> list[Governing]:
+        """Every member and footing that is checked, the most used first."""
+        own = self.structure.members.items()
+        found = (e for way, checks in own for e in checks.governing(self.runs[way], self.basis))
+        return sorted(found, key=lambda each: -round(each.ratio, 6))  # twins keep their order
 
     @property
     def failed(self) -> list[str]:

@@ -25,7 +25,7 @@ from xlvd.templates.kit import (
 )
 from xlvd.templates.verification.cases import Direction, across, at_level
 from xlvd.udfs.cells import Cell
-from xlvd.verification._planes import ROTATION_LIMITS
+from xlvd.verification._members import ROTATION_LIMITS
 from xlvd.verification._structure import Runs
 from xlvd.workbook.book import Book
 

@@ -47,7 +47,7 @@ from xlvd.verification import (
     verify,
 )
 from xlvd.verification._dampers import Dampers, dampers_in
-from xlvd.verification._planes import ROTATION_LIMITS
+from xlvd.verification._members import ROTATION_LIMITS
 from xlvd.verification._structure import Structure
 from xlvd.workbook.book import Book
 
