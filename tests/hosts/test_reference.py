@@ -59,6 +59,7 @@ def examples(tmp_path_factory):
     (folder / "tests.csv").write_text(f"Frequency (Hz),Storage (MPa),Loss (MPa)\n{rows}")
     rows = "".join(f"{roof},{shear}\n" for roof, shear in RANGES["curve"])
     (folder / "pushover.csv").write_text(f"Displacement (m),Base shear (kN)\n{rows}")
+    shutil.copy(Path(__file__).parents[2] / "docs/tutorial/building.e2k", folder)
     return FileBook.open(folder / "examples.xlsx")
 
 

@@ -111,6 +111,7 @@ _ARGUMENTS = {
     "MATERIAL": '"ISD-111H"',
     "MAXWELL_CONSTANTS": '"ISD-111H"',
     "MODEL": '"wmass.out", "Y"',
+    "MODEL_MODES": '"building.e2k", 3',
     "MODES": "storeys, 0.01",
     "MODE_SHAPES": "storeys",
     "MODULUS_CURVE": '"ISD-111H"',

@@ -73,11 +73,16 @@ def read_steel(text: str, name: str) -> float:
 
 
 def read_reinforcement(
-    text: str, shape: Outline, name: str = "", fc: float | None = None, fy: float | None = None
+    text: str,
+    shape: Outline,
+    name: str = "",
+    fc: float | None = None,
+    fy: float | None = None,
+    known: Reinforcement | None = None,
 ) -> Reinforcement:
     """From items between semicolons, as docs/members.md lists them. Sizes are in mm unless stated.
 
-    `fc` and `fy`, in MPa, stand for strengths that the text leaves out.
+    `fc` and `fy`, in MPa, stand for strengths that the text leaves out, and `known` for any item.
     """
     name, values = name or shape.name, dict[str, Any]()
     if len(text) > _LONGEST:
@@ -99,6 +104,8 @@ def read_reinforcement(
         "side": none,
         "bottom": none if isinstance(shape, Tube) else None,
     }
+    if known:
+        defaults |= {key: value for key, value in vars(known).items() if value}
     values = {key: value for key, value in defaults.items() if value is not None} | values
     for key, words in _NEEDED.items():
         if key not in values:

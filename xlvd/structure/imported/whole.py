@@ -1,5 +1,6 @@
 """A whole ETABS or SAP2000 model as a structure in space."""
 
+import functools
 import math
 import re
 from collections.abc import Mapping
@@ -13,7 +14,8 @@ from xlvd.files.text import MEGABYTE, require_size
 from xlvd.structure import spatial
 from xlvd.structure.imported._whole.drawing import GridLine
 from xlvd.structure.imported._whole.profiles import UnknownSections
-from xlvd.structure.spatial import Link, Modes, Reinforcement, SpatialStructure
+from xlvd.structure.imported._whole.strengths import UsedSection, add_strengths
+from xlvd.structure.spatial import Link, Modes, SpatialStructure
 from xlvd.structure.spatial._checks import check_size
 
 __all__ = [
@@ -22,6 +24,7 @@ __all__ = [
     "GridLine",
     "Level",
     "UnknownSections",
+    "UsedSection",
     "WholeModel",
     "parse_whole_model",
     "read_whole_model",
@@ -31,6 +34,7 @@ MAX_MODEL_BYTES = 30 * MEGABYTE
 MODEL_SUFFIXES = (".e2k", ".$et", ".s2k", ".$2k")
 
 _ON_GRID = 0.3  # m
+_Typed = tuple[tuple[str, str], ...]
 
 
 class Level(NamedTuple):
@@ -66,7 +70,8 @@ class WholeModel:
     notes: tuple[str, ...]  # what was assumed
     doubts: tuple[str, ...]  # what may change the results, and so keeps a verdict preliminary
     assumed_sections: Mapping[str, str]  # the section that stands in for each auto-select list
-    bars_without_hoops: Mapping[str, Reinforcement]  # by section; their hoops are 0
+    sections: tuple[UsedSection, ...]
+    unmatched: tuple[str, ...]  # sections that were typed, and that no member has
 
     def modes(self, count: int | None = None) -> Modes:
         """As the file's modal case has them: with its P-Δ, and without the dampers."""
@@ -95,35 +100,51 @@ class WholeModel:
         return "-".join(line.label for line in lines)
 
 
-def read_whole_model(path: Path, sections: Mapping[str, str] | None = None) -> WholeModel:
-    """`sections` describes those that xlvd does not know, by their names in the file."""
+def read_whole_model(
+    path: Path,
+    sections: Mapping[str, str] | None = None,
+    strengths: Mapping[str, str] | None = None,
+) -> WholeModel:
+    """As `parse_whole_model`, from a file."""
     if path.suffix.lower() in (".edb", ".sdb"):
         raise InvalidInput(f"{path}: xlvd reads the model's text: export it as .e2k or .s2k")
-    return parse_whole_model(read_bytes(path, MAX_MODEL_BYTES), path.name, sections)
+    return parse_whole_model(read_bytes(path, MAX_MODEL_BYTES), path.name, sections, strengths)
 
 
 def parse_whole_model(
-    content: bytes, name: str, sections: Mapping[str, str] | None = None
+    content: bytes | str,
+    name: str,
+    sections: Mapping[str, str] | None = None,
+    strengths: Mapping[str, str] | None = None,
 ) -> WholeModel:
-    """As `read_whole_model`, from a file that was kept."""
-    answers = {key.upper(): text.strip() for key, text in (sections or {}).items()}
+    """From a file's text, and what the engineer types by the names of its sections.
+
+    `sections` gives sizes, as "H 400x200x8x13", or the choice from an auto-select list. `strengths`
+    gives a steel grade, or reinforcement, whose items replace those of the file.
+    """
+    content = content.encode() if isinstance(content, str) else content
+    sizes, typed = (
+        tuple((key.strip(), text.strip()) for key, text in (each or {}).items() if text.strip())
+        for each in (sections, strengths)
+    )
     try:
         require_size(len(content), MAX_MODEL_BYTES)
-        return _model(content, name, answers)
+        return _model(content, name, sizes, typed)
     except UnknownSections as error:
         raise UnknownSections(error.lines, name) from None
     except InputError as error:
         raise InvalidInput(f"{name}: {error}") from None
 
 
-def _model(content: bytes, name: str, answers: Mapping[str, str]) -> WholeModel:
+@functools.lru_cache(maxsize=1)  # a workbook reads its model again at every run
+def _model(content: bytes, name: str, sizes: _Typed, strengths: _Typed) -> WholeModel:
     # These bring in SciPy, which is slow to import.
     from xlvd.structure.imported._whole.assembly import Assembly
     from xlvd.structure.imported._whole.etabs import etabs_drawing
     from xlvd.structure.imported._whole.sap import sap_drawing
     from xlvd.structure.imported._whole.text import EtabsText, SapText, model_text
 
-    text = model_text(content)
+    text, answers = model_text(content), {key.upper(): each for key, each in sizes}
     if re.search(r'(?mi)^[ \t]*(STORY|PROGRAM|UNITS)[ \t]+"', text):
         drawing = etabs_drawing(EtabsText(text), answers)
     elif re.search(r'(?mi)^[ \t]*TABLE:[ \t]+"', text):
@@ -131,6 +152,8 @@ def _model(content: bytes, name: str, answers: Mapping[str, str]) -> WholeModel:
     else:
         raise InvalidInput("it is not a model's text: export the model as .e2k or .s2k")
     check_size(members=len(drawing.frames), shells=len(drawing.areas))
+    used = add_strengths(drawing, {key.upper(): each for key, each in strengths})
+    names = {each.section.name.upper() for each in used} | drawing.answered
     loading = drawing.loading
     if not math.isclose(loading.self_weights, 1):
         times = f"counts {loading.self_weights:g} times" if loading.self_weights else "leaves out"
@@ -163,7 +186,8 @@ def _model(content: bytes, name: str, answers: Mapping[str, str]) -> WholeModel:
         drawing.notes.sentences(),
         drawing.doubts.sentences(),
         drawing.assumed_sections,
-        drawing.bars_without_hoops,
+        used,
+        tuple({key: None for key, _ in (*sizes, *strengths) if key.upper() not in names}),
     )
 
 

@@ -16,12 +16,11 @@ from xlvd.structure.imported._whole.drawing import (
     Frame,
     Plate,
     Point,
-    Profile,
     area_axes,
     line_axes,
 )
 from xlvd.structure.imported._whole.text import EXPORT_AGAIN, Entry, Units, refusal
-from xlvd.structure.spatial import Bars, Factors, Reinforcement, Releases, Softening
+from xlvd.structure.spatial import Bars, Factors, Releases, Softening
 from xlvd.units import Floats
 
 RELEASES = tuple(f"{force}{end}" for force in ("P", "V2", "V3", "T", "M2", "M3") for end in "IJ")
@@ -138,15 +137,6 @@ def downward(drawing: Drawing, load: Entry, loaded: Frame | Area) -> float:
 def bars_of(area: float, count: int) -> Bars:
     """Equal bars with this area in all."""
     return Bars(count, math.sqrt(4 * area / (math.pi * count)) if count else 0.0)
-
-
-def reinforced(drawing: Drawing, profile: Profile, bars: Reinforcement | None) -> Profile:
-    if bars is None:
-        return profile
-    if not (bars.hoop_diameter and bars.hoop_spacing):
-        drawing.bars_without_hoops[profile.section.name] = bars
-        return profile
-    return profile._replace(section=replace(profile.section, reinforcement=bars))
 
 
 def set_backbone(

@@ -226,8 +226,9 @@ class Drawing:
     areas: list[Area] = field(default_factory=list)
     dampers: list[Damper] = field(default_factory=list)
     grids: list[GridLine] = field(default_factory=list)
-    bars_without_hoops: dict[str, Reinforcement] = field(default_factory=dict)
+    bars: dict[str, Reinforcement] = field(default_factory=dict)  # by section; hoops may be 0
     assumed_sections: dict[str, str] = field(default_factory=dict)
+    answered: set[str] = field(default_factory=set)  # auto-select lists, in capitals
     notes: Remarks = field(default_factory=Remarks)
     doubts: Remarks = field(default_factory=Remarks)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlvd.structure.imported._whole import profiles
-from xlvd.structure.imported._whole.assigning import bars_of, reinforced
+from xlvd.structure.imported._whole.assigning import bars_of
 from xlvd.structure.imported._whole.drawing import (
     STANDARD_GRAVITY,
     Drawing,
@@ -79,6 +79,7 @@ class Properties:
         members = [self.sections[name] for name in names if name in self.sections]
         members = [each for each in members if "MATERIAL" in each]
         if members and (answer := self.answers.get(entry.name.upper())):
+            self.drawing.answered.add(entry.name.upper())
             if "MATERIAL" in (named := self.sections.get(answer.upper(), entry)):
                 return self._profile(named, material)
             return self._profile(entry, material or self.material(members[0]))
@@ -141,8 +142,9 @@ class Properties:
             found = profiles.filled(found, profiles.of_shape(core), concrete)
         found = found._replace(modifiers=tuple(entry.size(key, 1) for key in _FRAME_MODIFIERS))
         bars = self.concrete.get(entry.name.upper())
-        if bars and shape and found.section.material == "concrete" and found.section.strength:
-            return reinforced(self.drawing, found, self._bars(entry, bars, found.section.strength))
+        fc = found.section.strength if found.section.material == "concrete" else None
+        if bars and shape and fc and (given := self._bars(entry, bars, fc)):
+            self.drawing.bars[entry.name] = given
         return found
 
     def _bars(self, section: Entry, bars: Entry, fc: float) -> Reinforcement | None:

@@ -279,8 +279,9 @@ class _Reader:
             return None
         found = profiles.profile(entry.name, figures, material)
         found = found._replace(modifiers=tuple(entry.size(key, 1) for key in _SECTION_MODIFIERS))
-        if shape and material.kind == "concrete" and material.strength:
-            return assigning.reinforced(self.drawing, found, self._bars(entry, material.strength))
+        fc = material.strength if material.kind == "concrete" else None
+        if shape and fc and (bars := self._bars(entry, fc)):
+            self.drawing.bars[entry.name] = bars
         return found
 
     def _bars(self, section: Entry, fc: float) -> Reinforcement | None:
