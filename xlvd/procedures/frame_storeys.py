@@ -48,11 +48,23 @@ def spatial_storeys(
     has_hinges = any(bar.hinges for bar in model.structure.members)
     pushes = pushover(model, drift_limit) if has_hinges else {}
     for direction in DIRECTIONS:
-        found[direction] = _elastic(lateral(model, direction))
+        found[direction] = _standing(model, lateral(model, direction))
         if pushes:
             push = min(pushes[direction], key=lambda each: each.curve.peak)
             found[direction] = list(map(_yielding, found[direction], push.drifts.T, push.shears.T))
     return found
+
+
+def _standing(spatial: SpatialModel, model: LateralModel) -> list[Storey]:
+    """As `_elastic`, where floors may stand side by side, or drift against the first mode."""
+    storeys, forces = spatial._elastic.storeys, model.masses * model.shapes[0]
+    sways = np.append(model.displacements(forces), 0.0)
+    shears, moved = np.abs(storeys.carries @ forces), np.abs(sways[:-1] - sways[storeys.below])
+    stiffnesses = np.maximum(shears, 1e-6 * shears.max()) / np.maximum(moved, 1e-4 * moved.max())
+    to_drifts = drifts(np.eye(moved.size))
+    chain = LateralModel(model.masses, model.heights, to_drifts * stiffnesses @ to_drifts.T)
+    stiffnesses *= (chain.periods[0] / model.periods[0]) ** 2
+    return list(map(Storey, model.masses, model.heights, stiffnesses))
 
 
 def _elastic(model: LateralModel) -> list[Storey]:

@@ -1,8 +1,8 @@
 """The demand on a plan: the cases of a plane model, each at every position of the mass."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,12 +18,14 @@ from xlvd.dynamics.plan import (
 )
 from xlvd.dynamics.response import Analysis, Failure, Outcome, Response
 from xlvd.dynamics.solver import Progress, analyse_many
+from xlvd.dynamics.spatial import SpatialModel
 from xlvd.dynamics.studies import SuiteResult
 from xlvd.errors import require
 from xlvd.hazard.record import Record
 from xlvd.procedures.demand import Demand, LoadCase, Properties
 from xlvd.units import Floats
 
+Twisting = TypeVar("Twisting", PlanModel, SpatialModel)
 _OF_DAMPERS = tuple(each.name for each in fields(LinePeaks) if each.name.startswith("damper"))
 
 
@@ -37,7 +39,7 @@ class Position(NamedTuple):
     def label(self) -> str:
         return f"{self.shift.label or 'mass unmoved'}; first record along {'XY'[self.swapped]}"
 
-    def of_plan(self, plan: PlanModel) -> PlanModel:
+    def of_plan(self, plan: Twisting) -> Twisting:
         return replace(plan.shifted(self.shift), swapped=self.swapped)
 
 
@@ -78,7 +80,7 @@ class PlanSuite(SuiteResult):
         return np.array([worst_place(each, quantity, kind) for each in self.positions.values()])
 
 
-def worst_view(plan: PlanModel, direction: str, suite: SuiteResult) -> PlanView:
+def worst_view(plan: Twisting, direction: str, suite: SuiteResult) -> PlanView | SpatialModel:
     """The plan as it stood in the completed run of a `PlanSuite` that drifts most."""
     assert isinstance(suite, PlanSuite)
     worst = max(suite.outcomes, key=lambda each: (isinstance(each, Response), _severity(each)))
@@ -125,7 +127,7 @@ def drift_beyond(plane: Floats, twist: Floats, edge: Floats) -> float:
 
 
 def run_plan_demand(
-    plan: PlanModel,
+    plan: Twisting,
     records: Sequence[Record],
     levels: Mapping[str, float],
     properties: Sequence[Properties],
@@ -133,6 +135,7 @@ def run_plan_demand(
     positions: Sequence[Position],
     *,
     progress: Progress | None = None,
+    along: Callable[[Outcome, str], Outcome] = seen_along,
 ) -> dict[str, Demand]:
     """As `run_demand`, for "X" and "Y" from one batch. Every suite is a `PlanSuite`."""
     require(records, "there is no record: give at least one")
@@ -153,7 +156,7 @@ def run_plan_demand(
 
     def suite(direction: str, scale: float, state: int) -> PlanSuite:
         def seen(at: Position) -> SuiteResult:
-            found = (seen_along(each, direction) for each in by_run[scale, state, at])
+            found = (along(each, direction) for each in by_run[scale, state, at])
             return SuiteResult(tuple(records), tuple(found))
 
         return PlanSuite.of({at: seen(at) for at in positions})

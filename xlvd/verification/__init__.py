@@ -9,6 +9,7 @@ from xlvd.verification._optimiser._found import Optimum
 from xlvd.verification._optimiser._optimise import optimise
 from xlvd.verification._plan import InPlan
 from xlvd.verification._planes import Planes
+from xlvd.verification._space import InSpace
 from xlvd.verification._types import in_types
 from xlvd.verification._verify import Verification, verify
 
@@ -18,6 +19,7 @@ __all__ = [
     "Choices",
     "Damper",
     "InPlan",
+    "InSpace",
     "Limit",
     "Optimum",
     "Place",

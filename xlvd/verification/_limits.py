@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from xlvd.dynamics.frame_model import FrameModel
+from xlvd.dynamics.spatial import SpatialModel
 from xlvd.errors import require
 from xlvd.hazard.codes.basis import LEVELS
 from xlvd.procedures.plan_demand import drift_beyond, twist_factor
@@ -65,7 +66,7 @@ def _rotation(kind: str) -> Measure:
 
     def measure(seen: Seen) -> Floats:
         runs, levels, beyond = seen.runs.beside or seen.runs, [seen.level], 0.0
-        assert isinstance(runs.model, FrameModel)
+        assert isinstance(runs.model, FrameModel | SpatialModel)
         if seen.runs.beside:
             plane, edge = (
                 e.demand.envelope("drift_ratio", levels).max() for e in (runs, seen.runs)
@@ -73,6 +74,8 @@ def _rotation(kind: str) -> Measure:
             twist = twist_factor(seen.runs.demand, seen.level)
             beyond = drift_beyond(*np.array([[plane], [twist], [edge]]))
         own = runs.model.largest_by_storey(runs.demand.envelope("members.rotation", levels), kind)
+        if isinstance(runs.model, SpatialModel):
+            return own
         return np.maximum(seen.basis.number("torsion") * own, own + beyond)
 
     return measure
@@ -188,6 +191,7 @@ class Limit:
     measure: Measure | None = None  # gives a value for each storey, or for each of `names`
     unit: str = ""  # of a `measure`
     names: tuple[str, ...] = ()  # of members, say
+    of_whole: bool = False  # it is checked with its `direction`, but is of the whole building
 
     def __post_init__(self) -> None:
         require(
@@ -244,10 +248,11 @@ class Limit:
         status: Status = "PASS" if is_met else "FAIL" if self.unmet == "FAIL" else "WARNING"
         is_levelled = not (kind.of_order or self.quantity == "storeys")
         level = seen.basis.levels[seen.level].name * is_levelled
+        named = "" if self.of_whole else seen.structure.named(seen.direction)
         member = self.names[at] if self.names and not failures else ""
         return Check(
             self.quantity,
-            titled(kind.meaning, seen.structure.named(seen.direction), level, member),
+            titled(kind.meaning, named, level, member),
             value,
             limit,
             status,

@@ -79,12 +79,21 @@ def _by_line(
             known = (bay_of(structure, basis, at) for at in places if at in dampers)
             bay = next(filter(None, known), basis.bays.get(direction))
             found = orders(on_line(bare, dampers, direction, line).storeys, demands, margins, bay)
+            if structure.shares_bays:
+                found = _in_one_bay(found, [dampers.get(at) for at in places])
             for place, demand, order in zip(places, demands, found, strict=True):
                 if damper := dampers.get(place):
                     governs = peaks.governing(place, demand, margins.upper_bound)
                     yield _mounted(Ordered(place, damper, order, governs), structure, basis)
                 else:
                     yield Ordered(place, None, order, {})
+
+
+def _in_one_bay(found: list[Order], dampers: Sequence[Damper | None]) -> list[Order]:
+    """Its columns take the forces of all the dampers of each place."""
+    added = -np.diff([each.column or 0.0 for each in found], append=0.0)
+    columns = (added * [each.count if each else 0 for each in dampers])[::-1].cumsum()[::-1]
+    return [each._replace(column=own) for each, own in zip(found, columns.tolist(), strict=True)]
 
 
 def _mounted(ordered: Ordered, structure: Structure, basis: Basis) -> Ordered:

@@ -35,6 +35,7 @@ class Structure(ABC):
     """A building without its dampers."""
 
     twists = False  # torsion is analysed, so that no factor stands for it
+    shares_bays = False  # the dampers of one place all stand in one bay, not each in its own
     in_bays = False  # each of its places is one bay, and not a line of them
 
     @property

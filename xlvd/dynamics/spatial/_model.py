@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xlvd.dampers.devices import Device
-from xlvd.dynamics.plan.layout import Shift
+from xlvd.dynamics.plan.layout import DIRECTIONS, Shift
 from xlvd.errors import InputError, require, require_fraction
 from xlvd.structure.places import DevicePlace, MemberPlace
 from xlvd.structure.spatial import Link, Modes, SpatialStructure, modes
@@ -36,9 +36,13 @@ class SpatialModel:
     damping_periods: tuple[float, float] | None = None  # s
     swapped: bool = False
     shift: Shift = Shift()  # noqa: RUF009
+    direction: str = ""  # "X" or "Y", to be answered as a plane model is
 
     def __post_init__(self) -> None:
         require_fraction(damping=self.damping)
+        require(
+            self.direction in ("", *DIRECTIONS), f"the direction is {self.direction!r}: give X or Y"
+        )
         for period in self.damping_periods or ():
             require(0 < period < math.inf, f"a period of the damping is {period:g}: give one in s")
         check_size(links=len(self.links))
@@ -122,6 +126,10 @@ class SpatialModel:
     def shifted(self, shift: Shift) -> "SpatialModel":
         """With each floor's mass moved. Its inertia about its own centre stays."""
         return replace(self, shift=shift)
+
+    def along(self, direction: str) -> "SpatialModel":
+        """Its response is that of one direction. Both components and all the dampers still act."""
+        return replace(self, direction=direction)
 
     def with_devices(self, change: Callable[[Device], Device | None]) -> "SpatialModel":
         """Each device replaced by what `change` makes of it; None leaves its place empty."""

@@ -108,10 +108,10 @@ class Reading:
             "_forces": partial(_member_forces, self._model.members, tables, sets),
         }
 
-        def seen(chosen: slice, links: Any, **own: Any) -> SpatialResponse:
+        def seen(chosen: slice, **own: Any) -> SpatialResponse:
             return SpatialResponse(
                 **{name: by_storey[name][chosen].max(axis=0) for name in QUANTITIES},
-                by_place=DevicePeaks(*(values[links] for values in vars(devices).values())),
+                by_place=devices,
                 centre_drift=edges["drift"][chosen, 1],
                 edge_drift=edges["drift"][_EDGES][chosen].reshape(-1, heights.size),
                 edge_drift_ratio=ratios[_EDGES][chosen].reshape(-1, heights.size),
@@ -120,11 +120,13 @@ class Reading:
             )
 
         along = {
-            name: seen(np.s_[way : way + 1], ways == way, histories=self._histories(model, way))
+            name: seen(np.s_[way : way + 1], histories=self._histories(model, way))
             for way, name in enumerate(DIRECTIONS)
         }
+        if model.direction:
+            return along[model.direction]
         worst = max(along.values(), key=lambda each: each.drift_ratio.max())
-        return seen(np.s_[:], np.s_[:], histories=worst.histories, along=along)
+        return seen(np.s_[:], histories=worst.histories, along=along)
 
     def _reactions(self) -> Reactions:
         joints, rows = self._packing.supported, self._packing.outputs["reaction"]

@@ -35,8 +35,9 @@ class Reactions(NamedTuple):
 class SpatialResponse(Response):
     """A storey's motions are its worst edge's, and its dampers the worst that end on its floor.
 
-    Of the whole, each value by storey is the larger of the two directions'. A direction has the
-    dampers that lie nearest to it, and every member. Shears are the floors' forces, less P-Δ.
+    Of the whole, each value by storey is the larger of the two directions'. A direction's
+    are of the dampers that lie nearest to it; it still lists every device and member.
+    Shears are the floors' forces, less P-Δ.
     """
 
     centre_drift: Floats  # m, at the upper floor's centre of mass; a row for each direction

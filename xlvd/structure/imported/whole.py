@@ -12,10 +12,9 @@ from xlvd.errors import InputError, InvalidInput
 from xlvd.files import read_bytes
 from xlvd.files.text import MEGABYTE, require_size
 from xlvd.structure import spatial
-from xlvd.structure.imported._whole.drawing import GridLine
 from xlvd.structure.imported._whole.profiles import UnknownSections
 from xlvd.structure.imported._whole.strengths import UsedSection, add_strengths
-from xlvd.structure.spatial import Link, Modes, SpatialStructure
+from xlvd.structure.spatial import GridLine, Link, Modes, SpatialStructure
 from xlvd.structure.spatial._checks import check_size
 
 __all__ = [
@@ -33,7 +32,6 @@ __all__ = [
 MAX_MODEL_BYTES = 30 * MEGABYTE
 MODEL_SUFFIXES = (".e2k", ".$et", ".s2k", ".$2k")
 
-_ON_GRID = 0.3  # m
 _Typed = tuple[tuple[str, str], ...]
 
 
@@ -85,19 +83,7 @@ class WholeModel:
 
     def grid_at(self, x: float, y: float) -> str:
         """The grid lines through a place, as `B-2`, or nothing."""
-
-        def away(line: GridLine) -> float:
-            turn = math.radians(line.angle)
-            return abs((y - line.y) * math.cos(turn) - (x - line.x) * math.sin(turn))
-
-        near = sorted((line for line in self.grids if away(line) <= _ON_GRID), key=away)
-        across = [
-            each for each in near if abs(math.sin(math.radians(each.angle - near[0].angle))) > 0.3
-        ]
-        lines = sorted(
-            near[:1] + across[:1], key=lambda line: -abs(math.sin(math.radians(line.angle)))
-        )
-        return "-".join(line.label for line in lines)
+        return self.structure.grid_at(x, y)
 
 
 def read_whole_model(

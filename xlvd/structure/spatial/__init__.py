@@ -1,7 +1,7 @@
 """A building in space: joints, members and shells on rigid floors."""
 
 from xlvd.structure.spatial._grid import GridStorey, from_grid
-from xlvd.structure.spatial._links import chevron, diagonal
+from xlvd.structure.spatial._links import chevron, diagonal, lever
 from xlvd.structure.spatial._modes import Modes, modes
 from xlvd.structure.spatial._parts import (
     FIXED,
@@ -11,6 +11,7 @@ from xlvd.structure.spatial._parts import (
     Bars,
     CrossSection,
     Factors,
+    GridLine,
     Hinges,
     Joint,
     Link,
@@ -30,6 +31,7 @@ __all__ = [
     "Bars",
     "CrossSection",
     "Factors",
+    "GridLine",
     "GridStorey",
     "Hinges",
     "Joint",
@@ -44,5 +46,6 @@ __all__ = [
     "chevron",
     "diagonal",
     "from_grid",
+    "lever",
     "modes",
 ]

@@ -13,6 +13,7 @@ from xlvd.structure.spatial._parts import (
     FREE,
     Bar,
     CrossSection,
+    GridLine,
     Joint,
     RigidFloor,
     SpatialStructure,
@@ -83,7 +84,11 @@ def from_grid(
                     )
                     members.append(Bar(name, start, own[far], section or storey.beam, load=load))
         below = own
-    return SpatialStructure(tuple(joints), tuple(floors), tuple(members))
+    grids = (
+        *(GridLine(_letters(i), at, 0.0, 90.0) for i, at in enumerate(x)),
+        *(GridLine(str(j), 0.0, at, 0.0) for j, at in enumerate(y, 1)),
+    )
+    return SpatialStructure(tuple(joints), tuple(floors), tuple(members), grids=grids)
 
 
 def _letters(index: int) -> str:

@@ -59,6 +59,31 @@ def chevron(
     return Link(name, stretch, device, k_brace, dampers)
 
 
+def lever(
+    structure: SpatialStructure,
+    feet: tuple[int, int],
+    head: int,
+    factor: float,
+    vertical: float | None = None,
+    device: Device | None = None,
+    k_brace: float = math.inf,
+    dampers: int = 1,
+) -> Link:
+    """Dampers in a linkage from the first foot to the `head` above the second.
+
+    Their stroke is `factor` times the drift. A unit force in them lifts the head by `vertical`,
+    or else as much as a pull along the diagonal does; the second foot takes the difference.
+    """
+    first, second, top = (np.array(structure.joints[at][1:4], np.float64) for at in (*feet, head))
+    name = f"linkage from {structure.joints[feet[0]].name} to {structure.joints[head].name}"
+    span, column = np.linalg.norm((top - first)[:2]), top - second
+    require(min(span, column[2]) >= SAME_PLACE, f"the {name} has no bay: give its feet and head")
+    pull = factor * (top - first) / span
+    lift = 0 * column if vertical is None else (vertical - pull[2]) * column / column[2]
+    stretch = (feet[0], _vector(-pull)), (feet[1], _vector(-lift)), (head, _vector(pull + lift))
+    return Link(name, stretch, device, k_brace, dampers)
+
+
 def _vector(parts: Floats) -> Vector:
     x, y, z = parts.tolist()
     return x, y, z

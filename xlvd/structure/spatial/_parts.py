@@ -12,6 +12,7 @@ ORIGIN: Vector = (0.0, 0.0, 0.0)
 FREE = (0.0,) * 6
 FIXED = (math.inf,) * 6
 PINNED = (math.inf,) * 3 + (0.0,) * 3
+ON_GRID = 0.3  # m
 
 
 class Joint(NamedTuple):
@@ -173,6 +174,15 @@ class Link:
     dampers: int = 1
 
 
+class GridLine(NamedTuple):
+    """A line in plan through (x, y), at an angle from X in degrees."""
+
+    label: str
+    x: float
+    y: float
+    angle: float
+
+
 @dataclass(frozen=True, eq=False)
 class SpatialStructure:
     """Floors run from the lowest. Gravity is the loads on the joints and on the members."""
@@ -181,3 +191,20 @@ class SpatialStructure:
     floors: tuple[RigidFloor, ...]
     members: tuple[Bar, ...]
     shells: tuple[Shell, ...] = ()
+    grids: tuple[GridLine, ...] = ()  # they only give names
+
+    def grid_at(self, x: float, y: float) -> str:
+        """The grid lines through a place, as `B-2`, or nothing."""
+
+        def away(line: GridLine) -> float:
+            turn = math.radians(line.angle)
+            return abs((y - line.y) * math.cos(turn) - (x - line.x) * math.sin(turn))
+
+        near = sorted((line for line in self.grids if away(line) <= ON_GRID), key=away)
+        across = [
+            each for each in near if abs(math.sin(math.radians(each.angle - near[0].angle))) > 0.3
+        ]
+        lines = sorted(
+            near[:1] + across[:1], key=lambda line: -abs(math.sin(math.radians(line.angle)))
+        )
+        return "-".join(line.label for line in lines)

@@ -314,4 +314,6 @@ class Assembly:
         )
         loads = self.on_bars[:, column].tolist()
         bars = tuple(replace(bar, load=load) for bar, load in zip(self.bars, loads, strict=True))
-        return SpatialStructure(joints, self.rigid_floors, bars, self.shells)
+        return SpatialStructure(
+            joints, self.rigid_floors, bars, self.shells, tuple(self.drawing.grids)
+        )

@@ -12,6 +12,7 @@ from xlvd.structure.imported.model import listed
 from xlvd.structure.spatial import (
     CrossSection,
     Factors,
+    GridLine,
     Reinforcement,
     Releases,
     Softening,
@@ -202,15 +203,6 @@ class Damper(NamedTuple):
     ends: tuple[int, int]
     device: Device
     k_brace: float
-
-
-class GridLine(NamedTuple):
-    """A line in plan through (x, y), at an angle from X in degrees."""
-
-    label: str
-    x: float
-    y: float
-    angle: float
 
 
 @dataclass(eq=False)

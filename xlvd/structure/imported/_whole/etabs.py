@@ -15,7 +15,6 @@ from xlvd.structure.imported._whole.drawing import (
     Area,
     Drawing,
     Frame,
-    GridLine,
     LineLoad,
     Loading,
     Pattern,
@@ -35,6 +34,7 @@ from xlvd.structure.imported._whole.text import (
     refusal,
 )
 from xlvd.structure.imported.model import require_few
+from xlvd.structure.spatial import GridLine
 from xlvd.units import Floats
 
 _MESH_SIZE = 1.25  # m, ETABS's own for floors

@@ -15,7 +15,6 @@ from xlvd.structure.imported._whole.drawing import (
     Area,
     Drawing,
     Frame,
-    GridLine,
     LineLoad,
     Loading,
     Material,
@@ -35,7 +34,7 @@ from xlvd.structure.imported._whole.text import (
     refusal,
 )
 from xlvd.structure.shapes import Section
-from xlvd.structure.spatial import Bars, Reinforcement
+from xlvd.structure.spatial import Bars, GridLine, Reinforcement
 from xlvd.units import Floats
 
 _LOCAL = ("U1", "U2", "U3", "R1", "R2", "R3")

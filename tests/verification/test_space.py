@@ -1,0 +1,117 @@
+"""A building in space: its bays, the links that its mounts become, and its verdict."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.verification.buildings import EC8_SITE, basis, check_of, records_for, subjects
+from xlvd.dampers.devices import Viscous
+from xlvd.dynamics.solver import analyse
+from xlvd.errors import InputError
+from xlvd.structure.capacities import cross_section
+from xlvd.structure.sections import section
+from xlvd.structure.spatial import GridStorey, Shell, from_grid
+from xlvd.verification import Damper, InSpace, Place, verify
+
+DAMPER = Damper(Viscous(250, 0.3), 2, 30.0, 2e5)
+
+
+def steel(name):
+    return replace(cross_section(section(name), 210e3, 355.0), torsion=2e-6, shear_modulus=81e3)
+
+
+@cache
+def building():
+    """Three bays by two, and L-shaped in its upper storey."""
+    storey = GridStorey(3.5, 150, steel("BOX400x400x20"), steel("IPE450"))
+    return InSpace(from_grid((0, 6, 12, 17), (0, 5, 11), (storey, replace(storey, without={"D3"}))))
+
+
+@cache
+def verified():
+    dampers = {Place(way, storey): DAMPER for way in "XY" for storey in (1, 2)}
+    return verify(building(), dampers, basis(), records_for(EC8_SITE, True))
+
+
+def test_bays_are_named_by_the_grid_and_know_their_side():
+    space = building()
+    assert space.lines("X")[:4] == ["A-1 to B-1", "B-1 to C-1", "C-1 to D-1", "A-2 to B-2"]
+    assert space.bay(Place("Y", 1, "D-2 to D-3")) == 6
+    assert Place("Y", 2, "D-2 to D-3") not in space.bays
+    sides = [space.bays["X", storey, "C-2 to D-2"].side for storey in (1, 2)]
+    assert sides == [0, 1]  # the corner that is left out uncovers it
+    assert space.bays["Y", 1, "A-1 to A-2"].side == -1
+
+
+def test_without_a_grid_or_beams_bays_are_named_by_their_places_and_a_wall_fills_one():
+    frame = building().structure
+    at = {joint.name: index for index, joint in enumerate(frame.joints)}
+    wall = Shell("W", tuple(at[name] for name in ("A1-0", "B1-0", "B1-1", "A1-1")), 0.2, 30e3)
+    columns = tuple(bar for bar in frame.members if bar.name.count("-") == 1)
+    space = InSpace(replace(frame, members=columns, shells=(wall,), grids=()))
+    assert len(space.bays) == len(building().bays) - 1
+    assert [at.storey for at in space.bays if at.line == "(0, 0) to (6, 0)"] == [2]
+
+
+def test_dampers_without_a_line_go_to_both_sides_and_take_the_slope_of_their_bay():
+    placed = building().placed({Place("X", 1): DAMPER})
+    assert [at.line for at in placed] == ["B-1 to C-1", "B-3 to C-3"]
+    assert [(e.count, e.angle) for e in placed.values()] == [(1, approx(30.256, abs=1e-3))] * 2
+    crowded = building().placed({Place("Y", 1): replace(DAMPER, count=19)})
+    assert sum(each.count for each in crowded.values()) == 19
+    with pytest.raises(InputError, match=r"storey 2 has no free bay along Y called 'D-2 to D-3'"):
+        building().placed({Place("Y", 2, "D-2 to D-3"): DAMPER})
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"mount": "chevron"}, {"mount": "toggle"}, {"mount": "scissor"}, {"magnification": 1.7}],
+)
+def test_a_mount_magnifies_the_drift_and_its_forces_are_in_equilibrium(changes):
+    space, place = building(), Place("X", 2, "B-3 to C-3")
+    damper = space.placed({place: replace(DAMPER, **changes)})[place]
+    joints, pulls = zip(*space.link(place, damper).stretch, strict=True)
+    points, pulls = np.array([space.structure.joints[at][1:4] for at in joints]), np.array(pulls)
+    assert pulls[points[:, 2] == 7, 0].sum() == approx(damper.factor)
+    assert pulls.sum(axis=0) == approx(np.zeros(3), abs=1e-12)
+    assert np.cross(points, pulls).sum(axis=0) == approx(np.zeros(3), abs=1e-12)
+
+
+def test_the_verdict_is_of_the_worst_position_and_names_its_case():
+    found, space = verified(), building()
+    runs, place = found.runs["Y"], next(at for at in found.dampers if at.direction == "Y")
+    edges = space.governed(runs, found.basis, "edge_drift_ratio", "site")
+    drift = next(
+        e for e in found.checks if (e.quantity, e.direction, e.level) == ("drift", "Y", "site")
+    )
+    assert drift.value == edges.values.max()
+    assert "lower bound, mass" in edges.cases.flat[edges.values.argmax()]
+    (ordered,) = (each for each in found.schedule if each.place == place)
+    forces = space.governed(runs, found.basis, "devices.force")
+    assert ordered.order.demand.force == forces.values[list(found.dampers).index(place)]
+    again = max(analyse(runs.model, each).drift_ratio.max() for each in found.records)
+    assert again == runs.demand.at(["site"])[0].suite.peaks("drift_ratio").max()
+    assert ", X" not in check_of(found, "beam_rotation", "site").label
+    assert "sections" not in subjects(found)
+
+
+def test_all_the_dampers_of_a_bay_load_its_columns():
+    place, on = Place("X", 1, "B-1 to C-1"), basis(changes={"eccentricity": 0})
+    found = verify(building(), {place: DAMPER}, on, records_for(EC8_SITE, True)[:1])
+    order = found.schedule[0].order
+    each = on.number("connection_factor") * order.demand.force * math.sin(math.atan2(3.5, 6))
+    assert order.column == approx(2 * each)
+
+
+def test_a_member_without_data_stays_elastic_and_keeps_the_verdict_from_passing():
+    frame = building().structure
+    unknown = replace(steel("IPE450"), name="old beam", shape=None, strength=None)
+    members = (*frame.members[:-1], replace(frame.members[-1], section=unknown))
+    space, on = InSpace(replace(frame, members=members)), basis(changes={"eccentricity": 0})
+    assert [bar.hinges is None for bar in space.bare.structure.members[-2:]] == [False, True]
+    found = verify(space, {}, on, records_for(EC8_SITE, True)[:1])
+    assert any("old beam" in each.text for each in found.reasons)

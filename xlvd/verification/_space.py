@@ -1,0 +1,306 @@
+"""A building in space, member by member, with its dampers in real bays, under pairs of records."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import chain, zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlvd.dynamics.plan import DIRECTIONS
+from xlvd.dynamics.response import DevicePeaks, Outcome
+from xlvd.dynamics.solver import Progress
+from xlvd.dynamics.spatial import SpatialModel, SpatialResponse
+from xlvd.errors import InputError, require, require_fraction
+from xlvd.hazard.record import Record
+from xlvd.procedures.frame_storeys import spatial_storeys
+from xlvd.procedures.plan_demand import PlanSuite, all_positions, run_plan_demand, worst_view
+from xlvd.procedures.schedule import LEAST_DIAGONAL
+from xlvd.structure.spatial import Link, SpatialStructure, chevron, diagonal, lever
+from xlvd.structure.spatial._bays import Bay, bays
+from xlvd.structure.spatial._checks import SAME_PLACE
+from xlvd.structure.spatial._yielding import with_hinges
+from xlvd.structure.storeys import StoreyModel
+from xlvd.units import Floats
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Damper, Dampers, Place
+from xlvd.verification._findings import Reason, figure
+from xlvd.verification._limits import Limit
+from xlvd.verification._mounts import mount_of
+from xlvd.verification._planes import MOST_HARDENING, ROTATION_LIMITS
+from xlvd.verification._structure import Runs, Structure
+
+_LISTED = 6  # bays or sections in one message
+
+
+class Governed(NamedTuple):
+    """Two arrays of one shape."""
+
+    values: Floats
+    cases: Any  # such as "Design, upper bound, mass +5 % in X and -5 % in Y; first record along X"
+
+
+@dataclass(frozen=True, eq=False)
+class InSpace(Structure):
+    """A place's line is a bay, such as "A-2 to B-2", and all its dampers stand in that one bay.
+
+    Dampers with no line are shared out over the perimeter. A member without hinges gets those of
+    its section; if the section's data are not known, it stays elastic.
+    """
+
+    structure: SpatialStructure
+    damping: float = 0.05
+    p_delta: bool = True
+    damping_periods: tuple[float, float] | None = None  # s; by default of modes 1 and 4
+    hardening: float = 0.03  # of the hinges that come from sections, over 6 EI / L
+    existing: tuple[Link, ...] = ()  # dampers that it has already; they are analysed, not ordered
+    unknowns: tuple[str, ...] = ()  # what else keeps the verdict preliminary, with the remedy
+    twists = True
+    shares_bays = True
+
+    def __post_init__(self) -> None:
+        require_fraction(damping=self.damping, hardening=self.hardening)
+
+    @cached_property
+    def bare(self) -> SpatialModel:
+        """With its hinges, and with no dampers."""
+        structure = with_hinges(self.structure, self.hardening)
+        return SpatialModel(structure, (), self.damping, self.p_delta, self.damping_periods)
+
+    @cached_property
+    def storeys(self) -> Mapping[str, StoreyModel]:
+        return {
+            way: StoreyModel(tuple(own), self.damping, self.p_delta)
+            for way, own in spatial_storeys(self.bare).items()
+        }
+
+    @property
+    def words(self) -> str:
+        return "members in space" + " with hinges" * self.has_hinges("X")
+
+    @cached_property
+    def bays(self) -> Mapping[Place, Bay]:
+        """Every place that can take dampers, with its joints, its size and its `side`."""
+        return {Place(*each[:3]): each for each in bays(self.bare.structure)}
+
+    @cached_property
+    def _lines(self) -> dict[str, dict[str, int]]:
+        """By direction, the row of each line in a response's `lines`."""
+        found: dict[str, dict[str, int]] = {way: {} for way in DIRECTIONS}
+        for way, _, line in sorted(self.bays, key=self._in_plan):
+            found[way].setdefault(line, len(found[way]))
+        return found
+
+    def _in_plan(self, place: Place) -> tuple[float, float]:
+        head = self.structure.joints[self.bays[place].heads[0]]
+        x, y = round(head.x, 1), round(head.y, 1)
+        return (y, x) if place.direction == "X" else (x, y)
+
+    def lines(self, direction: str) -> Sequence[str]:
+        """The bays of any storey, from the low edge of the plan. `bays` has those of each."""
+        return list(self._lines[direction])
+
+    def bay(self, place: Place) -> float | None:
+        return self.bays[place].width if place in self.bays else None
+
+    def preferred(self, direction: str, storey: int) -> list[Place]:
+        """A storey's bays as they are filled: on the perimeter first, and on each side in turn.
+
+        Bays that stand above one another for many storeys go first, and then the central ones.
+        """
+
+        def rank(place: Place) -> tuple[bool, int, float, float]:
+            bay, floors = self.bays[place], range(1, len(self.structure.floors) + 1)
+            stacked = sum(place._replace(storey=at) in self.bays for at in floors)
+            return not bay.side, -stacked, -round(abs(bay.across)), round(abs(bay.along), 2)
+
+        own = sorted((at for at in self.bays if at[:2] == (direction, storey)), key=rank)
+        sides = ([at for at in own if (self.bays[at].across > 0) == high] for high in (0, 1))
+        return [at for at in chain.from_iterable(zip_longest(*sides)) if at]
+
+    def placed(self, dampers: Dampers) -> Dampers:
+        found, top = dict[Place, Damper](), len(self.structure.floors)
+        for place, damper in sorted(dampers.items(), key=lambda each: not each[0].line):
+            direction, storey, line = place
+            require(direction in DIRECTIONS, f"there are dampers along {direction!r}: give X or Y")
+            require(1 <= storey <= top, f"there are dampers in storey {storey}: give 1 to {top}")
+            if place in self.bays:
+                found[place] = damper
+                continue
+            free = [at for at in self.preferred(direction, storey) if at not in found]
+            where = f"storey {storey} has no free bay along {direction}"
+            require(free, f"{where}, between two columns: leave its dampers out")
+            examples = "; ".join(at.line for at in free[:_LISTED])
+            require(not line, f"{where} called {line!r}: give one such as {examples}")
+            each, spare = divmod(damper.count, len(free))
+            for number, at in enumerate(free[: damper.count]):
+                found[at] = replace(damper, count=each + (number < spare))
+        return {at: self._in_bay(at, each) for at, each in sorted(found.items())}
+
+    def _in_bay(self, place: Place, damper: Damper) -> Damper:
+        """A diagonal has the slope of its bay."""
+        if damper.stands_in != "diagonal":
+            return damper
+        angle = math.degrees(math.atan2(self.bays[place].height, self.bays[place].width))
+        if angle < LEAST_DIAGONAL:
+            raise InputError(
+                f"a diagonal in storey {place.storey}, {place.line}, would be at only {angle:.0f}°:"
+                " choose a chevron, or a narrower bay"
+            )
+        return replace(damper, angle=angle)
+
+    def link(self, place: Place, damper: Damper) -> Link:
+        """A diagonal or a linkage rises from the bay's first column to its second."""
+        bay, structure, mount = self.bays[place], self.structure, damper.stands_in
+        given = damper.device, damper.k_brace, damper.count
+        if mount == "diagonal":
+            link = diagonal(structure, bay.feet[0], bay.heads[1], *given)
+        elif mount == "chevron":
+            link = chevron(structure, bay.feet, bay.heads, *given)
+        else:
+            bars = mount_of(damper, bay.height, bay.width)
+            vertical = bars.vertical if bars else None
+            link = lever(structure, bay.feet, bay.heads[1], damper.factor, vertical, *given)
+        return replace(link, name=place.line)
+
+    def model(self, dampers: Dampers) -> SpatialModel:
+        """Its links are these placed dampers, in their order, and then the `existing` ones."""
+        links = (self.link(place, damper) for place, damper in dampers.items())
+        return replace(self.bare, links=(*links, *self.existing))
+
+    def analyse(
+        self, dampers: Dampers, basis: Basis, records: Sequence[Record], progress: Progress | None
+    ) -> dict[str, Runs]:
+        model, positions = self.model(dampers), all_positions(basis.number("eccentricity"))
+        cases = records, basis.factors, basis.properties, basis.statistic_of(len(records))
+        rows = {
+            way: np.full((max(len(own), 1), len(self.structure.floors)), -1)
+            for way, own in self._lines.items()
+        }
+        for link, (way, storey, line) in enumerate(dampers):
+            rows[way][self._lines[way][line], storey - 1] = link
+        along = partial(_seen_along, rows)
+        demands = run_plan_demand(model, *cases, positions, progress=progress, along=along)
+        return {
+            way: Runs(demand, worst_view(model, way, demand.at(["site"])[0].suite))
+            for way, demand in demands.items()
+        }
+
+    def device(self, place: Place, peak: str) -> tuple[str, Any]:
+        return f"lines.damper_{peak}", (self._lines[place.direction][place.line], place.storey - 1)
+
+    @staticmethod
+    def governed(runs: Runs, basis: Basis, quantity: str, level: str = "") -> Governed:
+        """The demand, with the case behind each value. Every run must have completed.
+
+        `quantity` is a field of a `SpatialResponse`, such as "edge_drift_ratio" by edge and storey,
+        "devices.force" by link, or "members.compression" by member.
+        """
+        demand, values, cases = runs.demand, [], []
+        for case in demand.at([level] if level else ()):
+            assert isinstance(case.suite, PlanSuite)
+            for at, suite in case.suite.positions.items():
+                values.append(demand.of_suite(suite, quantity))
+                cases.append(
+                    f"{basis.levels[case.level].name}, {case.properties.label}, {at.label}"
+                )
+        return Governed(np.max(values, axis=0), np.array(cases, object)[np.argmax(values, axis=0)])
+
+    def fewest(self, dampers: Dampers) -> float:
+        """Half are needed on each side of the centre of mass."""
+        counts = np.zeros((2, len(self.structure.floors), 2))
+        for place, damper in dampers.items():
+            if abs(across := self.bays[place].across) > SAME_PLACE:
+                way = DIRECTIONS.index(place.direction)
+                counts[way, place.storey - 1, int(across > 0)] += damper.count
+        return float(2 * counts.min())
+
+    def has_hinges(self, direction: str) -> bool:
+        return any(bar.hinges for bar in self.bare.structure.members)
+
+    def softens(self, direction: str) -> bool:
+        hinges = [bar.hinges for bar in self.bare.structure.members if bar.hinges]
+        return bool(hinges) and all(each.softening for each in hinges)
+
+    def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
+        yield from self._member_limits(basis)
+
+    def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
+        yield from (Reason(text.rstrip(". "), "model") for text in self.unknowns)
+        yield from self._member_doubts(basis, runs["X"])
+        joints = self.structure.joints
+        levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
+        if any(max(each) - min(each) > SAME_PLACE for each in levels):
+            yield Reason(
+                "The walls stay elastic and are not checked: confirm in your full model that they "
+                "do not yield",
+                "model",
+            )
+        if count := sum(link.dampers for link in self.existing if link.device):
+            yield Reason(
+                f"The building's own dampers, {count} in all, are analysed but not checked: give "
+                "them as dampers of the design",
+                "model",
+            )
+        if self.hardening > MOST_HARDENING + 1e-9:
+            yield Reason(
+                f"With {figure(self.hardening, '%')} of its stiffness after yield, the frame hardly"
+                f" yields: take at most {figure(MOST_HARDENING, '%')}",
+                "hinge_hardening",
+            )
+
+    # Members feel both directions at once, and each direction's runs hold them all. So they are
+    # judged once, with "X", in every suite of each case's `positions`.
+
+    def _member_limits(self, basis: Basis) -> Iterator[Limit]:
+        for kind, usual in ROTATION_LIMITS.items() if self.has_hinges("X") else ():
+            label = f"Plastic rotation of a {kind}"
+            yield Limit(f"{kind}_rotation", usual, direction="X", label=label, of_whole=True)
+
+    def _member_doubts(self, basis: Basis, runs: Runs) -> Iterator[Reason]:
+        members = zip(self.bare.structure.members, self.bare.member_places, strict=True)
+        names = {
+            bar.section.name: None
+            for bar, place in members
+            if place.kind != "brace" and not (bar.hinges or all(e.major for e in bar.releases))
+        }
+        if names:
+            more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+            yield Reason(
+                f"Members of section {', '.join(list(names)[:_LISTED])}{more} cannot yield: give "
+                "their strength",
+                "sections",
+            )
+
+
+class _ByLine(NamedTuple):
+    """The dampers of one direction: a row a line and a column a storey, with 0 in an empty bay."""
+
+    devices: DevicePeaks
+    links: Any  # -1 for none
+
+    @property
+    def damper_force(self) -> Floats:
+        return np.append(self.devices.force, 0.0)[self.links]
+
+    @property
+    def damper_stroke(self) -> Floats:
+        return np.append(self.devices.stroke, 0.0)[self.links]
+
+    @property
+    def damper_velocity(self) -> Floats:
+        return np.append(self.devices.velocity, 0.0)[self.links]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _InBays(SpatialResponse):
+    lines: _ByLine
+
+
+def _seen_along(links: Mapping[str, Any], outcome: Outcome, direction: str) -> Outcome:
+    if not isinstance(outcome, SpatialResponse):
+        return outcome
+    own = outcome.along[direction]
+    return _InBays(**vars(own), lines=_ByLine(own.devices, links[direction]))
