@@ -28,8 +28,9 @@ from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers, Place
 from xlvd.verification._findings import Reason, figure
 from xlvd.verification._limits import Limit
+from xlvd.verification._members import ROTATION_LIMITS
 from xlvd.verification._mounts import mount_of
-from xlvd.verification._planes import MOST_HARDENING, ROTATION_LIMITS
+from xlvd.verification._planes import MOST_HARDENING
 from xlvd.verification._structure import Runs, Structure
 
 _LISTED = 6  # bays or sections in one message
