@@ -189,7 +189,7 @@ def test_the_constraints_reach_the_search_and_the_design_stays(school):
 
 def test_the_schedule_is_what_a_time_history_of_it_gives(school):
     book = school[0]
-    model = read_model(book, Case("y", "Y", "model_y"))
+    model = read_model(book, Case("y", "Y", "model_y", axis="Y"))
     device = Viscous(value(book, "opt_storeys_size_y"), value(book, "opt_storeys_second_y"))
     pairs = zip(model.storeys, column(book, "opt_storeys_count_y"), strict=True)
     storeys = tuple(replace(storey, dampers=int(count), device=device) for storey, count in pairs)

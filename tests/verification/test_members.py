@@ -200,7 +200,7 @@ def test_beams_and_braces_of_a_damper_bay_take_its_force_by_statics(bracing, in_
 
 def test_an_old_frame_with_no_bars_is_preliminary_and_lists_its_demand():
     found = verified(old_frame())
-    assert (found.verdict, set(subjects(found))) == ("PRELIMINARY", {"sections"})
+    assert (found.verdict, set(subjects(found))) == ("PRELIMINARY", {"reinforcement"})
     assert len(found.reasons) == 4 and all("its reinforcement" in e.text for e in found.reasons)
     plain = verified(old_frame(), changes={"torsion": 1.0})
     outer = next(each.text for each in plain.reasons if "C1 (0.4 x 0.4)" in each.text)

@@ -1,6 +1,6 @@
 """The points that draw a building's frames side by side, with their dampers and hinges."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +22,16 @@ class Elevation(NamedTuple):
     braces: list[Point]
     dampers: list[Point]
     hinges: list[Point]
+    marked: list[Point]
 
 
-def elevation(building: Building, damped: Sequence[bool], yielded: Floats) -> Elevation:
-    """`damped` has a value a storey, and `yielded` a row for each column and whole beam."""
+def elevation(
+    building: Building, damped: Sequence[bool], yielded: Floats, marked: Collection[int] = ()
+) -> Elevation:
+    """`damped` has a value a storey, and `yielded` a row for each column and whole beam.
+
+    `marked` are indices of those members.
+    """
     levels = np.append(0.0, np.cumsum(building.heights))
     widths = [sum(line.bay for line in frame.lines) for frame in building.frames]
     lefts = np.append(0.0, np.cumsum(np.add(widths, _GAP)))
@@ -35,7 +41,7 @@ def elevation(building: Building, damped: Sequence[bool], yielded: Floats) -> El
         y = levels[start.level] + share * (levels[end.level] - levels[start.level])
         return round(float(x), 3), round(float(y), 3)
 
-    drawn = Elevation([], [], [], [])
+    drawn = Elevation([], [], [], [], [])
     for index, frame in enumerate(building.frames):
         for x in np.cumsum([0.0, *(line.bay for line in frame.lines[:-1])]):
             drawn.members.extend([(lefts[index] + x, 0.0), (lefts[index] + x, levels[-1]), _BREAK])
@@ -50,4 +56,7 @@ def elevation(building: Building, damped: Sequence[bool], yielded: Floats) -> El
     for bar, ends in zip(building.unbraced().members, yielded, strict=False):
         shares = np.array([_HINGE_AT, 1 - _HINGE_AT])[ends > 0]
         drawn.hinges.extend(between(bar.start, bar.end, share) for share in shares)
+    for at, bar in enumerate(building.unbraced().members):
+        if at in marked:
+            drawn.marked.extend([*(between(bar.start, bar.end, end) for end in (0, 1)), _BREAK])
     return drawn

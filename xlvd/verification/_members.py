@@ -5,7 +5,7 @@ member's ratio of demand to capacity, and the worst case governs.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -104,6 +104,16 @@ class Governing(NamedTuple):
     ratio: float  # less 1, it is how much stronger the member must be
     bare: float | None  # the same ratio without dampers; None if the bare building collapses
     bare_worst: float | None  # its largest ratio without dampers, in any check
+
+
+def exceeded(members: Iterable[Governing], direction: str, bare: bool = False) -> list[int]:
+    """The indices of those that are beyond their capacity, for a drawing."""
+    return [
+        each.index
+        for each in members
+        if each.index is not None and each.direction in ("", direction)
+        if (each.bare_worst or 0.0 if bare else each.ratio) > 1
+    ]
 
 
 def code_of(basis: Basis) -> Code:
@@ -324,7 +334,7 @@ class MemberChecks:
         levels = [self._at(runs, basis, level) for level in basis.levels]
         reason = partial(Reason, direction=self.direction)
         for text in self._unknown_sections(basis, runs, named):
-            yield reason(text, "sections")
+            yield reason(text, "reinforcement" if text.endswith("reinforcement") else "sections")
         ratio, _, capacity = np.hstack([each[_OWN] for each, _ in levels])
         kinds = np.array([e.member.kind * e.member.hinged for e in self.members] * len(levels))
         for kind, typed in self.typed.items():

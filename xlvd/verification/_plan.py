@@ -122,6 +122,10 @@ class InPlan(Structure):
         framed = self.beside and self.beside.hinged(direction) and self.beside.strength(direction)
         return framed or super().strength(direction)
 
+    def softens(self, direction: str) -> bool:
+        """A line that passes its capacity ends the run as a collapse."""
+        return all(each.softens for each in self.storeys[direction].storeys)
+
     def has_hinges(self, direction: str) -> bool:
         return bool(self.beside and self.beside.has_hinges(direction))
 

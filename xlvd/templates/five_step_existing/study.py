@@ -159,7 +159,9 @@ def _run(press: Press) -> None:
             )
             for number in STRATEGIES
         ]
-        models = study_models(read_model(book, Case(key, label, f"model_{key}")), strategies)
+        models = study_models(
+            read_model(book, Case(key, label, f"model_{key}", axis=label)), strategies
+        )
 
         def progress(done: int, total: int, label: str = label) -> None:
             book.progress(f"The 14 models in {label}: {done} of {total} runs")

@@ -33,7 +33,8 @@ _NO_EXAMPLE = ExampleFrames()
 _LIMITS = (
     "The time history has rigid floors, and no vertical motion or soil interaction. Structure says "
     "which model it took. In a plane analysis, a factor on Basis stands for torsion.",
-    "Hinges and storeys do not lose strength, and members do not buckle or fail in shear.",
+    "Storeys lose strength only as Structure shows. The hinges of plane frames do not; their "
+    "members are checked after the run. Joints, splices, slabs and walls are not checked.",
     "Dampers follow their force law without limit of stroke or force, and braces stay elastic. "
     "Heating, friction and play in the connections are not modelled.",
     "Confirm a final design with a model of the whole structure.",

@@ -9,6 +9,7 @@ from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import Calc, Index, Sheet, read_choice, read_number, read_range, read_value
 from xlvd.templates.kit.blocks import AUTO, Live
 from xlvd.templates.kit.formulas import sentence
+from xlvd.templates.verification.strength_loss import with_strength_loss
 from xlvd.udfs.storey_table import read_storeys
 from xlvd.verification import Limit
 from xlvd.workbook.book import Book
@@ -211,12 +212,13 @@ def read_model(book: Book, case: Case) -> StoreyModel:
     # Row numbers are dropped first: a table for typing shows them in its unused rows too.
     numbered = grid[0][0] == "storey"
     label = f"the storey model at {book.address(case.model)}"
-    return StoreyModel(
+    model = StoreyModel(
         read_storeys(label, [row[numbered:] for row in grid]),
         read_number(book, "tha_damping"),
         read_choice(book, "tha_p_delta") == "yes",
         "tangent" if read_choice(book, "tha_rayleigh") == "tangent" else "initial",
     )
+    return with_strength_loss(book, case.axis, model)
 
 
 def read_optional(book: Book, name: str) -> float | None:

@@ -24,13 +24,15 @@ from xlvd.templates.kit import (
     write_value,
 )
 from xlvd.templates.verification.cases import Direction, across, at_level
+from xlvd.templates.verification.governing import add_governing
 from xlvd.udfs.cells import Cell
-from xlvd.verification._members import ROTATION_LIMITS
-from xlvd.verification._structure import Runs
+from xlvd.verification import Verification
+from xlvd.verification._members import ROTATION_LIMITS, exceeded
 from xlvd.workbook.book import Book
 
 _POINTS = 1500  # of each part of the drawing; a larger frame is drawn in part
-_PARTS = ("members", "braces", "dampers", "hinges")
+_PARTS = ("members", "braces", "dampers", "hinges", "exceeded")
+_KEY = "Squares are dampers; dots are hinges that yield; orange members exceed their capacity"
 _FORCE, _ROTATION = "#,##0", "0.0000"
 _COLUMNS = {
     "compression": ("Column compression", "kN", _FORCE),
@@ -51,16 +53,17 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
     sheet = workbook.sheet("Time history", "Time history")
     headings, each = across(directions)
     sheet.section("Hinges of the frames", headings, shown="frame_hinged", report=True)
-    for kind, limit in ROTATION_LIMITS.items():
+    for kind in ROTATION_LIMITS:
         sheet.input(
             f"rotation_limit_{kind}",
             "θ_p",
-            f"Limit on the plastic rotation of a {kind}",
-            limit,
+            f"Your limit on the plastic rotation of a {kind}",
+            None,
             "rad",
             Number(above=0, at_most=0.1),
             fmt="0.000",
-            note="At the highest level. Assumed: take it from your code",
+            note="Blank takes each section's own, at each level",
+            optional=True,
             when="frame_hinged",
         )
     sheet.stored(
@@ -72,6 +75,7 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
     )
     source = "Corner of the bare frames' pushover curve"
     sheet.stored(f"frame_strength{each}", "V_y", "Base shear strength", "kN", _FORCE, source)
+    add_governing(sheet)
     for direction in directions:
         _add_members(sheet, direction)
         _add_drawing(workbook, sheet, direction)
@@ -84,7 +88,7 @@ def _add_members(sheet: Sheet, direction: Direction) -> None:
     sheet.section(title, shown="frame_used", report=True)
     sheet.note(
         "With gravity load, and before the factor for torsion. N and M of the most loaded column "
-        "act at the same instant; compression is positive. Check buckling and shear yourself."
+        "act at the same instant; compression is positive."
     )
     sheet.stored(
         name("frame_uplift"), "T", "Largest uplift in the frames' time history", "kN", _FORCE
@@ -104,12 +108,12 @@ def _add_drawing(workbook: Workbook, sheet: Sheet, direction: Direction) -> None
 
     columns = [Stored(named(part, axis), part) for part in _PARTS for axis in "xy"]
     workbook.data.table(direction.named("drawn_frames"), columns, _POINTS)
-    looks = (("line", 6), ("thin", 1), ("blocks", 1), ("markers", 0))
+    looks = (("line", 6), ("thin", 1), ("blocks", 1), ("markers", 0), ("line", 4))
     series = [
         Series(part.capitalize(), named(part, "x"), named(part, "y"), style, colour)  # type: ignore[arg-type]
         for part, (style, colour) in zip(_PARTS, looks, strict=True)
     ]
-    axes = ("Squares are dampers; dots are hinges that yield in some case", "Height (m)")
+    axes = (_KEY, "Height (m)")
     title = direction.titled("Frames, side by side")
     sheet.charts(Chart(title, *axes, series, y_range=(0, None), drawing=True), report=True)
 
@@ -127,8 +131,9 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
         )
 
 
-def store_frame(book: Book, direction: Direction, runs: Runs, strength: float | None) -> None:
+def store_frame(book: Book, direction: Direction, found: Verification, axis: str) -> None:
     """With no frames, what an earlier run stored is cleared."""
+    runs = found.runs[axis].beside or found.runs[axis]
     name, demand = direction.named, runs.demand
     frame = runs.model if isinstance(runs.model, FrameModel) else None
     if frame is None and read_value(book, name("frame_uplift")) is None:
@@ -144,9 +149,9 @@ def store_frame(book: Book, direction: Direction, runs: Runs, strength: float | 
         write_column(book, name(f"frame_{key}"), (row[at] for row in rows))
     write_value(book, name("frame_uplift"), uplift)
     hinged = frame if frame and frame.options.hinges else None
-    write_value(book, name("frame_strength"), hinged and strength)
+    write_value(book, name("frame_strength"), hinged and found.structure.strength(axis))
     write_value(book, name("frame_first_yield"), hinged and _first_yield(hinged, demand))
-    _store_drawing(book, direction, frame, demand)
+    _store_drawing(book, direction, frame, demand, exceeded(found.members, axis))
 
 
 def _first_yield(frame: FrameModel, demand: Demand) -> Cell:
@@ -162,12 +167,12 @@ def _first_yield(frame: FrameModel, demand: Demand) -> Cell:
 
 
 def _store_drawing(
-    book: Book, direction: Direction, frame: FrameModel | None, demand: Demand
+    book: Book, direction: Direction, frame: FrameModel | None, demand: Demand, marked: list[int]
 ) -> None:
     parts: Sequence[Sequence[Sequence[Cell]]] = [[]] * len(_PARTS)
     if frame:
         damped = [bool(each.dampers) for each in frame.dampers]
-        parts = elevation(frame.building, damped, yielded_ends(demand))
+        parts = elevation(frame.building, damped, yielded_ends(demand), marked)
     for part, points in zip(_PARTS, parts, strict=True):
         for at, axis in enumerate("xy"):
             values = (point[at] for point in points[:_POINTS])

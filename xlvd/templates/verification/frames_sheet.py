@@ -20,6 +20,7 @@ from xlvd.templates.kit.formulas import or_else, position_in
 from xlvd.templates.kit.stray_values import as_in_example
 from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.filling import push_frames
+from xlvd.templates.verification.reinforcement import IS_GIVEN, add_reinforcement
 from xlvd.templates.verification.structures import LEAST_STEEL_MODULUS
 from xlvd.udfs.cells import Cell
 
@@ -127,7 +128,7 @@ def _add_materials(workbook: Workbook, sheet: Sheet, example: ExampleFrames) -> 
         when=DESCRIBED,
     )
     moments = ",".join(f"frame_moment_{key}" for key in _MOMENTS)
-    hinged = f"AND(frame_used,OR({steel},COUNT({moments})>0))"
+    hinged = f"AND(frame_used,OR({steel},{IS_GIVEN},COUNT({moments})>0))"
     workbook.data.line("frame_hinged", "", "The frames can yield", hinged, fmt="General")
     add_frame_options(
         workbook,
@@ -167,10 +168,12 @@ def _add_sections(
     load = Input("frame_typed_load", "Floor load", "kN/m²", rule=rule, optional=True)
     columns = [*section_columns("frame_typed", _GROUPS, example.sections), load]
     sheet.table("frame_typed", columns, fields="storey_count", when=DESCRIBED)
-    sheet.section("Yield moments of concrete members", shown="frame_used", report=True)
+    add_reinforcement(sheet, _GROUPS)
+    sheet.section("Your own yield moments (optional)", shown="frame_used", report=True)
     sheet.note(
-        "Without them a concrete frame stays elastic. For a column, take its gravity load into "
-        "account. My+ has a beam's bottom in tension. A blank repeats the storey below.",
+        "They replace those of the reinforcement. With neither, a concrete member stays elastic. "
+        "For a column, take its gravity load into account. My+ has a beam's bottom in tension. A "
+        "blank repeats the storey below.",
         report=False,
     )
     moments = [

@@ -112,7 +112,8 @@ def _structure(
         for axis, each in axes.items()
     }
     hinged = ROTATION_LIMITS if read_flag(book, "frame_hinged") else ()
-    rotations = {kind: read_number(book, f"rotation_limit_{kind}") for kind in hinged}
+    typed = {kind: read_optional(book, f"rotation_limit_{kind}") for kind in hinged}
+    rotations = {kind: limit for kind, limit in typed.items() if limit}
     if not read_flag(book, "plan_used"):
         return Planes(planes, rotations)
     richer = {axis: each for axis, each in planes.items() if not isinstance(each, StoreyModel)}

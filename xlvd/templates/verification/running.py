@@ -15,11 +15,13 @@ from xlvd.templates.kit import Press, read_value, write_column, write_value
 from xlvd.templates.records import design_suite
 from xlvd.templates.verification.cases import CROSS, Case, Direction, read_model
 from xlvd.templates.verification.frame_results import store_frame
+from xlvd.templates.verification.governing import store_governing
 from xlvd.templates.verification.ordering import store_order
 from xlvd.templates.verification.plan.reading import Plan, read_axis
 from xlvd.templates.verification.plan.results import store_plan, store_plane_drifts, store_positions
 from xlvd.templates.verification.reading import Job, read_axes, read_job
 from xlvd.templates.verification.results_sheet import BARE_PEAKS, CASE_PEAKS, PEAKS
+from xlvd.templates.verification.strength_loss import store_strength_loss
 from xlvd.templates.verification.traces import store_histories, store_profiles
 from xlvd.templates.verification.verdicts import store_verdict
 from xlvd.udfs.cells import Cell
@@ -80,6 +82,7 @@ def run_directions(directions: Sequence[Direction], press: Press) -> None:
     store_verdict(book, axes, found)
     store_order(book, axes, found)
     store_plan(book, found)
+    store_governing(book, found)
     if len(directions) == 1:
         across = next((axis for axis, each in axes.items() if each is None), "")
         book.write(CROSS.named("cases"), _case_rows(found, across) if across else [])
@@ -108,7 +111,8 @@ def _store_direction(book: Book, direction: Direction, found: Verification, axis
         for prefix, among in (("", found.basis.sizing_levels), ("highest_", ())):
             values = failed or runs.demand.envelope(f"damper_{peak}", among)
             write_column(book, direction.named(f"envelope_{prefix}{peak}"), values)
-    store_frame(book, direction, runs.beside or runs, found.structure.strength(axis))
+    store_frame(book, direction, found, axis)
+    store_strength_loss(book, direction.label, found.structure.storeys[axis])
     store_positions(book, direction, runs.demand)
     store_plane_drifts(book, direction, runs)
 

@@ -21,6 +21,7 @@ from xlvd.templates.kit import (
 )
 from xlvd.templates.verification.cases import Direction, across
 from xlvd.templates.verification.filling import import_model
+from xlvd.templates.verification.strength_loss import add_strength_loss
 
 _PERIOD = Number(above=0, at_most=30)
 _TORSION = (
@@ -40,6 +41,7 @@ def add_structure(workbook: Workbook, directions: Sequence[Direction]) -> None:
     _add_import(workbook, sheet, directions)
     _add_periods(workbook, sheet, directions)
     _add_capacities(sheet, directions)
+    add_strength_loss(workbook, sheet, [each.label for each in directions])
     sheet.section("Export to ETABS, SAP2000 and OpenSeesPy (optional)", report=False)
     sheet.buttons("export")
     units = Choice(UNITS)
@@ -170,17 +172,21 @@ def _add_capacities(sheet: Sheet, directions: Sequence[Direction]) -> None:
         "Ductility at which a storey gives way",
         None,
         rule=Number(at_least=1, at_most=50),
-        note="Needed if a storey passes a ductility of 2",
+        note="Beyond a ductility of 2, give this or the loss of strength",
         optional=True,
     )
     for name, meaning, note in (
-        ("column", "Further axial force that a column can take", "Of a braced bay, beyond its own"),
+        (
+            "column",
+            "Further axial force that a column can take",
+            "Of a braced bay. Frames check their own columns",
+        ),
         (
             "footing",
-            "Further load that its footing can take",
-            "An existing building needs all three",
+            "Further load that a footing can take",
+            "Beyond gravity. An existing building needs these",
         ),
-        ("uplift", "Uplift that its footing can take", "Beyond the gravity load on Schedule"),
+        ("uplift", "Uplift that a footing can take", "Once its gravity load is lifted"),
     ):
         name = f"{name}_resistance{each}"
         sheet.input(name, "", meaning, None, "kN", NOT_NEGATIVE, note=note, optional=True)

@@ -9,10 +9,11 @@ from xlvd.dynamics.frame_model import FrameModel
 from xlvd.errors import InvalidInput
 from xlvd.structure.building import STEEL_MODULUS, Building
 from xlvd.structure.sections import Rectangle
-from xlvd.structure.storeys import StoreyModel
+from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.templates.kit import read_choice, read_flag, read_number, read_range
 from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.plan.reading import line_factors, with_mean_sizes
+from xlvd.templates.verification.reinforcement import reinforced
 from xlvd.udfs.frame_model_tables import read_options
 from xlvd.udfs.frame_tables import assemble, read_floors, read_layout, read_sections
 from xlvd.verification._planes import Plane
@@ -43,8 +44,20 @@ def read_plane(book: Book, direction: Direction) -> Structure:
 
 
 def _bending(share: float, factor: float, model: StoreyModel) -> BendingModel:
-    storeys = tuple(replace(each, stiffness=factor * each.stiffness) for each in model.storeys)
+    storeys = tuple(_stiffened(each, factor) for each in model.storeys)
     return BendingModel(replace(model, storeys=storeys, rayleigh="initial"), share)
+
+
+def _stiffened(storey: Storey, factor: float) -> Storey:
+    """It loses no strength before it yields."""
+    at_yield = storey.yield_shear / (factor * storey.stiffness * storey.height)
+    later = max(at_yield - storey.drift_capacity, 0.0) if storey.softens else 0.0
+    return replace(
+        storey,
+        stiffness=factor * storey.stiffness,
+        drift_capacity=storey.drift_capacity + later,
+        drift_at_residual=storey.drift_at_residual + later,
+    )
 
 
 def read_frame(book: Book, direction: Direction) -> FrameModel:
@@ -58,6 +71,7 @@ def read_frame(book: Book, direction: Direction) -> FrameModel:
         options.modulus or STEEL_MODULUS,
     )
     _refuse_wrong_modulus(book, building)
+    building = reinforced(book, building)
     if options.frame.hinges and not options.has_fy and not all(_are_concrete(building)):
         raise InvalidInput(f"{book.address('frame_fy')}: give the yield stress of the steel in MPa")
     p_delta = read_choice(book, "tha_p_delta") == "yes"

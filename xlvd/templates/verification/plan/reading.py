@@ -171,6 +171,7 @@ def read_cross_model(book: Book, direction: Direction) -> StoreyModel:
     rows, storeys = _rows(book, "plan_cross", _CROSS), []
     for at, (storey, row) in enumerate(zip(own.bare().storeys, rows, strict=False)):
         strength = _number(row, "yield_shear", float("inf"))
+        storey = replace(storey, drift_capacity=float("inf"))  # it is not this direction's
         storey = replace(storey, stiffness=_number(row, "stiffness"), yield_shear=strength)
         if count := int(_number(row, "dampers")):
             near = min(sizes, key=lambda other: (not sizes[other], abs(other - at)))
