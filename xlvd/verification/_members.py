@@ -4,6 +4,7 @@ Each record is judged on forces that act together. The basis's statistic is then
 member's ratio of demand to capacity, and the worst case governs.
 """
 
+import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlvd.dynamics.studies import SuiteResult, statistic
+from xlvd.procedures.plan_demand import PlanSuite
 from xlvd.structure.capacities import (
     Code,
     Footing,
@@ -37,9 +39,10 @@ _MOST_ROTATIONS = {"beam": 0.05, "column": 0.035}  # ASCE 41's largest for concr
 _HINGED = tuple(ROTATION_LIMITS)
 _DESIGN, _RARE = ("Design", "No collapse", "SLV"), ("MCE", "SLC", "Rare")  # levels, by their names
 _OWN = "own_rotation"  # against the section's limit, whatever is typed
+_PEAKS = ("most_compression", "most_tension", "most_moment", "most_shear")  # with no data
 _LISTED = 4  # members or sections in one message
 _NO_LOSS = 0.005  # rad; no hinge has lost its strength sooner
-_KEPT = 12  # levels whose findings are remembered
+_AT_ONCE = 200_000  # members times runs, which bounds the memory
 _STRENGTHEN = "Strengthen it by {}, or spread smaller dampers over more bays."
 _CONFINE = "Add damping, or raise its rotation capacity by {}."
 _CLAUSES = {
@@ -74,6 +77,7 @@ class Loaded(NamedTuple):
     rotation: Floats  # rad, plastic; then by member
     bearing: Floats  # kN, the most on each footing
     uplift: Floats
+    instants: Any = None  # by member: how many of the first count, if not all; 0 for no check
 
 
 # From the runs of a direction, the basis and a level's key, for these suites one after the other.
@@ -170,7 +174,7 @@ class MemberChecks:
         own = [
             e
             for e in basis.limits
-            if e.quantity in FOOTINGS and e.direction in ("", self.direction)
+            if e.quantity in FOOTINGS and (self.of_whole or e.direction in ("", self.direction))
         ]
         found = {
             key: min((float(np.min(e.at_most)) for e in own if e.quantity == key), default=np.inf)
@@ -178,28 +182,36 @@ class MemberChecks:
         }
         return {key: value for key, value in found.items() if value < np.inf and self.footings}
 
+    def _groups(self, loaded: Loaded) -> Iterator[tuple[Member, Any, Forces]]:
+        """Members that are checked together: their indices, and their forces."""
+        counts = loaded.instants
+        if counts is None:
+            counts = np.full(len(self.members), loaded.forces.axial.shape[-1])
+        for member, alike in self._alike.items():
+            for count in set(counts[alike].tolist()) - {0}:
+                at = np.array(alike)[counts[alike] == count]
+                yield member, at, Forces(*(each[:, at, :count] for each in loaded.forces))
+
     def _by_run(self, loaded: Loaded, basis: Basis, level: str) -> dict[str, Floats]:
         """For each mode: the fields of `Judged`, by run, and by member or footing."""
         code, asked = code_of(basis), performances(basis, level)
-        modes = [*(mode for mode in _MODES if mode not in FOOTINGS), _OWN]
+        modes = [*(mode for mode in _MODES if mode not in FOOTINGS), _OWN, *_PEAKS]
         found = {mode: np.zeros((3, *loaded.rotation.shape)) for mode in modes}
-        for member, at in self._known(basis).items():
-            forces, turned = Forces(*(e[:, at] for e in loaded.forces)), loaded.rotation[:, at]
-            for mode, used in usage(member, forces, code, turned[..., None]).items():
-                rows = _rows(used)
-                worst = rows[:1].argmax(axis=-1, keepdims=True)
-                found[mode][:, :, at] = np.take_along_axis(rows, worst, -1)[..., 0]
-            if member.hinged and asked:
+        known = self._known(basis)
+        for member, at, forces in self._groups(loaded):
+            turned = loaded.rotation[:, at]
+            used = usage(member, forces, code, turned[..., None]) if member in known else None
+            for mode, each in (used or _peaks(member, forces)).items():
+                found[mode][:, :, at] = _at_worst(each)
+            if not member.hinged or member.kind not in _HINGED:
+                continue
+            limit: Any = None if used else ROTATION_LIMITS[member.kind]
+            if used and asked:
                 axial = forces.axial.max(axis=-1)
                 limit = np.mean([rotation_limit(member, axial, code, e) for e in asked], axis=0)
-                own = _rows(Usage(turned, limit))
-                found[_OWN][:, :, at] = found[f"{member.kind}_rotation"][:, :, at] = own
-        for member, at in self._alike.items():
-            is_given = member.kind in self.typed or missing(member.section, code)
-            if member.hinged and is_given:
-                given = self.typed.get(member.kind, ROTATION_LIMITS[member.kind])
-                used = Usage(loaded.rotation[:, at], given)
-                found[f"{member.kind}_rotation"][:, :, at] = _rows(used)
+                found[_OWN][:, :, at] = _rows(Usage(turned, limit))
+            if (limit := self.typed.get(member.kind, limit)) is not None:
+                found[f"{member.kind}_rotation"][:, :, at] = _rows(Usage(turned, limit))
         most, gravity = self._footing(basis), np.array(list(self.footings.values()))
         footing = Footing(gravity + most.get("footing_force", np.inf), most.get("uplift", np.inf))
         for mode, used in (
@@ -211,21 +223,34 @@ class MemberChecks:
 
     def _at(
         self, runs: Runs, basis: Basis, level: str, bare: bool = False
-    ) -> tuple[dict[str, Judged], Loaded]:
+    ) -> tuple[dict[str, Judged], Floats]:
+        """With each member's rotation, by case and by record."""
         key = id(runs), id(basis), level, bare
-        if key not in self._found:
-            demand = (runs.beside or runs).demand
-            suites = [demand.bare[level]] if bare else [case.suite for case in demand.at([level])]
-            loaded = self.read(runs, basis, level, suites)
-            starts = np.cumsum([len(each.outcomes) for each in suites])[:-1]
-            judged = {
-                mode: _worst_case(np.split(values, starts, axis=1), demand.statistic)
-                for mode, values in self._by_run(loaded, basis, level).items()
-            }
-            if len(self._found) >= _KEPT:
-                del self._found[next(iter(self._found))]
-            self._found[key] = judged, loaded, runs, basis  # held, so that their ids stay theirs
+        if key not in self._found:  # the basis is held, so that its id stays its own
+            self._found[key] = *self._worked_out(runs, basis, level, bare), basis
+            weakref.finalize(runs, self._found.pop, key)
         return self._found[key][0], self._found[key][1]
+
+    def _worked_out(
+        self, runs: Runs, basis: Basis, level: str, bare: bool
+    ) -> tuple[dict[str, Judged], Floats]:
+        demand = (runs.beside or runs).demand
+        suites = [
+            own
+            for each in ([demand.bare[level]] if bare else [e.suite for e in demand.at([level])])
+            for own in (each.positions.values() if isinstance(each, PlanSuite) else [each])
+        ]
+        records = len(suites[0].records)
+        step, rotations = max(_AT_ONCE // (records * len(self.members)), 1), []
+        by_case: dict[str, list[Floats]] = defaultdict(list)
+        for first in range(0, len(suites), step):
+            loaded = self.read(runs, basis, level, some := suites[first : first + step])
+            rotations.append(loaded.rotation.reshape(len(some), records, -1))
+            for mode, values in self._by_run(loaded, basis, level).items():
+                by_record = np.moveaxis(values.reshape(3, len(some), records, -1), 2, 0)
+                by_case[mode].append(_over_records(by_record, demand.statistic))
+        judged = {mode: _worst_case(np.concatenate(own, axis=1)) for mode, own in by_case.items()}
+        return judged, np.concatenate(rotations)
 
     def judged(self, runs: Runs, basis: Basis, level: str, bare: bool = False) -> dict[str, Judged]:
         """By mode, such as "shear" or "beam_rotation". Every run must have completed."""
@@ -309,11 +334,8 @@ class MemberChecks:
         """For a model whose hinges cannot lose strength: no record may take one to where it has."""
 
         def beyond(seen: Seen) -> Floats:
-            rotation = self._at(seen.runs, seen.basis, seen.level)[1].rotation
-            records = len(seen.runs.demand.cases[0].suite.records)
-            by_case = (rotation > self._ultimate(rotation.max(axis=0))).reshape(
-                -1, records, len(self.members)
-            )
+            rotation = self._at(seen.runs, seen.basis, seen.level)[1]
+            by_case = rotation > self._ultimate(rotation.max(axis=(0, 1)))
             return np.asarray(by_case.any(axis=0).sum(axis=0), dtype=np.float64)
 
         return _MemberLimit(
@@ -332,7 +354,7 @@ class MemberChecks:
         if runs.demand.failures() or (runs.beside or runs).demand.failures():
             return
         levels = [self._at(runs, basis, level) for level in basis.levels]
-        reason = partial(Reason, direction=self.direction)
+        reason = partial(Reason, direction=self.direction * (not self.of_whole))
         for text in self._unknown_sections(basis, runs, named):
             yield reason(text, "reinforcement" if text.endswith("reinforcement") else "sections")
         ratio, _, capacity = np.hstack([each[_OWN] for each, _ in levels])
@@ -363,38 +385,37 @@ class MemberChecks:
 
     def _unknown_sections(self, basis: Basis, runs: Runs, named: str) -> Iterator[str]:
         """Each with its demand, the most loaded first: what the engineer must look up."""
-        unknown: dict[str, list[Member]] = defaultdict(list)
-        known = self._known(basis)
-        for member in (each for each in self._alike if each not in known):
-            unknown[member.section.name].append(member)
-        peaks = {name: self._peaks(own, basis, runs) for name, own in unknown.items()}
-        order = sorted(unknown, key=lambda name: -peaks[name][0] - peaks[name][1])
+        levels = [self.judged(runs, basis, level) for level in basis.levels]
+        most = np.max([[each[mode].demand for mode in _PEAKS] for each in levels], axis=0)
+        known, peaks, sections = self._known(basis), dict[str, Floats](), {}
+        for member, at in self._alike.items():
+            if member not in known and most[:, at].any():
+                name = member.section.name
+                peaks[name] = np.maximum(peaks.get(name, 0.0), most[:, at].max(axis=1))
+                sections[name] = member.section
+        order = sorted(peaks, key=lambda name: -peaks[name][0] - peaks[name][1])
         for name in order[: 3 * _LISTED]:
             compression, tension, moment, shear = (f"{each:,.0f}" for each in peaks[name])
             yield (
                 f"{titled(f'The section {name}', named)} is not checked. It takes up to "
                 f"{compression} kN in compression, {tension} kN in tension, {moment} kN·m and "
-                f"{shear} kN of shear: give {missing(unknown[name][0].section, code_of(basis))}"
+                f"{shear} kN of shear: give {missing(sections[name], code_of(basis))}"
             )
         if rest := order[3 * _LISTED :]:
             yield f"{len(rest)} more sections, such as {rest[0]}, are not checked: give their data"
 
-    def _peaks(self, members: Sequence[Member], basis: Basis, runs: Runs) -> Floats:
-        """The largest compression, tension, moment and shear of these members."""
-        found, records = [], len(runs.demand.cases[0].suite.records)
-        for level in basis.levels:
-            loaded = self._at(runs, basis, level)[1]
-            for member in members:
-                own = Forces(*(each[:, self._alike[member]] for each in loaded.forces))
-                moment = np.abs([*own[1:], own.span_moment(member)]).max(axis=0)
-                each = np.array([own.axial, -own.axial, moment, np.hypot(*own.shears(member))])
-                by_record = each.max(axis=-1).reshape(4, -1, records, own.axial.shape[1])
-                found.append(
-                    _over_records(np.moveaxis(by_record, 2, 0), runs.demand.statistic).max(
-                        axis=(1, 2)
-                    )
-                )
-        return np.maximum(np.max(found, axis=0), 0.0)
+
+def _peaks(member: Member, forces: Forces) -> dict[str, Usage]:
+    moment = np.abs([*forces[1:], forces.span_moment(member)]).max(axis=0)
+    found = forces.axial, -forces.axial, moment, np.hypot(*forces.shears(member))
+    return {mode: Usage(np.maximum(e, 0.0), 1.0) for mode, e in zip(_PEAKS, found, strict=True)}
+
+
+def _at_worst(used: Usage) -> Floats:
+    """The fields of `Judged` at the instant with the largest ratio."""
+    demand, resistance = np.broadcast_arrays(*used)
+    worst = used.ratio.argmax(axis=-1, keepdims=True)
+    return _rows(Usage(*(np.take_along_axis(e, worst, -1)[..., 0] for e in (demand, resistance))))
 
 
 def _if_known(value: float) -> float | None:
@@ -410,11 +431,10 @@ def _over_records(values: Floats, kind: str) -> Floats:
     return np.maximum(statistic(values, kind), values.mean(axis=0))
 
 
-def _worst_case(cases: Sequence[Floats], kind: str) -> Judged:
-    """Each case has the fields of `Judged`, by record and by member."""
-    found = np.array([_over_records(each.swapaxes(0, 1), kind) for each in cases])
-    worst = (found[:, :1] + 1e-12 * found[:, 1:2]).argmax(axis=0, keepdims=True)
-    ratio, demand, capacity = np.take_along_axis(found, worst, 0)[0]
+def _worst_case(found: Floats) -> Judged:
+    """From the fields of `Judged`, by case and by member."""
+    worst = (found[:1] + 1e-12 * found[1:2]).argmax(axis=1, keepdims=True)
+    ratio, demand, capacity = np.take_along_axis(found, worst, 1)[:, 0]
     return Judged(ratio, demand, np.divide(demand, ratio, out=capacity, where=ratio > 0))
 
 
@@ -423,13 +443,9 @@ class _MemberLimit(Limit):
     """Its measure is a ratio. Its check gives the worst member's own figures, and what to do."""
 
     judge: Callable[[Seen], Judged] | None = None
-    of_whole: bool = False
 
     def _check(self, seen: Seen) -> Check:
         check = replace(super()._check(seen), unit=self.unit)
-        if self.of_whole:
-            named = titled(self.label, seen.structure.named(seen.direction))
-            check = replace(check, label=self.label + check.label.removeprefix(named))
         if not check.value:  # no member governs
             check = replace(check, label=check.label.removesuffix(f", {self.names[0]}"))
         if isinstance(check.value, str) or not self.judge:
@@ -441,7 +457,10 @@ class _MemberLimit(Limit):
         check = replace(check, value=float(demand[order[0]]), limit=float(capacity[order[0]]))
         if check.status == "PASS":
             return replace(check, remedy="")
-        others = [f"{self.names[at]} by {_excess(ratio[at])}" for at in order[1:] if ratio[at] > 1]
+        beyond = {self.names[at]: ratio[at] for at in order[::-1] if ratio[at] > 1}
+        beyond.pop(self.names[order[0]], None)  # the pieces of a member share its name
+        names = sorted(beyond, key=lambda name: -beyond[name])
+        others = [f"{name} by {_excess(beyond[name])}" for name in names]
         if rest := others[_LISTED:]:
             others[_LISTED:] = [f"and {len(rest)} more"]
         also = f" Also: {'; '.join(others)}." * bool(others)

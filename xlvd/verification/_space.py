@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
@@ -28,9 +28,10 @@ from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers, Place
 from xlvd.verification._findings import Reason, figure
 from xlvd.verification._limits import Limit
-from xlvd.verification._members import ROTATION_LIMITS
+from xlvd.verification._members import MemberChecks
 from xlvd.verification._mounts import mount_of
 from xlvd.verification._planes import MOST_HARDENING
+from xlvd.verification._space_members import space_checks
 from xlvd.verification._structure import Runs, Structure
 
 _LISTED = 6  # bays or sections in one message
@@ -58,6 +59,7 @@ class InSpace(Structure):
     hardening: float = 0.03  # of the hinges that come from sections, over 6 EI / L
     existing: tuple[Link, ...] = ()  # dampers that it has already; they are analysed, not ordered
     unknowns: tuple[str, ...] = ()  # what else keeps the verdict preliminary, with the remedy
+    rotation_limits: Mapping[str, float] = field(default_factory=dict)  # rad: "beam", "column"
     twists = True
     shares_bays = True
 
@@ -225,12 +227,22 @@ class InSpace(Structure):
         hinges = [bar.hinges for bar in self.bare.structure.members if bar.hinges]
         return bool(hinges) and all(each.softening for each in hinges)
 
+    @cached_property
+    def members(self) -> Mapping[str, MemberChecks]:
+        """They feel both directions at once, and each direction's runs hold them all."""
+        return {"X": space_checks(self.bare, self.structure, self.rotation_limits)}
+
+    def has_members(self, direction: str) -> bool:
+        return True
+
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
-        yield from self._member_limits(basis)
+        yield from self.members["X"].limits(basis)
+        if self.has_hinges("X") and not self.softens("X"):
+            yield self.members["X"].collapse_limit()
 
     def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
         yield from (Reason(text.rstrip(". "), "model") for text in self.unknowns)
-        yield from self._member_doubts(basis, runs["X"])
+        yield from self.members["X"].doubts(basis, runs["X"])
         joints = self.structure.joints
         levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
         if any(max(each) - min(each) > SAME_PLACE for each in levels):
@@ -250,29 +262,6 @@ class InSpace(Structure):
                 f"With {figure(self.hardening, '%')} of its stiffness after yield, the frame hardly"
                 f" yields: take at most {figure(MOST_HARDENING, '%')}",
                 "hinge_hardening",
-            )
-
-    # Members feel both directions at once, and each direction's runs hold them all. So they are
-    # judged once, with "X", in every suite of each case's `positions`.
-
-    def _member_limits(self, basis: Basis) -> Iterator[Limit]:
-        for kind, usual in ROTATION_LIMITS.items() if self.has_hinges("X") else ():
-            label = f"Plastic rotation of a {kind}"
-            yield Limit(f"{kind}_rotation", usual, direction="X", label=label, of_whole=True)
-
-    def _member_doubts(self, basis: Basis, runs: Runs) -> Iterator[Reason]:
-        members = zip(self.bare.structure.members, self.bare.member_places, strict=True)
-        names = {
-            bar.section.name: None
-            for bar, place in members
-            if place.kind != "brace" and not (bar.hinges or all(e.major for e in bar.releases))
-        }
-        if names:
-            more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
-            yield Reason(
-                f"Members of section {', '.join(list(names)[:_LISTED])}{more} cannot yield: give "
-                "their strength",
-                "sections",
             )
 
 

@@ -55,7 +55,10 @@ class Verification:
         """Every member and footing that is checked, the most used first."""
         own = self.structure.members.items()
         found = (e for way, checks in own for e in checks.governing(self.runs[way], self.basis))
-        return sorted(found, key=lambda each: -round(each.ratio, 6))  # twins keep their order
+        worst: dict[tuple[str, str], Governing] = {}
+        for each in sorted(found, key=lambda each: -round(each.ratio, 6)):  # twins keep their order
+            worst.setdefault((each.name, each.direction), each)  # of a member's pieces
+        return list(worst.values())
 
     @property
     def failed(self) -> list[str]:

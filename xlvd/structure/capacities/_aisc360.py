@@ -151,7 +151,7 @@ def shear_strength(shape: Shape, fy: float, minor: bool) -> float:
 
 def usage(member: Member, forces: Forces) -> dict[str, Usage]:
     shape, strength = steel_of(member.section)
-    fy, length, is_held = strength * KPA_PER_MPA, member.length, member.kind == "beam"
+    fy, length, is_held = strength * KPA_PER_MPA, member.span, member.kind == "beam"
     bent, compression = Bent.of(member, forces), np.maximum(forces.axial, 0.0)
     buckling = PHI * compressive_strength(shape, fy, length, 0.0 if is_held else length)
     lateral = math.inf if is_held else lateral_moment(shape, fy, length)

@@ -19,7 +19,7 @@ Axis = Literal["major", "minor"]
 
 @dataclass(frozen=True)
 class Member:
-    """It buckles over its own length, so the analysis must include P-Δ."""
+    """It buckles over its `span`, so the analysis must include P-Δ."""
 
     section: CrossSection
     length: float  # m
@@ -28,15 +28,20 @@ class Member:
     hinged: bool = False  # its ends can yield in the analysis
     pinned: bool = False  # at one end
     axes: tuple[Axis, ...] = ("major", "minor")  # about which its hinges turn
+    whole: float = 0.0  # m, between its supports, if it is only a piece of a member
 
     def __post_init__(self) -> None:
         name = self.section.name
         require(self.length > 0, f"a member of the section {name} has no length: give it one")
 
     @property
+    def span(self) -> float:
+        return max(self.whole, self.length)
+
+    @property
     def shear_span(self) -> float:
         """From a hinge to the point of no moment, m."""
-        return self.length if self.pinned else self.length / 2
+        return self.span if self.pinned else self.span / 2
 
 
 class Forces(NamedTuple):

@@ -3,30 +3,36 @@
 import functools
 from dataclasses import replace
 
+import numpy as np
+
 from xlvd.errors import InputError
 from xlvd.structure import capacities
 from xlvd.structure.spatial._elastic import elastic
 from xlvd.structure.spatial._members import AXIAL
 from xlvd.structure.spatial._parts import Hinges, SpatialStructure
+from xlvd.structure.spatial._spans import spans
 
 
 def checked_members(structure: SpatialStructure) -> list[capacities.Member]:
     """Those that are alike share one object. Their length is that between their hinges."""
-    members, made = elastic(structure).members, functools.cache(capacities.Member)
-    loads, lengths = (-members.local_load[:, 1]).round(3).tolist(), members.clear.round(3).tolist()
+    model, made = elastic(structure), functools.cache(capacities.Member)
+    members, whole = model.members, spans(model)
+    columns = -members.local_load[:, 1], members.clear, whole.length
+    rows = zip(
+        members.kinds.tolist(), whole.pins.tolist(), *np.round(columns, 3).tolist(), strict=True
+    )
     return [
         made(
             bar.section,
             length,
             kind,
             load,
-            bar.hinges is not None,
-            any(end.major for end in bar.releases),
+            bar.hinges is not None and pins < 2,
+            pins > 0,
             ("major",) if kind == "beam" else ("major", "minor"),
+            span,
         )
-        for bar, length, kind, load in zip(
-            structure.members, lengths, members.kinds.tolist(), loads, strict=True
-        )
+        for bar, (kind, pins, load, length, span) in zip(structure.members, rows, strict=True)
     ]
 
 

@@ -1,0 +1,61 @@
+"""The whole members of which a structure's bars are pieces."""
+
+import math
+from collections import defaultdict
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from xlvd.structure.spatial._elastic import Elastic
+from xlvd.structure.spatial._parts import ON_GRID
+from xlvd.units import Floats
+
+_STRAIGHT = math.cos(math.radians(10))
+
+
+class Spans(NamedTuple):
+    """A value for each bar, of the whole member that it belongs to."""
+
+    length: Floats  # m, clear
+    pins: Any  # how many of its two ends are released about the major axis
+
+
+def spans(model: Elastic) -> Spans:
+    """Bars in line are one member until something holds the joint between them."""
+    bars, members = model.structure.members, model.members
+    pinned = np.reshape([[end.major for end in bar.releases] for bar in bars], (-1, 2))
+    meeting = defaultdict[int, list[tuple[int, int]]](list)
+    for at, ends in enumerate(members.ends.tolist()):
+        for end, joint in enumerate(ends):
+            meeting[joint].append((at, end))
+    shells = (list(each.joints) for each in model.structure.shells)
+    in_walls = {at for own in shells if np.ptp(model.points[own, 2]) > ON_GRID for at in own}
+    kinds, axes = members.kinds.tolist(), members.axes[:, 0]
+
+    def is_held(joint: int, at: int) -> bool:
+        others = [other for other, _ in meeting[joint] if kinds[other] != kinds[at]]
+        if kinds[at] == "beam":
+            return joint in in_walls or any(kinds[other] == "column" for other in others)
+        if kinds[at] == "brace" or model.floor_of[joint] >= 0:
+            return len(meeting[joint]) > 2 or model.floor_of[joint] >= 0
+        if bars[at].section.material == "concrete":  # a beam turns its moment round
+            return bool(others)
+        return any(abs(axes[a] @ axes[b]) < _STRAIGHT for a, b in combinations(others, 2))
+
+    joined = [
+        (a, b)
+        for joint, own in meeting.items()
+        if not model.supports[joint].any()
+        for (a, first), (b, second) in combinations(own, 2)
+        if kinds[a] == kinds[b] and (len(own) == 2 or bars[a].name == bars[b].name)
+        if not (pinned[a, first] or pinned[b, second] or is_held(joint, a))
+        if abs(axes[a] @ axes[b]) > _STRAIGHT
+    ]
+    rows, columns = np.array(joined, np.intp).reshape(-1, 2).T
+    graph = sparse.coo_matrix((np.ones(rows.size), (rows, columns)), (len(bars),) * 2)
+    part = connected_components(graph, directed=False)[1]
+    length, pins = (np.bincount(part, each)[part] for each in (members.clear, pinned.sum(axis=1)))
+    return Spans(length, pins.astype(np.intp))

@@ -1,0 +1,139 @@
+"""The members of a structure in space, and their forces, as `MemberChecks` takes them."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
+
+import numpy as np
+
+from xlvd.dynamics.spatial import SpatialModel, SpatialResponse
+from xlvd.dynamics.studies import SuiteResult
+from xlvd.structure.capacities import Forces, Member, missed_rotation, missing
+from xlvd.structure.spatial import SpatialStructure
+from xlvd.structure.spatial._elastic import elastic
+from xlvd.structure.spatial._members import AXIAL
+from xlvd.structure.spatial._parts import ON_GRID, Vector
+from xlvd.structure.spatial._spans import spans
+from xlvd.structure.spatial._yielding import checked_members
+from xlvd.units import Floats
+from xlvd.verification._basis import Basis
+from xlvd.verification._members import Loaded, MemberChecks, Named
+from xlvd.verification._structure import Runs
+
+_SHORTEST = 0.02  # m; a shorter piece lies within a joint
+# A beam in a floor differs only in its first instants, and has no use for those of minor bending.
+_OF_A_BEAM = 4
+_PUSHED, _PULLED = [0, 1, 2, 3, 6], [4, 5, 8, 9, 7]
+
+
+def space_checks(
+    model: SpatialModel, given: SpatialStructure, typed: Mapping[str, float]
+) -> MemberChecks:
+    """`given` is the structure before it got the hinges of its sections."""
+    own = _Space(model, given)
+    return MemberChecks(own.members, own.gravity, own.footings, own.read, "X", typed, True)
+
+
+class _Space:
+    def __init__(self, model: SpatialModel, given: SpatialStructure) -> None:
+        structure, self._elastic = model.structure, elastic(model.structure)
+        whole, bars = self._elastic, structure.members
+        gravity, members = whole.gravity(model.p_delta), whole.members
+        grid_at = functools.cache(structure.grid_at)
+        self.members = []
+        for bar, place, member in zip(
+            bars, model.member_places, checked_members(structure), strict=True
+        ):
+            name = f"{place.kind} of storey {place.storey + 1}, {bar.name}"
+            grid = grid_at(*structure.joints[bar.end][1:3]) if place.kind == "column" else ""
+            name += f" at {grid}" * ("-" in grid and grid.replace("-", "") not in bar.name)
+            self.members.append(Named(name, place.storey, member))
+        self.gravity = -gravity.forces[:, AXIAL]
+
+        floors = whole.floor_of[members.ends]
+        self._is_held = (floors[:, 0] == floors[:, 1]) & (floors[:, 0] >= 0)
+        self._is_plain = self._is_held & (members.axes[:, 1, 2] > 1 - 1e-14)
+        self._is_plain &= ~members.faces[:, :, 2].any(axis=1)
+        self._is_simple = self._is_held & (spans(whole).pins == 2)  # it carries gravity alone
+        self._is_joint = members.clear < _SHORTEST
+        self._own_hinges = np.array([bool(bar.hinges) for bar in given.members])
+        self._beams_at = functools.cache(self._beams_along)
+
+        on_ground = np.unique(members.ends[members.kinds != "beam"])
+        self._footed = on_ground[whole.supports[on_ground, 2] > 0]
+        self.footings: dict[str, float] = {}
+        for at in self._footed.tolist():
+            joint = structure.joints[at]
+            name = grid if "-" in (grid := grid_at(joint.x, joint.y)) else f"joint {joint.name}"
+            name += f" ({joint.x:g}, {joint.y:g}, {joint.z:g})" * (name in self.footings)
+            self.footings[name] = float(gravity.reactions[at, 2])
+
+    def _beams_along(self, stretch: tuple[tuple[int, Vector], ...]) -> list[tuple[Any, float]]:
+        """The beams above and below a damper, and what its unit force puts along each.
+
+        A rigid floor hides that force, so the beam is taken to collect all of it.
+        """
+        points = self._elastic.points[[at for at, _ in stretch]]
+        pulls = np.array([np.hypot(*pull[:2]) for _, pull in stretch])
+        reach = np.linalg.norm(points[:, :2] - points[0, :2], axis=1)
+        if (width := reach.max()) < ON_GRID:
+            return []
+        x, y = (points[reach.argmax(), :2] - points[0, :2]) / width
+        ends = self._elastic.points[self._elastic.members.ends]
+        along, across = np.moveaxis((ends[..., :2] - points[0, :2]) @ ((x, -y), (y, x)), -1, 0)
+        in_bay = (np.abs(across) <= ON_GRID).all(axis=1) & self._is_held
+        in_bay &= np.abs(along.mean(axis=1) - width / 2) < width / 2
+        found = []
+        for level, pull in zip(points[:, 2], pulls, strict=True):
+            at_level = (np.abs(ends[..., 2] - level) <= ON_GRID).all(axis=1)
+            found.append((np.flatnonzero(in_bay & at_level), float(pull)))
+        return found
+
+    def read(self, runs: Runs, basis: Basis, level: str, suites: Sequence[SuiteResult]) -> Loaded:
+        responses = cast(list[SpatialResponse], [e for suite in suites for e in suite.outcomes])
+        forces = np.stack([_forces(each) for each in responses], axis=1)
+        rotation = np.array([each.hinge_rotations.max(axis=1) for each in responses])
+
+        pushed, in_bay = np.zeros_like(rotation), np.zeros(len(self.members), bool)
+        peaks = np.array([each.devices.force for each in responses])
+        for link, force in zip(cast(SpatialModel, runs.model).links, peaks.T, strict=True):
+            for at, share in self._beams_at(link.stretch) if link.device else ():
+                pushed[:, at] = np.maximum(pushed[:, at], share * link.dampers * force[:, None])
+                in_bay[at] = True
+        beams = forces[:, :, in_bay]
+        beams[..., _PULLED[:_OF_A_BEAM]] = beams[..., :_OF_A_BEAM]
+        beams[0][..., _PUSHED] += pushed[:, in_bay, None]
+        beams[0][..., _PULLED] -= pushed[:, in_bay, None]
+        forces[:, :, in_bay] = beams
+        self._add_missed(forces, rotation, in_bay | self._own_hinges)
+
+        instants = np.where(self._is_plain & ~in_bay, _OF_A_BEAM, forces.shape[-1])
+        instants[self._is_joint | (self._is_simple & ~in_bay)] = 0
+        rows = np.searchsorted(responses[0].reactions.joints, self._footed)
+        most = np.array([each.reactions.highest[rows, 2] for each in responses])
+        least = np.array([each.reactions.lowest[rows, 2] for each in responses])
+        return Loaded(Forces(*forces), rotation, most, -least, instants)
+
+    def _add_missed(self, forces: Floats, rotation: Floats, doubtful: Any) -> None:
+        """For hinges that do not feel the axial force, or may be stronger than their section."""
+        bars, alike = self._elastic.structure.members, dict[tuple[Member, Any], list[int]]()
+        for at in np.flatnonzero(doubtful).tolist():
+            member, hinges = self.members[at].member, bars[at].hinges
+            if hinges and member.hinged and not (hinges.interaction or missing(member.section)):
+                alike.setdefault((member, hinges), []).append(at)
+        for (member, hinges), own in alike.items():
+            axial, *moments = forces[:, :, own]
+            major = np.clip(moments[:2], -hinges.hogging, hinges.sagging)
+            minor = np.clip(moments[2:], -hinges.minor, hinges.minor)
+            flexural = self._elastic.members.flexural[own, : len(member.axes)].min()
+            stiffness = 6 * flexural * member.length / member.span
+            missed = missed_rotation(member, Forces(axial, *major, *minor), stiffness)
+            rotation[:, own] += missed.max(axis=-1)
+
+
+def _forces(response: SpatialResponse) -> Floats:
+    """The fields of `Forces`, by member and instant. The axial force is that of the worse end."""
+    axial, major, minor, *_ = response.member_forces()
+    start, end = axial[..., 0], axial[..., 1]
+    worse = np.where(np.abs(start) > np.abs(end), start, end)
+    return np.array([worse, major[..., 0], major[..., 1], minor[..., 0], minor[..., 1]])
