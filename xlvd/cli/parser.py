@@ -84,7 +84,7 @@ def _describe_run(run: argparse.ArgumentParser) -> None:
     )
     add("--units", help="of the records that state none, such as g or m/s2")
     add("--dt", metavar="SECONDS", help="time step of the records that state none")
-    add("--optimise", action="store_true", help="find the smallest dampers that pass")
+    add("--optimise", action="store_true", help="find the cheapest dampers that pass")
     add("--export", metavar="DIR", type=Path, help="write the model for OpenSees and ETABS")
     add("--report", metavar="OUT.pdf", type=Path, help="write the calculation report, last of all")
     add(

@@ -100,9 +100,9 @@ def _steps(options: argparse.Namespace) -> list[Step]:
     last = [step for key in _AFTER_THE_RUN for step in asked if step[0] == key]
     if adopted := [step for step in first if step[0] == "adopt"]:
         first = [step for step in first if step not in adopted]
-        # An optimum found in this command is adopted, and then verified like any design.
-        found = [("run", ()), ("optimise", ())] if ("optimise", []) in last else []
-        first, last = [*first, *found, *adopted], [step for step in last if step[0] != "optimise"]
+        # An optimum found in this command is adopted, and that runs the time history.
+        found = [step for step in last if step[0] == "optimise"]
+        return [*first, *found, *adopted, *(step for step in last if step not in found)]
     return [*first, ("run", []), *last]
 
 

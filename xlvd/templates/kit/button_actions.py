@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from xlvd import __version__
 from xlvd.errors import InvalidInput
@@ -16,8 +17,17 @@ from xlvd.workbook.book import Book
 from xlvd.workbook.file_book import FileBook
 
 
-def press_button(workbook: Workbook, book: Book, key: str, paths: Sequence[Path]) -> str:
-    """Run the button's actions, stamp what they stored, and return a closing message."""
+def press_button(
+    workbook: Workbook,
+    book: Book,
+    key: str,
+    paths: Sequence[Path],
+    shared: dict[str, Any] | None = None,
+) -> str:
+    """Run the button's actions, stamp what they stored, and return a closing message.
+
+    A button that presses another passes on its own `shared`.
+    """
     if key == "view":
         update_view(book, afresh=True)
         return ""
@@ -29,22 +39,30 @@ def press_button(workbook: Workbook, book: Book, key: str, paths: Sequence[Path]
         mark_alterations(book)
     if button.needs_sound_inputs:
         _refuse_bad_inputs(book)
-    press = Press(in_base(book), tuple(paths))
+    press = Press(in_base(book), tuple(paths), {} if shared is None else shared)
     try:
         messages = [action(press) for action in workbook.actions[key]]
     finally:
         book.progress("")
     if key == "run":
         write_value(book, "xlvd_run_version", __version__)
-    if button.stores_results:
+    if key == "adopt":  # it is verified at once, and is still the optimum of these inputs
         make_readable(book)
-        now, stamp = stamp_names(key)
-        book.write(stamp, book.read(now))
+        messages.append(press_button(workbook, book, "run", ()))
+        _stamp(book, "optimise")
+    if button.stores_results:
+        _stamp(book, key)
     book.recalculate()
     update_view(book)
     if key == "run":
         messages.append(str(read_value(book, "verdict")))
     return "\n".join(filter(None, messages))
+
+
+def _stamp(book: Book, key: str) -> None:
+    make_readable(book)
+    now, stamp = stamp_names(key)
+    book.write(stamp, book.read(now))
 
 
 def make_readable(book: Book) -> None:

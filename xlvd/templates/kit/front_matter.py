@@ -138,11 +138,12 @@ def _results(workbook: Workbook) -> Iterator[Block]:
 
 
 def _order(workbook: Workbook) -> Iterator[Block]:
-    """The schedule's lines that are marked `summary`."""
+    """The lines of the schedule and of the optimum that are marked `summary`."""
     headed: tuple[str, ...] | None = None
     across: tuple[str, ...] = ()
     schedules = (sheet for sheet in workbook.sheets if sheet.name == SCHEDULE_SHEET)
-    for block in (block for sheet in schedules for block in sheet.blocks):
+    optima = (sheet for sheet in workbook.sheets if sheet.name == "Optimised")
+    for block in (block for sheet in (*schedules, *optima) for block in sheet.blocks):
         if isinstance(block, Section):
             across = block.across
         for line in (line for line in lines_of(block) if line.summary):

@@ -7,10 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from xlvd.procedures.optimiser.continuous import shaped
 from xlvd.units import Floats
 from xlvd.verification._optimiser._sketch import Reading, Sketch
 from xlvd.verification._optimiser._terms import Term
+
+
+def shaped(ratios: Floats) -> Floats:
+    """Value over limit, on a scale on which it is nearly linear in the sizes; 0 at the limit."""
+    return 1.1 * np.log((np.maximum(ratios, 0) + 0.1) / 1.1)
 
 
 def unshaped(standing: Floats) -> Floats:

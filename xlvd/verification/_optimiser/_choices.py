@@ -63,10 +63,14 @@ class Choices:
     places: Collection[Place] | None = None  # where dampers may stand; by default the usual ones
     both_sides: bool = True  # of each storey with dampers; in a plane model, an even count
     most_sizes: int | None = 3  # over both directions
+    most_sizes_along: Mapping[str, int] = field(default_factory=dict)
     sizes: Sequence[float] = ()  # that can be bought; any, if empty
     least_size: float = 0.0  # unless there are `sizes`
     limits: Sequence[Limit] = ()  # besides those of the verdict
-    margin: float = 0.0  # below every limit, where that can be had
+    margin: float | Mapping[str, float] = 0.0  # below every limit, if it can be had; by direction
+    # New dampers take all but their size and count from the nearest of these, or of the start's.
+    like: Dampers = field(default_factory=dict)
+    on_every_line: Collection[str] = ()  # directions in which a storey uses all its lines, or none
     unseen: Sequence[Record] | None = None  # scaled like the records; by default 28 artificial ones
     # Sets what follows from a direction's dampers as a whole, such as a dashpot's frequency.
     tuned: Callable[[Dampers], Dampers] = dict
@@ -76,11 +80,19 @@ class Choices:
         require(not any(at.line for at in self.counts), "give counts by storey, with no line")
         least = 1 + self.both_sides
         require(self.most_dampers >= least, f"allow at least {least} dampers in a storey")
-        require(self.most_sizes is None or self.most_sizes >= 1, "allow at least one size")
+        require(
+            min([self.most_sizes is None or self.most_sizes, *self.most_sizes_along.values()]) >= 1,
+            "allow at least one size",
+        )
         require(0 <= self.least_size < math.inf, "give a least size of 0 or more")
-        require(0 <= self.margin <= 0.5, f"the margin is {self.margin:g}: give 0 to 0.5")
+        require(
+            all(0 <= self.margin_along(way) <= 0.5 for way in "XY"), "give a margin of 0 to 0.5"
+        )
         require(
             self.unseen is None or len(self.unseen) != 1, "give several unseen records, or none"
         )
         for size in self.sizes:
             require_positive(size=size)
+
+    def margin_along(self, direction: str) -> float:
+        return self.margin.get(direction, 0.0) if isinstance(self.margin, Mapping) else self.margin

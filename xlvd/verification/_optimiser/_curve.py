@@ -2,22 +2,21 @@
 
 import numpy as np
 
-from xlvd.procedures.optimiser.continuous import shaped
-from xlvd.procedures.optimiser.search import DRIFT_FACTORS
+from xlvd.verification._optimiser._aim import shaped
 from xlvd.verification._optimiser._found import Design, Point
 from xlvd.verification._optimiser._layouts import Layout
 from xlvd.verification._optimiser._search import Search
+
+DRIFT_FACTORS = (0.7, 0.85, 1.0, 1.2, 1.45)  # on the limits
 
 
 def curves(search: Search, design: Design) -> dict[str, tuple[Point, ...]]:
     """The optimum and equal dampers, each with its sizes scaled to every limit in turn."""
     plan, descent, found = search.plan_of(design), search.descent, {}
     for way, aim in list(descent.aims.items()):
-        own = (each for each in design.uses if each.check.direction == way)
-        drifts = [each for each in own if each.check.quantity == "drift"]
-        if not (drifts and any(each.count for each in plan[way])):
+        if not ((drift := design.governing_drift(way)) and any(each.count for each in plan[way])):
             continue
-        limit = max(drifts, key=lambda each: each.ratio).check.limit
+        limit = drift.check.limit
         is_drift = np.array([each.quantity == "drift" for each in aim.terms])[aim.owners]
         shapes, points = (plan[way], search.equal(way)), []
         for factor in DRIFT_FACTORS:

@@ -217,8 +217,13 @@ class Descent:
     ) -> list[Change]:
         """One for each slot. Every row has a slack, so that there is always an answer."""
         slots = list(dict.fromkeys(each[:2] for each in changes))
-        most = self.layouts.choices.most_sizes
-        sizes = sorted({each.option.size for each in changes} - {0.0}) if most else []
+        choices = self.layouts.choices
+        # By a direction, or by "" for both: the most sizes, where that can govern.
+        overall = choices.most_sizes or len(slots)
+        most = {way: n for way, n in choices.most_sizes_along.items() if n < overall}
+        most |= {"": overall} if choices.most_sizes else {}
+        fitted = [(way, e) for way in most for e in changes if e.option.count and way in ("", e[0])]
+        sizes = sorted({(way, each.option.size) for way, each in fitted})
         effects, room, weights = [], [], []
         for way, base in bases.items():
             own = np.array([e.effect if e.direction == way else 0 * base for e in changes]).T
@@ -229,9 +234,10 @@ class Descent:
         of_slot = np.array([[each[:2] == slot for each in changes] for slot in slots], dtype=float)
         leaps = [[each.is_leap and each.direction == way for each in changes] for way in bases]
         # A slot takes a size only if that size is in use.
-        pairs = {(e[:2], e.option.size): 0 for e in changes if e.option.count and most}
-        takes = [[(e[:2], e.option.size) == pair for e in changes] for pair in pairs]
-        in_use = [[size == pair[1] for size in sizes] for pair in pairs]
+        pairs = dict.fromkeys((e[:2], e.option.size, way) for way, e in fitted)
+        takes = [[(e[:2], e.option.size) == pair[:2] for e in changes] for pair in pairs]
+        in_use = [[size == (pair[2], pair[1]) for size in sizes] for pair in pairs]
+        counted = [[size[0] == way for size in sizes] for way in most]
         count, slacks = len(changes), sum(map(len, room))
 
         def rows(*parts: object) -> Floats:
@@ -254,7 +260,7 @@ class Descent:
                 within(rows(of_slot, None, None), 1, 1),
                 within(rows(leaps, None, None), ub=_LEAPS),
                 within(rows(takes, -np.array(in_use, dtype=float), None), ub=0),
-                within(rows(None, [[1.0] * len(sizes)], None), ub=most or 0),
+                within(rows(None, counted, None), ub=list(most.values())),
             ],
             integrality=np.arange(count + len(sizes) + slacks) < count + len(sizes),
             bounds=scipy.optimize.Bounds(0, [1.0] * (count + len(sizes)) + [np.inf] * slacks),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xlvd.verification._dampers import Dampers
 from xlvd.verification._findings import Check
+from xlvd.verification._optimiser._choices import Choices
 from xlvd.verification._verify import Verification
 
 SLACK = 1.01  # on the limits under the unseen records, which hold an allowance already
@@ -18,7 +19,8 @@ class Use(NamedTuple):
     check: Check
     ratio: float
     unseen: float | None  # estimated under the unseen records, with the allowance for scatter
-    is_wish: bool = False  # the design is PRELIMINARY if it is not met
+    is_wish: bool  # the design is PRELIMINARY if it is not met
+    key: object  # the same in every design
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,16 @@ class Design:
             and each.quantity not in {check.quantity for check in own}
         )
         return [*own, *others]
+
+    def governing_drift(self, direction: str) -> Use | None:
+        own = (each for each in self.uses if each.check.direction == direction)
+        drifts = (each for each in own if each.check.quantity == "drift")
+        return max(drifts, key=lambda each: each.ratio, default=None)
+
+    def is_within(self, choices: Choices) -> bool:
+        """Whether it has the margin that the engineer asks for."""
+        hard = (each for each in self.uses if not each.is_wish)
+        return all(e.ratio <= 1 - choices.margin_along(e.check.direction) + 1e-9 for e in hard)
 
     @property
     def passes(self) -> bool:

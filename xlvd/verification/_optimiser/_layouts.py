@@ -1,7 +1,7 @@
 """The designs among which the search moves: a count and a size for each storey, or band of them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, groupby, zip_longest
 from typing import NamedTuple
@@ -18,7 +18,7 @@ MOST_STOREYS = 60
 _MOST_BANDS = 10  # in a taller building, neighbouring storeys get the same dampers
 _STEPS_A_DECADE = 40  # of the sizes, which are then 6 % apart
 _RANGE = 32.0  # of the sizes, each way from the usual one
-_USUAL_ALPHA, _USUAL_ANGLE, _USUAL_VELOCITY = 0.3, 30.0, 0.2  # with no design to start from
+USUAL_ALPHA, _USUAL_ANGLE, _USUAL_VELOCITY = 0.3, 30.0, 0.2  # with no design to start from
 _USUAL_FORCE = 0.03  # of one damper, over the building's weight
 
 
@@ -46,18 +46,12 @@ class Layouts:
         self.slots = {way: list(self._slots(way)) for way in structure.storeys}
         require(any(self.slots.values()), "every storey is closed to dampers: open at least one")
         self._given = merged(given)
-        kinds = {(type(each.device), bool(each.layers)) for each in given.values()}
+        like = choices.like or given or usual_dampers(structure, USUAL_ALPHA, {})
+        kinds = {(type(each.device), bool(each.layers)) for each in like.values()}
         require(len(kinds) <= 1, "the dampers are of different kinds: start from one kind")
-        self.like = {at: self._nearest(at) for at in self.places}
+        self.like = {at: _nearest(merged(like), at) for at in self.places}
         self.usual = max(each.size for each in self.like.values())
         self.sizes = sorted(set(map(float, choices.sizes))) or _ladder(self.usual, choices)
-
-    def _nearest(self, place: Place) -> Damper:
-        if not self._given:
-            return _usual(self.structure, place)
-        at = min(self._given, key=lambda e: (e[0] != place[0], abs(e.storey - place.storey)))
-        like = replace(self._given[at], estimate=None)
-        return replace(like, tube=None, k_brace=math.inf) if like.tube else like
 
     def _slots(self, direction: str) -> Iterator[Slot]:
         top = len(self.structure.storeys[direction].storeys)
@@ -78,14 +72,25 @@ class Layouts:
             return (choices.counts[storey],)
         most = min(choices.most_dampers, len(places) if structure.in_bays else math.inf)
         step = 2 if choices.both_sides and not structure.twists else 1
-        return tuple(range(min(1 + choices.both_sides, int(most)), int(most) + 1, step))
+        least = 1 + choices.both_sides
+        if storey.direction in choices.on_every_line and not structure.in_bays:
+            least, most = max(least, len(places)), max(most, len(places))
+        return tuple(range(min(least, int(most)), int(most) + 1, step))
 
     def nearest_size(self, size: float) -> float:
         return min(self.sizes, key=lambda each: abs(math.log(each / size)))
 
     def admits(self, plan: Plan) -> bool:
-        used = {each.size for layout in plan.values() for each in layout if each.count}
-        return len(used) <= (self.choices.most_sizes or len(used))
+        return not self.surplus(plan)
+
+    def surplus(self, plan: Plan) -> set[float]:
+        """The sizes of a direction, or of both, where they are too many."""
+        used = {way: {each.size for each in layout if each.count} for way, layout in plan.items()}
+        for way, own in used.items():
+            if len(own) > self.choices.most_sizes_along.get(way, math.inf):
+                return own
+        both = set[float]().union(*used.values())
+        return both if len(both) > (self.choices.most_sizes or math.inf) else set()
 
     def uniform(self, direction: str, count: int, size: float) -> Layout:
         """With the nearest count that each slot allows."""
@@ -118,13 +123,12 @@ class Layouts:
 
     def dampers(self, plan: Plan) -> dict[Place, Damper]:
         """Each storey's are dealt to its places in turn."""
+        storeys = {at: e for each in plan.items() for at, e in self.by_storey(*each).items()}
         found = {}
-        for direction, layout in plan.items():
-            for storey, damper in self.by_storey(direction, layout).items():
-                places = self.places[storey]
-                for rank, place in enumerate(places[: damper.count]):
-                    count = math.ceil((damper.count - rank) / len(places))
-                    found[place] = replace(damper, count=count)
+        for storey, damper in self.choices.tuned(storeys).items():
+            places = sorted(self.places[storey][: damper.count])
+            for rank, place in enumerate(places):
+                found[place] = replace(damper, count=math.ceil((damper.count - rank) / len(places)))
         return found
 
 
@@ -143,10 +147,27 @@ def _ladder(usual: float, choices: Choices) -> list[float]:
     return sorted({max(each, choices.least_size) for each in sizes})
 
 
-def _usual(structure: Structure, place: Place) -> Damper:
-    model = structure.storeys[place.direction]
-    force = _USUAL_FORCE * GRAVITY * float(model.masses.sum())
-    return Damper(Viscous(force / _USUAL_VELOCITY**_USUAL_ALPHA, _USUAL_ALPHA), 1, _USUAL_ANGLE)
+def usual_dampers(structure: Structure, alpha: float, bays: Mapping[str, float]) -> Dampers:
+    """One in the diagonal of each storey, for a design that has none to take after."""
+    found = {}
+    for way, model in structure.storeys.items():
+        force = _USUAL_FORCE * GRAVITY * float(model.masses.sum())
+        for number, height in enumerate(model.heights, 1):
+            bay = structure.bay(Place(way, number)) or bays.get(way)
+            angle = round(math.degrees(math.atan2(height, bay)), 1) if bay else _USUAL_ANGLE
+            device = Viscous(force / _USUAL_VELOCITY**alpha, alpha)
+            found[Place(way, number)] = Damper(device, 1, angle)
+    return found
+
+
+def _nearest(storeys: Dampers, place: Place) -> Damper:
+    """With the thickest layers of any, since each thickness would be a further type."""
+    at = min(storeys, key=lambda e: (e.direction != place.direction, abs(e.storey - place.storey)))
+    like = replace(storeys[at], estimate=None)
+    if like.layers:
+        thickness = max(each.layers[1] for each in storeys.values() if each.layers)
+        like = replace(like, layers=(like.layers[0] * thickness / like.layers[1], thickness))
+    return replace(like, tube=None, k_brace=math.inf) if like.tube else like
 
 
 def _open_places(structure: Structure, choices: Choices) -> dict[Place, list[Place]]:

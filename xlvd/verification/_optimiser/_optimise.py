@@ -17,6 +17,7 @@ from xlvd.verification._optimiser._search import Search
 from xlvd.verification._planes import Plane, Planes
 from xlvd.verification._records import code_rule
 from xlvd.verification._structure import Structure
+from xlvd.verification._verify import Verification
 
 UNSEEN_RECORDS = 28
 _UNSEEN_SEED = 7919
@@ -30,18 +31,21 @@ def optimise(
     records: Sequence[Record],
     choices: Choices | None = None,
     *,
+    verified: Verification | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Optimum:
     """The cheapest dampers found in which nothing FAILS. `dampers` are its start, and may be none.
 
-    After an interruption it gives the best design that had passed by then, if there is one.
+    `verified` spares their verification. After an interruption it gives the best design that had
+    passed by then, if there is one.
     """
     require(records, "there is no record: give at least one")
     structure = structure if isinstance(structure, Structure) else Planes({"X": structure})
     choices, given = choices or Choices(), structure.placed(dampers)
     search = Search(structure, given, basis, records, choices, progress or (lambda _: None))
     search.unseen = tuple(_unseen(search) if choices.unseen is None else choices.unseen)
-    start = search.verified(given) if given else None
+    start = search.design_of(verified) if verified else search.verified(given) if given else None
+    start = start if given else None
     try:
         search.settle()
         found = Optimum(search.best(list(search.designs.values())), start, None)
@@ -75,8 +79,7 @@ def _unseen(search: Search) -> list[Record]:
 
 
 def _is_admitted(search: Search, design: Design | None) -> bool:
-    sizes = {each.size for each in design.verification.dampers.values()} if design else ()
-    return len(sizes) <= (search.choices.most_sizes or len(sizes))
+    return bool(design and search.layouts.admits(search.plan_of(design)))
 
 
 def _equal(search: Search) -> Design | None:
@@ -97,8 +100,8 @@ def _notes(search: Search, design: Design) -> Iterator[str]:
     for each in sorted((e for e in uses if e.is_wish and e.ratio > 1), key=lambda e: -e.ratio)[:1]:
         yield f"No dampers were found that also cure this. {each.check.words}"
     hard = [each for each in uses if not each.is_wish]
-    if max((each.ratio for each in hard), default=0) > 1 - choices.margin + 1e-9:
-        yield f"No dampers were found with a margin of {100 * choices.margin:g} %."
+    if not design.is_within(choices):
+        yield "No dampers were found with the margin that you ask for."
     records = f"WARNING: on {len(search.unseen)} further records,"
     if design.collapses_on_unseen:
         yield f"{records} a run collapses or fails. Strengthen the frame."

@@ -10,11 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlvd.hazard.record import Record
-from xlvd.procedures.optimiser.continuous import shaped
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Dampers, merged
 from xlvd.verification._limits import Limit
-from xlvd.verification._optimiser._aim import Aim
+from xlvd.verification._optimiser._aim import Aim, shaped
 from xlvd.verification._optimiser._choices import Choices
 from xlvd.verification._optimiser._descent import NARROW, WIDE, Descent
 from xlvd.verification._optimiser._found import Design, Use
@@ -102,28 +101,31 @@ class Search:
                 if not sketch.spans:
                     self.descent.read(way, [self.layouts.scaled(shape, factor)])
             aim = self._corrected.get(way) or Aim.uncorrected(sketch)
-            guard, margin = self._guards[way], self.choices.margin
+            guard, margin = self._guards[way], self.choices.margin_along(way)
             self.descent.aims[way] = replace(aim, guard=guard, margin=margin, caution=caution)
 
     def verified(self, dampers: Dampers) -> Design:
-        """The sketch is corrected by it."""
-
         def progress(done: int, total: int) -> None:
             self._progress(f"verifying design {len(self.designs) + 1}, {done} of {total} runs")
 
-        found = verify(self.structure, dampers, self.basis, self.records, progress=progress)
+        arguments = self.structure, dampers, self.basis, self.records
+        return self.design_of(verify(*arguments, progress=progress))
+
+    def design_of(self, found: Verification) -> Design:
+        """The sketch is corrected by it."""
         uses, amounts, collapses = list[Use](), {}, False
         for way, runs in found.runs.items():
-            own = self.choices.tuned(_along(merged(found.dampers), way))
+            own = _along(merged(found.dampers), way)
             (reading,) = self.sketches[way].read([own], self.records, self.descent.statistic)
             if any(each.demand.failures() for each in (runs, runs.beside) if each):
                 self._guard(way, reading)
                 continue
-            amounts[way] = amount_of(seen_in(found, way)["site"])
+            schedule = seen_in(found, way)["site"].schedule
+            amounts[way] = amount_of(self.structure, runs.demand, schedule)
             used, stands = self._learn(found, way, own, reading)
             uses, collapses = uses + used, collapses or not stands
             if self._corrected.get(way) and not reading.failures and reading.amount:
-                real = self.choices.prices._of_sizes(seen_in(found, way)["site"].schedule)
+                real = self.choices.prices._of_sizes(schedule)
                 ratios = {
                     "dearer": real / reading.variable,
                     "greater": amounts[way] / reading.amount,
@@ -152,7 +154,13 @@ class Search:
                 stands = False
             self._corrected[way] = aim
         uses = [
-            Use(e.check(levels[e.level]), float(ratios.max()), unseen.get(e.key), e.is_wish)
+            Use(
+                e.check(levels[e.level]),
+                float(ratios.max()),
+                unseen.get(e.key),
+                e.is_wish,
+                (way, e.key),
+            )
             for e, ratios in real
         ]
         return uses, stands
@@ -214,8 +222,7 @@ class Search:
 
     def _admitted(self, plan: Plan) -> Plan:
         """With the sizes that are closest together merged upward, until they are few enough."""
-        while not self.layouts.admits(plan):
-            used = sorted({e.size for layout in plan.values() for e in layout if e.count})
+        while used := sorted(self.layouts.surplus(plan)):
             low, high = min(zip(used, used[1:], strict=False), key=lambda two: two[1] / two[0])  # noqa: RUF007
             plan = {
                 way: tuple(e._replace(size=high) if e.size == low else e for e in layout)
@@ -295,8 +302,7 @@ class Search:
                 excess = sum(max(e.ratio - 1, 0) for e in design.uses if not e.is_wish)
                 return 1, failures, excess, 0, 0
             wishes = sum(each.is_wish and each.ratio > 1 for each in design.uses)
-            hard = (each.ratio for each in design.uses if not each.is_wish)
-            is_tight = max(hard, default=0) > 1 - self.choices.margin + 1e-9
+            is_tight = not design.is_within(self.choices)
             return 0, wishes, math.ceil(min(design.shortfall, 9) / 0.03), is_tight, design.price
 
         return min(designs, key=rank)

@@ -22,8 +22,8 @@ from xlvd.verification._limits import Seen
 from xlvd.verification._optimiser._choices import Prices
 from xlvd.verification._optimiser._terms import Term
 from xlvd.verification._planes import Planes
-from xlvd.verification._schedule import schedule_of
-from xlvd.verification._structure import Runs
+from xlvd.verification._schedule import Ordered, schedule_of
+from xlvd.verification._structure import Runs, Structure
 
 _DESIGNS_A_BATCH = 16  # bounds the memory
 _STANDARD_ERRORS = 2.0  # that are added to the mean of the unseen records
@@ -45,14 +45,14 @@ class Reading:
     )  # of each term in turn, and then the `marks`
 
 
-def amount_of(seen: Seen) -> float:
+def amount_of(structure: Structure, demand: Demand, schedule: Iterable[Ordered]) -> float:
     """Σ n F of viscous dampers, with the peak force of any case; or else Σ n A t, or Σ n k."""
     total, forces = 0.0, {}
-    for place, damper in ((each.place, each.damper) for each in seen.schedule if each.damper):
+    for place, damper in ((each.place, each.damper) for each in schedule if each.damper):
         if isinstance(damper.device, Viscous):
-            name, at = seen.structure.device(place, "force")
+            name, at = structure.device(place, "force")
             if name not in forces:
-                forces[name] = seen.runs.demand.envelope(name)
+                forces[name] = demand.envelope(name)
             total += damper.count * float(forces[name][at])
         else:
             total += damper.count * (math.prod(damper.layers) if damper.layers else damper.size)
@@ -161,7 +161,8 @@ class Sketch:
         *_, top = levels.values()
         ratios = [term.ratios(levels[term.level]) for term in self.terms]
         prices = self.prices._of_places(plane, dampers), self.prices._of_sizes(schedule)
-        return Reading(0, *prices, amount_of(top), np.concatenate([*ratios, marks(top)]))
+        amount = amount_of(plane, runs.demand, schedule)
+        return Reading(0, *prices, amount, np.concatenate([*ratios, marks(top)]))
 
     def _lay_out(self, levels: Mapping[str, Seen]) -> None:
         start = 0

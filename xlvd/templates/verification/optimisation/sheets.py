@@ -1,11 +1,14 @@
-"""The Optimise sheet, which takes the limits of the job, and the sheet of what was found."""
+"""The Optimise sheet, which takes the prices and limits of the job, and that of what was found."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from xlvd.procedures.optimiser.proving import SLACK
-from xlvd.procedures.optimiser.search import DRIFT_FACTORS
+from xlvd.dampers.devices import ALPHA_RANGE
 from xlvd.templates.kit import (
     MAX_STOREYS,
+    NOT_NEGATIVE,
+    YES_NO,
     Chart,
     Choice,
     Input,
@@ -15,10 +18,14 @@ from xlvd.templates.kit import (
     Stored,
     Workbook,
 )
-from xlvd.templates.verification.optimisation.checks import OWN
-from xlvd.templates.verification.optimisation.designs import LEAST_SHARE, Design
+from xlvd.templates.verification.cases import CROSS, Direction, across
+from xlvd.verification import Choices, Prices
+from xlvd.verification._optimiser._curve import DRIFT_FACTORS
+from xlvd.verification._optimiser._found import SLACK
+from xlvd.verification._optimiser._layouts import USUAL_ALPHA
 
-# The limits besides drift: symbol, meaning and unit, by the fields of `Limits`.
+OWN = ("optimise",)
+# The limits besides drift: symbol, meaning and unit.
 LIMITS = {
     "acceleration": ("a_lim", "Floor acceleration", "g"),
     "damper_stroke": ("s_lim", "Damper stroke", "m"),
@@ -30,38 +37,60 @@ LIMITS = {
 }
 CURVES = ("least", "uniform", "start", "best")  # of cost against drift
 
-_OTHER_LIMITS = 24
+STOREY_COLUMNS = (
+    *("place", "start", "count", "size", "second", "angle", "k_brace"),
+    *("force", "stroke", "velocity", "drift_ratio", "cost", "where"),
+)
+
+_USAGE_ROWS = 40
+_MOST_PLACES = 2 * MAX_STOREYS * Choices.most_dampers
 _MIXED = "[<1]0.0000;[<100]0.00;#,##0"  # for a column or a cell of no fixed unit
 
 
-def _across(designs: Sequence[Design]) -> tuple[dict[str, str] | None, str]:
-    """The value columns of a section, and the ending of the names in it."""
-    if len(designs) == 1:
-        return None, ""
-    return {design.key: design.label for design in designs}, "_{d}"
+@dataclass(frozen=True)
+class Kind:
+    """How one kind of device is sized and costed, in the words of the sheet."""
+
+    size: str
+    size_unit: str
+    second: str  # the property that goes with the size
+    second_unit: str
+    cost: str
+    cost_unit: str
 
 
-def add_inputs(workbook: Workbook, designs: Sequence[Design]) -> None:
-    sheet = workbook.sheet("Optimise", "Limits and choices for the optimiser")
+# By the column of a storey model that holds the size.
+KINDS = {
+    "c": Kind("c", "kN·(s/m)^α", "Exponent α", "", "total force capacity, Σ n F", "kN"),
+    "ve_area": Kind("area", "m²", "Layer thickness", "m", "elastomer volume, Σ n A t", "m³"),
+    "ve_stiffness": Kind(
+        "spring",
+        "kN/m",
+        "Dashpot",
+        "kN·s/m",
+        "total spring Σ n k, which at one layer thickness goes with elastomer volume",
+        "kN/m",
+    ),
+}
+ANY_KIND = Kind("size", "kN, m", "α, thickness or dashpot", "kN, m", "", "")
+
+
+def _kind(direction: Direction) -> Kind:
+    """As far as the template fixes it."""
+    return KINDS.get(direction.size_column, ANY_KIND)
+
+
+def add_inputs(workbook: Workbook, directions: Sequence[Direction]) -> None:
+    sheet = workbook.sheet("Optimise", "Prices, limits and choices for the optimiser")
     sheet.buttons("optimise", "adopt", "export")
     sheet.note(
-        '"Optimise" finds the dampers of least cost that pass the checks of the verdict in every '
-        "case of Basis, with room for the scatter of the records. It changes only their size: "
-        "angles, braces and exponents or layers stay as designed. The result appears on a sheet "
-        'Optimised, and replaces nothing until you press "Adopt optimum".'
+        '"Optimise" finds the cheapest dampers that pass every check of the verdict, with room for '
+        "the scatter of the records. It chooses the storeys, the counts and the sizes. The result "
+        'appears on a sheet Optimised, and replaces nothing until you press "Adopt optimum".'
     )
-    across, each = _across(designs)
-    sheet.section("Limits of the design")
-    sheet.input(
-        "opt_drift",
-        "",
-        "Keep the drift within that of the",
-        "Limit",
-        rule=Choice(("Limit", "Design")),
-        affects=OWN,
-        note="Design: also within what this workbook's design reaches",
-    )
-    for case in (case for design in designs for case in design.cases):
+    _add_prices(sheet, directions[0])
+    _add_choices(sheet, directions[0])
+    for case in (case for each in directions for case in each.cases):
         workbook.data.line(
             case.named("limit"),
             "θ_lim",
@@ -69,99 +98,124 @@ def add_inputs(workbook: Workbook, designs: Sequence[Design]) -> None:
             f'IF(COUNT({case.scale},{case.drift_limit})=2,{case.drift_limit}/tha_torsion,"")',
             fmt="0.000%",
         )
-        workbook.watch(case.named("limit"), OWN)
-    sheet.section("Further limits and choices; blank for none", across)
+    _add_limits(sheet, directions)
+    _add_lists(sheet, directions)
+
+
+def _add_prices(sheet: Sheet, direction: Direction) -> None:
+    sheet.section("Prices, in any one currency")
+    sheet.note("These are no quotation. Only their proportions steer the search: ask a maker.")
+    price = partial(sheet.input, fmt="#,##0.0#", affects=OWN)
+    price("opt_price_damper", "", "Each damper", Prices.damper, rule=NOT_NEGATIVE)
+    if direction.size_column != "ve_area":
+        price("opt_price_force", "", "Each kN of its rated force", Prices.force)
+    if direction.size_column != "c":
+        words, note = "Each m³ of its elastomer", "In place of the force, if its layers are known"
+        price("opt_price_elastomer", "", words, Prices.elastomer, note=note)
+    note = "Its brace, connections and building work"
+    price("opt_price_bay", "", "Each bay that is opened", Prices.bay, rule=NOT_NEGATIVE, note=note)
+
+
+def _add_choices(sheet: Sheet, direction: Direction) -> None:
+    sheet.section("Choices")
+    choice = partial(sheet.input, affects=OWN)
+    choice(
+        "opt_drift",
+        "",
+        "Keep the drift within that of the",
+        "Limit",
+        rule=Choice(("Limit", "Design")),
+        note="Design: also within what this workbook's design reaches",
+    )
+    words, count = "Dampers in a storey, at most", Number(whole=True, at_least=1, at_most=100)
+    choice("opt_most_dampers", "", words, Choices.most_dampers, rule=count, note="Each way")
+    note = "In a plane model, Yes takes even counts"
+    choice("opt_both_sides", "", "On both sides of the building", "Yes", rule=YES_NO, note=note)
+    if not direction.proposal:
+        rule = Number(at_least=ALPHA_RANGE[0], at_most=ALPHA_RANGE[1])
+        note = "Only if the design has no dampers to take after"
+        choice("opt_alpha", "α", "Exponent of new dampers", USUAL_ALPHA, rule=rule, note=note)
+
+
+def _add_limits(sheet: Sheet, directions: Sequence[Direction]) -> None:
+    (headings, each), kind = across(directions), _kind(directions[0])
+    sheet.section("Further limits; blank for none", headings)
+    limit = partial(sheet.input, optional=True, affects=OWN)
     for name, (symbol, meaning, unit) in LIMITS.items():
-        sheet.input(f"opt_{name}{each}", symbol, meaning, None, unit, optional=True, affects=OWN)
-    sheet.input(
-        f"opt_most_sizes{each}",
-        "K",
-        "Different sizes, at most",
-        3,
-        rule=Number(whole=True, at_least=1),
-        optional=True,
-        affects=OWN,
-    )
-    kind = designs[0].kind
-    sheet.input(
-        f"opt_least_size{each}",
-        "",
-        f"Least {kind.size} of a damper",
-        None,
-        kind.size_unit,
-        optional=True,
-        affects=OWN,
-        note=f"Blank: {100 * LEAST_SHARE:g} % of the design's largest",
-    )
-    sheet.input(
-        f"opt_margin{each}",
-        "",
-        "Margin below every limit",
-        0.0,
-        rule=Number(fraction=True, at_most=0.5),
-        affects=OWN,
-        note="Beyond the room for scatter",
-    )
-    _add_lists(sheet, designs)
+        limit(f"opt_{name}{each}", symbol, meaning, None, unit)
+    whole, note = Number(whole=True, at_least=1), "Blank: the most types of damper, above"
+    limit(f"opt_most_sizes{each}", "K", "Different sizes, at most", 3, rule=whole, note=note)
+    words, note = f"Least {kind.size} of a damper", "The larger holds both ways" * bool(each)
+    limit(f"opt_least_size{each}", "", words, None, kind.size_unit, note=note)
+    margin, note = Number(fraction=True, at_most=0.5), "Beyond the room for scatter"
+    limit(f"opt_margin{each}", "", "Margin below every limit", 0.0, rule=margin, note=note)
 
 
-def _add_lists(sheet: Sheet, designs: Sequence[Design]) -> None:
-    kind = designs[0].kind
-    sheet.section("Storeys with another count of dampers, and the catalogue")
+def _add_lists(sheet: Sheet, directions: Sequence[Direction]) -> None:
+    kind = _kind(directions[0])
+    sheet.section("Storeys with a fixed count of dampers, and the sizes")
     sheet.note(
-        "On the left, list each storey whose count differs from the design's; 0 means that no "
-        "damper may go there. On the right, list the sizes that can be bought, or none to allow "
-        + (f"any {kind.size}." if kind.size_unit else "any. A size is a c, an area or a spring.")
+        "On the left, list each storey that may have only so many dampers, or none; 0 closes it. "
+        "Every other storey is open. On the right, list the sizes that can be bought, or none to "
+        + (f"allow any {kind.size}." if kind.size_unit else "allow any.")
     )
     storey, count = Number(whole=True, at_least=1), Number(whole=True, at_least=0)
     columns = [
         Input("opt_storey", "Storey", rule=storey, optional=True),
         *(
-            Input(each.named("count"), f"Dampers {each.label}", "count", rule=count, optional=True)
-            for each in designs
+            Input(e.named("opt_count"), f"Dampers {e.label}", "count", rule=count, optional=True)
+            for e in directions
         ),
         Input("opt_catalogue", f"Catalogue {kind.size}", kind.size_unit, optional=True, span=3),
     ]
     sheet.table("opt_lists", columns, min_rows=0, affects=OWN, printed_rows=24)
 
 
-def add_results(workbook: Workbook, designs: Sequence[Design]) -> None:
-    sheet = workbook.sheet(
-        "Optimised", "The optimised dampers, beside the design", starts_hidden=True
-    )
+def add_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
+    title = "The optimised dampers, beside the design"
+    sheet = workbook.sheet("Optimised", title, starts_hidden=True, width=14)
     sheet.buttons("optimise", "adopt", "export")
     sheet.note(
-        "The verdict above is of the workbook's own dampers. To verify and order these instead, "
-        'press "Adopt optimum" and then "Run time history".'
+        '"The design" is the one that the search started from. To verify and order the optimised '
+        'dampers, press "Adopt optimum".'
     )
-    _add_costs(sheet, designs)
-    for number, design in enumerate(designs):
-        prefix = f"{design.label}: " if design.label else ""
-        sheet.section(_titled(prefix, "outcome"), new_page=number > 0)
-        sheet.stored(design.named("outcome"), "", "Outcome", by="optimise", wide=True)
-        sheet.stored(design.named("unseen"), "", "On other records", by="optimise", wide=True)
-        _add_charts(workbook, sheet, design)
-        sheet.section(_titled(prefix, "peaks against the limits"))
+    sheet.section("Price")
+    stored = partial(sheet.stored, by="optimise")
+    start = "the proposal, or of your dampers" if directions[0].proposal else "your dampers"
+    stored("opt_start_price", "", f"Price of {start}", fmt="#,##0", summary=True)
+    stored("opt_price", "", "Price of the optimum", fmt="#,##0", summary=True)
+    stored("opt_finding", "", "What was found", wide=True)
+    sheet.blocks[-1] = replace(sheet.blocks[-1], room=5)  # type: ignore[call-arg]
+    rows = [Stored("xlvd_optimum", "")]
+    workbook.data.table("xlvd_optimum_table", rows, _MOST_PLACES, by="optimise")
+    _add_costs(sheet, directions)
+    for number, direction in enumerate(directions):
+        sheet.section(_titled(direction, "outcome"), new_page=number > 0)
+        stored(direction.named("opt_outcome"), "", "Outcome", wide=True)
+        stored(direction.named("opt_unseen"), "", "On other records", wide=True)
+        _add_charts(workbook, sheet, direction)
+        sheet.section(_titled(direction, "peaks against the limits"))
         sheet.note(
-            "Where a check includes torsion, its limit is divided by that factor. Where a limit "
-            "differs by storey, the row gives the peak over its own limit. Other records include "
-            "an allowance for scatter."
+            "Each is shown where it is most used, in kN and m. A limit that is in doubt makes the "
+            "verdict PRELIMINARY. Other records include an allowance for scatter."
         )
-        _add_usage(workbook, sheet, design)
-        sheet.section(
-            _titled(prefix, "one damper of each storey, and its largest peaks before torsion")
-        )
-        _add_schedule(sheet, design)
+        _add_usage(workbook, sheet, direction)
+        words = "one damper of each storey, and its largest peaks before torsion"
+        sheet.section(_titled(direction, words))
+        _add_storeys(sheet, direction, _kind(direction))
+    if len(directions) == 1:
+        sheet.section("The same, in the other direction", shown="cross_used")
+        _add_storeys(sheet, CROSS, _kind(directions[0]))
 
 
-def _titled(prefix: str, words: str) -> str:
-    return prefix + words if prefix else words.capitalize()
+def _titled(direction: Direction, words: str) -> str:
+    return f"{direction.label}: {words}" if direction.label else words.capitalize()
 
 
-def _add_costs(sheet: Sheet, designs: Sequence[Design]) -> None:
-    across, each = _across(designs)
-    unit = designs[0].kind.cost_unit
-    sheet.section("Cost", across)
+def _add_costs(sheet: Sheet, directions: Sequence[Direction]) -> None:
+    headings, each = across(directions)
+    unit = _kind(directions[0]).cost_unit
+    sheet.section("Cost, as an amount of damper", headings)
     sheet.stored("opt_basis", "", "Cost, size and records", by="optimise", wide=True)
     for stem, symbol, meaning in (
         ("start_cost", "C_0", "The workbook's design"),
@@ -178,8 +232,12 @@ def _add_costs(sheet: Sheet, designs: Sequence[Design]) -> None:
         sheet.line(f"opt_{name}{each}", "", meaning, formula, fmt="0.0%", source=source)
 
 
-def _add_charts(workbook: Workbook, sheet: Sheet, design: Design) -> None:
-    name, kind = design.named, design.kind
+def _add_charts(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
+    kind = _kind(direction)
+
+    def name(stem: str) -> str:
+        return direction.named(f"opt_{stem}")
+
     points = [Stored(name(f"{curve}_{axis}s"), "") for curve in CURVES for axis in "xy"]
     workbook.data.table(name("curves"), points, len(DRIFT_FACTORS), by="optimise")
     steps = [Stored(name(f"profile_{stem}"), "") for stem in ("level", "start", "size")]
@@ -219,9 +277,9 @@ def _with_unit(words: str, unit: str) -> str:
     return f"{words} ({unit})" if unit else words
 
 
-def _add_usage(workbook: Workbook, sheet: Sheet, design: Design) -> None:
+def _add_usage(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
     def column(stem: str, heading: str, fmt: str = _MIXED, **look: object) -> Stored:
-        return Stored(design.named(f"usage_{stem}"), heading, fmt=fmt, **look)  # type: ignore[arg-type]
+        return Stored(direction.named(f"opt_usage_{stem}"), heading, fmt=fmt, **look)  # type: ignore[arg-type]
 
     columns = [
         column("name", "Peak", span=3, text=True),
@@ -235,27 +293,21 @@ def _add_usage(workbook: Workbook, sheet: Sheet, design: Design) -> None:
         column("unseen_start", "Other records: the design", "0.0%"),
         column("unseen", "Other records: optimised", "0.0%"),
     ]
-    rows = 2 * len(design.cases) + len(LIMITS) + _OTHER_LIMITS
-    sheet.table(design.named("usage"), columns, rows, by="optimise", fitted=True, row_lines=2)
-    for stem, label, limit, advice in (
-        ("ratio", "their limits", 1, "Add dampers, stiffen the braces or strengthen the frame."),
-        ("unseen", "their limits on other records", SLACK, "Strengthen the frame there."),
-    ):
-        ratios = design.named(f"usage_{stem}")
-        workbook.check(
-            f"Optimised dampers meet {label}, {design.label}".rstrip(", "),
-            f'IF(COUNT({ratios})=0,"run fails",MAX({ratios}))',
-            "<=",
-            f"{limit:g}",
-            fmt="0.0%",
-            advice=f"Optimised names the limit. {advice}",
-            warning=True,
-            when='optimise_state="current"',
-        )
+    table, unseen = direction.named("opt_usage"), direction.named("opt_usage_unseen")
+    sheet.table(table, columns, _USAGE_ROWS, by="optimise", fitted=True, row_lines=3)
+    workbook.check(
+        direction.titled("Optimised dampers meet their limits on other records"),
+        f'IF(LEFT({direction.named("opt_unseen")},7)="WARNING","run fails",MAX({unseen}))',
+        "<=",
+        f"{SLACK:g}",
+        fmt="0.0%",
+        advice="Optimised names the limit. Strengthen the frame there.",
+        warning=True,
+        when='AND(optimise_state="current",ISNUMBER(opt_price))',
+    )
 
 
-def _add_schedule(sheet: Sheet, design: Design) -> None:
-    kind = design.kind
+def _add_storeys(sheet: Sheet, direction: Direction, kind: Kind) -> None:
     layout = (
         ("start", f"Design's {kind.size}", kind.size_unit, _MIXED),
         ("count", "Dampers", "count", "0"),
@@ -270,9 +322,11 @@ def _add_schedule(sheet: Sheet, design: Design) -> None:
         ("cost", "Cost", kind.cost_unit, _MIXED),
     )
     columns = [
-        Stored(design.named(f"storeys_{stem}"), heading, unit, fmt=fmt)
+        Stored(direction.named(f"opt_storeys_{stem}"), heading, unit, fmt=fmt)
         for stem, heading, unit, fmt in layout
     ]
-    place = Stored(design.named("storeys_place"), "Storey", fmt="General")
-    count = f"COUNT({design.named('storeys_count')})"
-    sheet.table(design.named("storeys"), [place, *columns], count=count, by="optimise", fitted=True)
+    place = Stored(direction.named("opt_storeys_place"), "Storey", fmt="General")
+    where = Stored(direction.named("opt_storeys_where"), "Lines or bays", span=2, text=True)
+    count = f"COUNT({direction.named('opt_storeys_count')})"
+    table = direction.named("opt_storeys")
+    sheet.table(table, [place, *columns, where], count=count, by="optimise", fitted=True)

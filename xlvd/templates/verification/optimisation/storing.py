@@ -1,136 +1,208 @@
-"""Filling the sheet Optimised."""
+"""Filling the sheet Optimised, and keeping the optimum's dampers until they are adopted."""
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, astuple
 
 import numpy as np
 
-from xlvd.dampers.devices import Viscous
-from xlvd.procedures.optimiser import Goal, Optimum, Problem, Trial, Usage
-from xlvd.templates.kit import write_column, write_value
-from xlvd.templates.verification.optimisation.designs import KINDS, NOT_MET, Design, Kind
-from xlvd.templates.verification.optimisation.findings import Found, described, on_others, outcome
-from xlvd.templates.verification.optimisation.sheets import CURVES
+from xlvd.dampers.devices import Viscoelastic, Viscous
+from xlvd.errors import require
+from xlvd.structure.sections import Box, Tube
+from xlvd.templates.kit import read_column, write_column, write_value
+from xlvd.templates.verification.cases import CROSS, Direction
+from xlvd.templates.verification.optimisation.sheets import CURVES, KINDS, STOREY_COLUMNS
 from xlvd.udfs.cells import Cell
-from xlvd.units import Floats
+from xlvd.verification import Damper, Optimum, Place, Verification
+from xlvd.verification._dampers import Dampers, merged
+from xlvd.verification._optimiser._found import Design, Use
+from xlvd.verification._optimiser._sketch import amount_of
+from xlvd.verification._schedule import Ordered
 from xlvd.workbook.book import Book
 
-_DEAREST_CHARTED = 3.0  # times the dearest optimum; a dearer uniform layout would flatten the chart
+NOT_MET = "not met"  # in place of a price or a cost, so that no saving is claimed
+_DEAREST_CHARTED = 3.0  # times the dearest optimum; dearer equal dampers would flatten the chart
+_PARTS = {kind.__name__: kind for kind in (Viscous, Viscoelastic, Tube, Box)}
 
 
-def store(book: Book, design: Design, found: Found) -> None:
-    problem, optimum = found.problem, found.optimum
-    write_value(book, design.named("outcome"), outcome(found))
-    write_value(book, design.named("unseen"), on_others(found))
-    _store_costs(book, design, optimum)
-    if not found.passes:  # as text, so that no saving is claimed for a design that fails
-        write_value(book, design.named("cost"), NOT_MET)
-    book.write(design.named("usage"), _usage_rows(found))
-    _store_schedule(book, design, problem, found.kind, optimum.best)
-    _store_charts(book, design, problem.with_margin(found.margin), optimum)
+def store(book: Book, axes: Mapping[str, Direction | None], found: Optimum) -> None:
+    best = found.closest
+    write_value(book, "opt_finding", str(found))
+    write_value(book, "opt_price", NOT_MET if found.price is None else found.price)
+    write_value(book, "opt_start_price", _start_price(found.start))
+    write_value(book, "opt_basis", _basis(best.verification))
+    _store_dampers(book, found.dampers or {})
+    for axis, direction in axes.items():
+        _store_storeys(book, direction or CROSS, found, axis)
+        if direction:
+            shown = [way for way, each in axes.items() if each in (direction, None)]
+            _store_outcome(book, direction, found, axis, shown)
+            _store_charts(book, direction, found, axis)
+    if len(axes) == 1:
+        book.write(CROSS.named("opt_storeys"), [])
+    book.show_sheet("opt_basis")
 
 
-def _store_costs(book: Book, design: Design, optimum: Optimum) -> None:
-    trials = {"start_cost": optimum.start, "uniform_cost": optimum.uniform, "cost": optimum.best}
-    for stem, trial in trials.items():
-        words = "none pass" if trial is None else "run fails" if trial.failures else ""
-        write_value(book, design.named(stem), words or (trial and trial.cost))
+def _start_price(start: Design | None) -> Cell:
+    return start and (start.price if start.price < math.inf else "run fails")
 
 
-def _usage_rows(found: Found) -> list[list[Cell]]:
+def _store_dampers(book: Book, dampers: Dampers) -> None:
+    """Whole, as text, since the sheet's table has too little of them to analyse them again."""
+
+    def part(value: Viscous | Viscoelastic | Tube | Box | None) -> object:
+        return value and [type(value).__name__, astuple(value)]
+
+    rows = [
+        json.dumps([at, asdict(each) | {"device": part(each.device), "tube": part(each.tube)}])
+        for at, each in dampers.items()
+    ]
+    most = book.size("xlvd_optimum")[0]
+    require(len(rows) <= most, f"the optimum has more than {most} places: allow fewer dampers")
+    write_column(book, "xlvd_optimum", rows)
+
+
+def stored_dampers(book: Book) -> dict[Place, Damper]:
+    def frozen(value: object) -> object:
+        return tuple(map(frozen, value)) if isinstance(value, list) else value
+
+    found = {}
+    for row in filter(None, read_column(book, "xlvd_optimum")):
+        place, values = json.loads(str(row))
+        for key in filter(values.get, ("device", "tube")):
+            values[key] = _PARTS[values[key][0]](*map(frozen, values[key][1]))
+        found[Place(*place)] = Damper(**values | {"layers": frozen(values["layers"])})
+    return found
+
+
+def _basis(found: Verification) -> str:
+    damper = next(iter(found.dampers.values()), None)
+    is_fluid = not damper or isinstance(damper.device, Viscous)
+    kind = KINDS["c" if is_fluid else "ve_area" if damper and damper.layers else "ve_stiffness"]
+    count = len(found.records)
+    return (
+        f"Cost is {kind.cost}, in {kind.cost_unit}. Size is the {kind.size} of one damper, in "
+        f"{kind.size_unit}. {found.basis.statistic_of(count).capitalize()} of {count} "
+        f"record{'s' * (count > 1)}, in the worst case of the basis."
+    )
+
+
+def _store_outcome(
+    book: Book, direction: Direction, found: Optimum, axis: str, shown: Sequence[str]
+) -> None:
+    best, name = found.closest, direction.named
+    unmet = [each for each in best.unmet if each.direction in ("", *shown)]
+    outcome = f"LIMITS NOT MET. {unmet[0].words}" if unmet else "Every limit is met."
+    write_value(book, name("opt_outcome"), outcome)
+    uses = [each for each in best.uses if each.check.direction in shown]
+    write_value(book, name("opt_unseen"), None if unmet else _on_unseen(best, uses))
+    for stem, design in {"start_cost": found.start, "uniform_cost": found.equal}.items():
+        lacking = 0.0 if stem == "start_cost" else "none found"
+        amount = design.amounts.get(axis, "run fails") if design else lacking
+        write_value(book, name(f"opt_{stem}"), amount)
+    write_value(book, name("opt_cost"), NOT_MET if unmet else best.amounts.get(axis))
+    most_used = sorted(uses, key=lambda each: -each.ratio)[: book.size(name("opt_usage"))[0]]
+    before = {each.key: each for each in (found.start.uses if found.start else ())}
+    rows = [_usage_row(each, before.get(each.key)) for each in uses if each in most_used]
+    book.write(name("opt_usage"), rows)
+
+
+def _on_unseen(design: Design, uses: Sequence[Use]) -> str:
+    if design.collapses_on_unseen:
+        return "WARNING. A run under the further records collapses or fails. Strengthen the frame."
+    worst = max((each.unseen or 0.0 for each in uses if not each.is_wish), default=0.0)
+    words = f"With an allowance for scatter, they reach {100 * worst:.0f} % of the nearest limit."
+    return words * bool(worst)
+
+
+def _usage_row(use: Use, before: Use | None) -> list[Cell]:
     """With a blank for each column that a merged cell covers."""
-    optimum = found.optimum
-    best, start = map(found.goal.usage, (optimum.best, optimum.start))
-    others = [found.shares(each) for each in (optimum.start_on_others, optimum.on_others)]
-    rows: list[list[Cell]] = []
-    for index, usage in enumerate(best):
-        name, unit, factor = described(usage)
-        before = start[index].ratio * usage.limit * factor if start else "run fails"
-        after = (other[index] if other else "–" for other in others)
-        status = "met" if usage.ratio <= 1 else "NOT MET"
-        values = (usage.limit * factor, before, usage.value * factor, float(usage.storey))
-        rows.append([name, None, None, unit, *values, usage.ratio, status, *after])
-    return rows
+    check, factor = use.check, 100.0 if use.check.unit == "%" else 1.0
+    start, value = (
+        each.check.value * factor if each and isinstance(each.check.value, float) else "–"
+        for each in (before, use)
+    )
+    status = "met" if check.status == "PASS" else "in doubt" if use.is_wish else "NOT MET"
+    unseen = ((each and not each.is_wish and each.unseen) or "–" for each in (before, use))
+    peaks = (check.limit * factor, start, value, float(check.storey) or None)
+    return [check.label, None, None, check.unit, *peaks, use.ratio, status, *unseen]
 
 
-def _store_schedule(book: Book, design: Design, problem: Problem, kind: Kind, best: Trial) -> None:
-    slots, sizes = problem.slots, best.sizes
-    devices = [each.device for each in problem.model_with(sizes).storeys]
-    second = [
-        slot.unit_device.alpha
-        if isinstance(slot.unit_device, Viscous)
-        else (slot.volume if kind is KINDS["ve_area"] else device.c if device else None)
-        for slot, device in zip(slots, devices, strict=True)
-    ]
-    of_devices: dict[str, Sequence[Cell]] = {
-        "size": sizes,
-        "second": second,
-        "angle": [slot.angle for slot in slots],
-        "k_brace": [slot.k_brace if slot.k_brace < math.inf else "rigid" for slot in slots],
+def _store_storeys(book: Book, direction: Direction, found: Optimum, axis: str) -> None:
+    rows = list(_storeys(found, axis))
+    for key in STOREY_COLUMNS:
+        write_column(book, direction.named(f"opt_storeys_{key}"), (row.get(key) for row in rows))
+
+
+def _storeys(found: Optimum, axis: str) -> Iterator[dict[str, Cell]]:
+    best = found.closest.verification
+    start = merged(found.start.verification.dampers) if found.start else {}
+    demand, fitted = best.demand[axis], merged(best.dampers)
+    drifts = None if demand.failures() else demand.envelope("drift_ratio").tolist()
+    for number in range(1, len(best.structure.storeys[axis].storeys) + 1):
+        at, row = Place(axis, number), dict[str, Cell](place=float(number), count=0.0)
+        row["start"] = start[at].size if at in start else None
+        row["drift_ratio"] = drifts and drifts[number - 1]
+        if damper := fitted.get(at):
+            row |= _of_damper(damper)
+            row["where"] = ", ".join(each.line for each in best.dampers if each[:2] == at[:2])
+        if ordered := [each for each in best.schedule if each.damper and each.place[:2] == at[:2]]:
+            row |= _peaks(best, ordered)
+        yield row
+
+
+def _of_damper(damper: Damper) -> dict[str, Cell]:
+    device = damper.device
+    second = device.alpha if isinstance(device, Viscous) else device.c
+    return {
+        "count": float(damper.count),
+        "size": damper.size,
+        "second": damper.layers[1] if damper.layers else second,
+        "angle": damper.angle,
+        "k_brace": damper.k_brace if damper.k_brace < math.inf else "rigid",
     }
-    drift: list[Cell] = []
-    for stem in ("force", "stroke", "velocity"):
-        peaks = None if best.failures else best.governing(f"damper_{stem}").max(axis=0)
-        of_devices[stem] = [None] * len(sizes) if peaks is None else peaks.tolist()
-    if not best.failures:
-        drift = best.governing("drift_ratio").max(axis=0).tolist()
-    forces = np.array([force or 0.0 for force in of_devices["force"]])
-    of_devices["cost"] = problem.storey_costs(sizes, forces).tolist()
-    columns = {
-        stem: [value if size else None for value, size in zip(values, sizes, strict=True)]
-        for stem, values in of_devices.items()
-    }
-    numbers = range(1, problem.floors + 1)
-    columns["place"] = [f"{line}, {at}" for line in problem.lines for at in numbers] or [*numbers]
-    columns["start"] = [slot.start or None for slot in slots]
-    columns["count"] = [slot.count * bool(size) for slot, size in zip(slots, sizes, strict=True)]
-    for stem, values in (columns | {"drift_ratio": drift}).items():
-        write_column(book, design.named(f"storeys_{stem}"), values)
 
 
-def _store_charts(book: Book, design: Design, problem: Problem, optimum: Optimum) -> None:
-    curves = _curves(problem, optimum)
+def _peaks(found: Verification, ordered: Sequence[Ordered]) -> dict[str, Cell]:
+    demand, row = found.demand[ordered[0].place.direction], dict[str, Cell]()
+    for peak in ("force", "stroke", "velocity"):
+        where = (found.structure.device(each.place, peak) for each in ordered)
+        row[peak] = max(float(demand.envelope(name)[at]) for name, at in where)
+    return row | {"cost": amount_of(found.structure, demand, ordered)}
+
+
+def _store_charts(book: Book, direction: Direction, found: Optimum, axis: str) -> None:
+    curves = _curves(found, axis)
     for curve in CURVES:
-        for axis, letter in enumerate("xy"):
-            values = (point[axis] for point in curves.get(curve, ()))
-            write_column(book, design.named(f"{curve}_{letter}s"), values)
-    heights, slots = problem.model.heights[: problem.floors], problem.slots
+        for at, letter in enumerate("xy"):
+            values = (point[at] for point in curves.get(curve, ()))
+            write_column(book, direction.named(f"opt_{curve}_{letter}s"), values)
+    heights = found.closest.verification.structure.storeys[axis].heights
     tops = np.cumsum(heights)
-    designed = [storey.dampers for storey in problem.model.storeys]
-
-    def steps(counts: Sequence[int], sizes: Sequence[float]) -> Floats:
-        return np.repeat(np.multiply(counts, sizes).reshape(-1, problem.floors).sum(axis=0), 2)
-
-    profile = {
-        "level": np.column_stack([tops - heights, tops]).ravel(),
-        "start": steps(designed, optimum.start.sizes),
-        "size": steps([slot.count for slot in slots], optimum.best.sizes),
-    }
+    profile = {"level": np.column_stack([tops - heights, tops]).ravel()}
+    for stem, design in {"start": found.start, "size": found.closest}.items():
+        totals = np.zeros(tops.size)
+        for place, each in design.verification.dampers.items() if design else ():
+            totals[place.storey - 1] += each.count * each.size * (place.direction == axis)
+        profile[stem] = np.repeat(totals, 2)
     for stem, column in profile.items():
-        write_column(book, design.named(f"profile_{stem}"), column)
+        write_column(book, direction.named(f"opt_profile_{stem}"), column)
 
 
-def _curves(problem: Problem, optimum: Optimum) -> dict[str, list[tuple[float, float]]]:
+def _curves(found: Optimum, axis: str) -> dict[str, list[tuple[float, float]]]:
     """Points of drift ratio and cost. Of several levels, the one that governs gives the drift."""
-
-    goal = Goal(problem)
-
-    def drifts(trial: Trial) -> list[Usage]:
-        return [e for e in goal.usage(trial) if e.quantity == "drift_ratio" and not e.label]
-
-    if not drifts(optimum.best):
+    if not (governing := found.closest.governing_drift(axis)):
         return {}
-    level = int(np.argmax([usage.ratio for usage in drifts(optimum.best)]))
-    limit = drifts(optimum.best)[level].limit
-    least = [(limit * at.drift_factor, at.cost) for at in optimum.curve if at.cost is not None]
-    dearest = _DEAREST_CHARTED * max((cost for _, cost in least), default=math.inf)
-    uniform = [
-        (limit * at.drift_factor, at.uniform_cost)
-        for at in optimum.curve
-        if at.uniform_cost is not None and at.uniform_cost <= dearest
-    ]
-    points = {
-        stem: [(usage.value, trial.cost) for usage in drifts(trial)[level : level + 1]]
-        for stem, trial in (("start", optimum.start), ("best", optimum.best))
-    }
-    return {"least": least, "uniform": uniform, **points}
+    points = found.curves.get(axis, ())
+    least = [(each.drift, each.amount) for each in points if each.amount]
+    dearest = _DEAREST_CHARTED * max((amount for _, amount in least), default=math.inf)
+    curves = {"least": least}
+    curves["uniform"] = [(e.drift, e.equal) for e in points if e.equal and e.equal <= dearest]
+    for stem, design in {"start": found.start, "best": found.closest}.items():
+        curves[stem] = [
+            (float(each.check.value), design.amounts[axis])
+            for each in (design.uses if design else ())
+            if design and each.key == governing.key
+        ]
+    return curves
