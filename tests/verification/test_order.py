@@ -16,6 +16,7 @@ from tests.verification.buildings import (
     subjects,
     verified,
 )
+from xlvd import udfs
 from xlvd.dampers.devices import Viscoelastic, Viscous
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.dynamics.plan import PlanLayout
@@ -293,3 +294,14 @@ def test_an_elastomers_type_has_layers_that_bear_its_rated_stroke():
     }
     for each in in_types(layered, 1).values():
         assert (*each.layers, each.device.k) == pytest.approx((0.45, 0.03, 15_000))
+
+
+def test_a_sheet_merges_its_sizes_and_keeps_the_rows_without_dampers():
+    """Raising 200 to 400 adds 2 × 200, and raising 400 to 901 would add 4 × 501."""
+    rows = udfs.VD_TYPES([900.5, 400, None, 200, 100], [2, 4, 2, 2, 0], 2)
+    assert [size for size, _ in rows] == pytest.approx([901, 400, 0, 400, 100])
+    assert np.array(udfs.VD_TYPES([0.3, 0.3], [1, 1], 1, [0.02, 0.03])) == pytest.approx(
+        np.array([[0.45, 0.03]] * 2)
+    )
+    with pytest.raises(InputError, match="sizes"):
+        udfs.VD_TYPES([900, "large"], [2, 2])

@@ -74,7 +74,8 @@ def _arranged(
         unreported=unreported,
         reported_if={"Frames": "frame_used"},
         elevations=elevations,
-        example=dict(defaults or {}) | dict.fromkeys(f"{_OF_EVERY_EXAMPLE} {cleared}".split()),
+        example={"size_braces": "Yes", **(defaults or {})}
+        | dict.fromkeys(f"{_OF_EVERY_EXAMPLE} {cleared}".split()),
         general=_GENERAL,
     )
 

@@ -131,6 +131,7 @@ _ARGUMENTS = {
     "STRENGTH_LOSS": "storeys, {0, 0; 0.035, 2400; 0.09, 2400; 0.15, 700; 0.2, 700}",
     "RECORD": '"motion.AT2"',
     "RESPONSE_SPECTRUM": "record, {0.5; 1; 2}",
+    "TYPES": "{900; 750; 400; 200}, {4; 4; 2; 2}, 2",
     "SCHEDULE": 'storeys, {"force", "stroke", "velocity"; 280, 0.015, 0.2; 200, 0.01, 0.15}, '
     '{"stroke_factor", 1.2}',
     "SECTION": '"W14x90"',

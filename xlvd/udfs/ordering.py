@@ -1,5 +1,6 @@
 """The design basis of a site, and the dampers to order."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import Annotated
@@ -15,6 +16,7 @@ from xlvd.udfs.arguments import (
     Limits,
     cells,
     choice,
+    count,
     flag,
     fraction,
     headed_rows,
@@ -36,6 +38,7 @@ _HEADER = (
     *(f"{group}_{peak}" for group in ("demand", "sized", "margin") for peak in Peaks._fields),
     *("brace", "horizontal", "vertical", "column", "thickness", "area", "shear_strain"),
 )
+_MOST_SIZES = 300
 Row = dict[str, Cell]
 
 
@@ -109,6 +112,44 @@ def VD_SCHEDULE(
             values = {"column": values["column"]}
         rows.append([at + 1, *((word or values[k]) if k in values else "" for k in _HEADER[1:])])
     return rows
+
+
+@udf()
+def VD_TYPES(
+    sizes: Annotated[Grid, cells("A column: c, spring or layers' area of one damper; or blank")],
+    counts: Annotated[Grid, cells("Beside each size, the number of such dampers")],
+    types: Annotated[int, count("The most types")] = 3,
+    thicknesses: Annotated[Grid | None, cells("Beside each area, the layers' thickness")] = None,
+) -> list[Sequence[object]]:
+    """Sizes raised to a few types, by the least in all: rows of size and thickness.
+
+    Each damper grows to the largest of its type, rounded up to three digits. Layers take the
+    greatest thickness of their type. Sizes that are few enough already are left as they are.
+    """
+    from xlvd.verification import Damper, Place, in_types  # slow to import, and seldom needed
+
+    require(len(sizes) <= _MOST_SIZES, f"sizes has {len(sizes)} rows: give at most {_MOST_SIZES}")
+    named = {"sizes": sizes, "counts": counts, "thicknesses": thicknesses or []}
+    columns = [_column(name, grid, len(sizes)) for name, grid in named.items()]
+    rows: list[Sequence[object]] = []
+    dampers = {}
+    for at, (size, many, thickness) in enumerate(zip(*columns, strict=True)):
+        rows.append([size, thickness or ""])
+        if size and many:
+            device = Viscoelastic(size / (thickness or 1.0), 0.0)
+            layers = (size, thickness) if thickness else None
+            dampers[Place("", at)] = Damper(device, math.ceil(many), layers=layers)
+    for place, damper in in_types(dampers, types).items():
+        rows[place.storey] = damper.layers or [damper.size, ""]
+    return rows or [[0.0, ""]]
+
+
+def _column(name: str, grid: Grid, rows: int) -> list[float]:
+    """So many rows, with 0 for a blank."""
+    require(all(len(row) == 1 for row in grid), f"{name} has several columns: give one")
+    within = Limits(at_least=0)
+    found = [0.0 if is_blank(cell) else within.check(name, cell) for (cell,) in grid[:rows]]
+    return found + [0.0] * (rows - len(found))
 
 
 def _values(margins: Grid) -> dict[str, float]:

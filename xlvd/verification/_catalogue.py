@@ -56,7 +56,8 @@ class Catalogue:
     def rated_stroke(self, needed: float, limit: float = math.inf) -> float:
         return _rated(needed, self.stroke_steps, limit, INCH if self.inches else 1.0)
 
-    def rated_velocity(self, needed: float, limit: float = math.inf) -> float:
+    def made_to_measure(self, needed: float, limit: float = math.inf) -> float:
+        """A length or a velocity that has no steps, rounded up to two digits."""
         return _rated(needed, (), limit, INCH if self.inches else 1.0)
 
 

@@ -11,7 +11,7 @@ from xlvd.dampers.devices import Device, Viscous
 from xlvd.dynamics.modal import modes
 from xlvd.procedures.schedule import Peaks
 from xlvd.verification._basis import Basis
-from xlvd.verification._catalogue import USUAL, rounded_up
+from xlvd.verification._catalogue import USUAL
 from xlvd.verification._dampers import Place
 from xlvd.verification._findings import Check
 from xlvd.verification._schedule import Ordered
@@ -112,8 +112,8 @@ def _type(places: list[Ordered], basis: Basis, limits: Sequence["Limit"]) -> Dam
     stroke = catalogue.rated_stroke(needed.stroke, most.stroke)
     if not viscous:  # layers are made to measure, and a longer stroke would strain them more
         borne = layers[1] * basis.strain_limit if layers and basis.strain_limit else math.inf
-        stroke = max(needed.stroke, min(rounded_up(needed.stroke), borne, most.stroke))
-    velocity = catalogue.rated_velocity(needed.velocity, most.velocity)
+        stroke = catalogue.made_to_measure(needed.stroke, min(borne, most.stroke))
+    velocity = catalogue.made_to_measure(needed.velocity, most.velocity)
     count = sum(each.count for each in dampers)
     return DamperType(
         "",
@@ -139,7 +139,7 @@ def tender_checks(tender: Tender, basis: Basis) -> Iterator[Check]:
             float(len(tender.types)),
             float(catalogue.types),
             "WARNING",
-            remedy="Each type needs its own prototypes. Merge the sizes, or allow more types.",
+            remedy="Each type needs its own prototypes. Merge all sizes, or allow more types.",
         )
     fluid = [each for each in tender.types if isinstance(each.device, Viscous)]
     force = max((each.rated.force for each in tender.types), default=0.0)

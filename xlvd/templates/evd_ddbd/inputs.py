@@ -112,7 +112,7 @@ def _add_frame(sheet: Sheet) -> None:
         unit="kN/m",
         fmt="#,##0",
         optional=True,
-        note="Blank for rigid",
+        note="Blank: sized or rigid, as chosen on Dampers",
     )
 
 

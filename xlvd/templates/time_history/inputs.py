@@ -68,7 +68,7 @@ _COLUMNS: dict[str, tuple[Rule, Sequence[Cell]]] = {
     "dampers": (Number(whole=True, at_least=0), (6, 6, 6, 4, 4, 2)),
     "angle": (ANGLE, (34, 29, 29, 29, 29, 29)),
     "k_brace": (POSITIVE, (200000,) * 6),
-    "c": (NOT_NEGATIVE, (800, 800, 650, 750, 400, 400)),
+    "c": (NOT_NEGATIVE, (800, 800, 650, 650, 400, 400)),
     "alpha": (Number(at_least=ALPHA_RANGE[0], at_most=ALPHA_RANGE[1]), (0.3,) * 6),
     "ve_material": (Text(), ()),
     "ve_area": (NOT_NEGATIVE, ()),
@@ -101,9 +101,9 @@ def add_model(workbook: Workbook) -> None:
     sheet.note(
         f"Type a row for each storey, up to {MAX_STOREYS}. Mass is that of the floor above the "
         "storey. With no yield shear a storey stays elastic, and with no brace stiffness the brace "
-        "is rigid. Angles are from the horizontal. For a storey with dampers, fill in one kind: "
-        "viscous, F = c |v|^α; an elastomer (ISD-111H, or its constants as text) with its area and "
-        "thickness; or a Kelvin spring and dashpot.",
+        "is sized or rigid, as chosen on Dampers. Angles are from the horizontal. For a storey "
+        "with dampers, fill in one kind: viscous, F = c |v|^α; an elastomer (ISD-111H, or its "
+        "constants as text) with its area and thickness; or a Kelvin spring and dashpot.",
         report=False,
     )
     sheet.table("storeys", [Index(key="storey"), *map(_column, _COLUMNS)], keyed=True)

@@ -16,7 +16,7 @@ STEP = Step(
     # they are emptied unless the old workbook is the untouched example.
     example_only=("braced_bay",),
     # New input: its value in an upgraded workbook.
-    new_values={"record_method": LIKE_CODE},
+    new_values={"record_method": LIKE_CODE, "merge_types": "No", "size_braces": "No"},
     # Kind, or "*": functions of an `Upgrade`, which are called last.
     adjustments={},
 )

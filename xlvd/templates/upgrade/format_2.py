@@ -7,4 +7,5 @@ STEP = Step(
         "adopted_*", "imported_*", "proposal_note", "proposed_*", "record_*", "suite_mean_*",
         "xi_proposed",
     ),
+    new_values={"merge_types": "No", "size_braces": "No"},
 )  # fmt: skip

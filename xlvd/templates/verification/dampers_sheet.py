@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlvd.templates.kit import ANGLE, POSITIVE, Calc, Index, Input, Number, Sheet, Stored, Workbook
-from xlvd.templates.kit.blocks import Column
+from xlvd.templates.kit.blocks import Column, Result
 from xlvd.templates.kit.formulas import or_else, position_in
 from xlvd.templates.verification.cases import MODEL_COLUMNS, SIZE_COLUMNS, Direction, model_table
 from xlvd.templates.verification.plan.sheet import add_line_sizes, size_columns
@@ -49,7 +49,9 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
     )
     for direction in directions:
         sheet.section(direction.titled("Dampers, lowest storey first"))
-        columns = _proposed(direction) if direction.proposal else _typed_on_model(direction)
+        columns = (
+            _proposed(workbook, direction) if direction.proposal else _typed_on_model(direction)
+        )
         sheet.table(
             direction.named("dampers_used"),
             [Index(), *columns],
@@ -69,7 +71,7 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
         name = direction.named
         proposed = f'COUNTIF({name("used_origin")},"proposed")=storey_count'
         mounted = "" if has_own_braces(direction) else f',{name("mount_factor")}=""'
-        proposed = f'AND({proposed},merge_types<>"Yes"{mounted})'
+        proposed = f'AND({proposed},merge_types<>"All"{mounted})'
         workbook.data.line(name("as_proposed"), "", "The dampers are the procedure's", proposed)
         for held in direction.limits:
             formula = f'IF({held.when},{held.formula},"")'
@@ -103,11 +105,36 @@ def _origin(direction: Direction, otherwise: str) -> Calc:
     return Calc(name("used_origin"), "From", "", formula)
 
 
-def _proposed(direction: Direction) -> list[Column]:
+def _in_types(workbook: Workbook, direction: Direction) -> dict[str, str]:
+    """The proposal's size and thickness merged into few types, if they differ by storey."""
+    name, size = direction.named, direction.size_column
+    if "[" not in direction.proposal[size]:
+        return {}
+    count, layered = name("used_count"), "ve_thickness" in direction.proposal
+    own = Calc(
+        name("unmerged_size"), "Size", "", f'IF([{count}]=0,"",{_for_mount(direction, size)})'
+    )
+    workbook.data.table(name("unmerged"), [own], count="storey_count")
+    thickness = f",{direction.proposal['ve_thickness'].strip('[]')}" if layered else ""
+    call = f'VD_TYPES({own.name},{count},IF(merge_types="No",storey_count,damper_types){thickness})'
+    names = {
+        key: name(f"merged_{stems(direction)[key]}")
+        for key in (size, "ve_thickness")[: 1 + layered]
+    }
+    columns = [Result(each, each) for each in names.values()]
+    workbook.data.table(name("merged"), columns, count="storey_count", array=call)
+    # A storey that the procedure gives no size must still ask for one.
+    return {key: f'IF(N([{each}])>0,[{each}],"")' for key, each in names.items()}
+
+
+def _proposed(workbook: Workbook, direction: Direction) -> list[Column]:
+    merged = _in_types(workbook, direction)
     name, used, typed = direction.named, list[Column](), list[Column]()
     for key, stem in stems(direction).items():
         heading, unit, fmt = MODEL_COLUMNS[key]
-        formula = or_else(f"[{name(f'your_{stem}')}]", _for_mount(direction, key))
+        formula = or_else(
+            f"[{name(f'your_{stem}')}]", merged.get(key) or _for_mount(direction, key)
+        )
         if key == "angle":
             formula = _unless_mounted(direction, formula)
         if key != "dampers":

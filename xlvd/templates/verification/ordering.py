@@ -28,7 +28,7 @@ def store_order(book: Book, axes: Mapping[str, Direction | None], found: Verific
         if direction:
             storeys = _storeys(found, axis, rows)
             _store_columns(book, direction.named("schedule_{}"), STOREY_COLUMNS, storeys)
-            _store_brief(book, direction, found, axis, rows or storeys)
+            _store_brief(book, direction, found, axis)
     store_tender(book, found)
     if len(axes) == 1:
         book.write(CROSS.named("line_schedule"), [])
@@ -85,23 +85,30 @@ def _storeys(found: Verification, axis: str, rows: Sequence[Row]) -> list[Row]:
     return storeys
 
 
-def _store_brief(
-    book: Book, direction: Direction, found: Verification, axis: str, rows: Sequence[Row]
-) -> None:
+def _brief(found: Verification, axis: str) -> Row:
+    rows = [_row(each) for each in found.schedule if each.place.direction == axis]
+    rows = rows or _storeys(found, axis, rows)
     fitted = [each for at, each in found.dampers.items() if at.direction == axis]
-    count = direction.named("order_count") if direction.key else "order_total"
-    write_value(book, count, sum(each.count for each in fitted))
     values = {key: _most(rows, key) or 0.0 for key in ("force", "stroke", "velocity")}
     values["c"] = values["size"] = max((each.size for each in fitted), default=0.0)
     values["brace_force"] = _most(rows, "brace") or 0.0
     values["column_force"] = values["uplift"] = column = _most(rows, "column") or 0.0
     if isinstance(column, float):
         values["uplift"] = uplift(found.runs[axis], found.basis, axis, column)
-    for stem, value in values.items():
+    return values
+
+
+def _store_brief(book: Book, direction: Direction, found: Verification, axis: str) -> None:
+    """A template of one direction has one value for both, as its tender has."""
+    ways = [axis] if direction.key else list(found.runs)
+    count = sum(each.count for at, each in found.dampers.items() if at.direction in ways)
+    write_value(book, direction.named("order_count") if direction.key else "order_total", count)
+    briefs = [_brief(found, each) for each in ways]
+    for stem in briefs[0]:
         if book.has(name := largest(direction, stem)):
-            write_value(book, name, value)
+            write_value(book, name, _most(briefs, stem))
     write_value(book, direction.named("credited_damping"), found.credited_damping.get(axis))
     write_value(book, direction.named("least_shear"), shear := found.least_shear.get(axis))
     reduction = found.basis.value("reduction")
-    least = shear and (shear / reduction if reduction else "no such rule")
+    least = shear and (shear / reduction if reduction else "needs R or q")
     write_value(book, direction.named("design_shear"), least)

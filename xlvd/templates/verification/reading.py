@@ -99,7 +99,7 @@ def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Reco
         if direction:
             dampers |= _with_estimates(book, direction, {at: dampers[at] for at in placed})
     basis = read_basis(book, directions)
-    if read_choice(book, "merge_types") == "yes":
+    if read_choice(book, "merge_types") == "all":
         dampers = in_types(dampers, basis.catalogue.types)
     return Job(structure, dampers, basis, records)
 

@@ -19,33 +19,33 @@ Looks = Mapping[str, tuple[str, str, str, int]]
 _TYPE: Looks = {"mark": ("Type", "", _PLAIN, 1), "count": ("Dampers", "count", "0", 1)}
 _RATED: Looks = {
     "force": ("Rated force", "kN", _FORCE, 1),
-    "stroke": ("Rated stroke, ±", "m", _PLAIN, 1),
+    "stroke": ("Rated stroke, ±", "mm", _PLAIN, 1),
 }
 _TESTED: Looks = {
-    "test_force": ("Force in the earthquake", "kN", _FORCE, 1),
-    "test_stroke": ("Stroke in the earthquake, ±", "m", AUTO, 1),
+    "test_force": ("Peak force", "kN", _FORCE, 1),
+    "test_stroke": ("Peak stroke, ±", "mm", AUTO, 1),
 }
 _PRODUCTION: Looks = {"tested": ("Tested in production", "count", "0", 1)}
 TABLES: Mapping[str, Looks] = {
     "tender_fluid": {
         **_TYPE,
-        "c": ("Coefficient c", VISCOUS, _PLAIN, 1),
-        "alpha": ("Exponent α", "", "0.00", 1),
+        "c": ("c", VISCOUS, _PLAIN, 1),
+        "alpha": ("α", "", "0.00", 1),
         **_RATED,
         "velocity": ("Rated velocity", "m/s", _PLAIN, 1),
-        "thermal": ("Thermal part of the stroke, ±", "m", _PLAIN, 1),
+        "thermal": ("Thermal part of the stroke, ±", "mm", _PLAIN, 1),
         **_TESTED,
-        "test_velocity": ("Velocity in the earthquake", "m/s", AUTO, 1),
+        "test_velocity": ("Peak velocity", "m/s", AUTO, 1),
         **_PRODUCTION,
     },
     "tender_elastomer": {
         **_TYPE,
         "area": ("Area, all layers", "m²", _PLAIN, 1),
-        "thickness": ("Layer thickness", "m", _PLAIN, 1),
-        "spring": ("Spring", "kN/m", _FORCE, 1),
+        "thickness": ("Layer thickness", "mm", _PLAIN, 1),
+        "spring": ("Spring, or material", "kN/m", _FORCE, 1),
         "dashpot": ("Dashpot", "kN·s/m", _PLAIN, 1),
         **_RATED,
-        "thermal": ("Thermal movement, ±", "m", _PLAIN, 1),
+        "thermal": ("Thermal stroke, ±", "mm", _PLAIN, 1),
         **_TESTED,
         **_PRODUCTION,
     },
@@ -82,12 +82,15 @@ def add_order_inputs(workbook: Workbook, sheet: Sheet, directions: Sequence[Dire
     sheet.section("Types to order")
     whole, note = Number(whole=True, at_least=1), "Over both directions; more gives a warning"
     sheet.input("damper_types", "", "Most types of damper", Catalogue.types, "", whole, note=note)
-    note = "Yes raises the sizes before the analysis. Schedule then has those verified"
-    sheet.input("merge_types", "", "Merge the sizes into so many", "No", rule=YES_NO, note=note)
+    choice = Choice(("Proposed", "All", "No"))
+    note = "Before the analysis. All also raises typed sizes: Schedule has those verified"
+    sheet.input(
+        "merge_types", "", "Raise sizes to make so many", "Proposed", rule=choice, note=note
+    )
     forces, strokes = Catalogue().force_steps, Catalogue().stroke_steps
     sheet.note(
         "Type your maker's ratings below. A blank column takes usual makers' values, which are "
-        f"unconfirmed: {_listed(forces)} kN, and ± {_listed([1000 * e for e in strokes])} mm. "
+        f"unconfirmed: {_listed(forces)} kN, and ± {_listed(strokes)} m. "
         "A workbook in kip and inches takes the like US sizes.",
         report=False,
     )
@@ -165,11 +168,12 @@ def add_tender(sheet: Sheet, direction: Direction, elastomer: str) -> None:
         add_table("tender_fluid", MOST_TYPES)
     if elastomer:
         sheet.section("Elastomer dampers, at the service temperature")
-        add_table("tender_elastomer", MOST_TYPES)
+        has_own = direction.size_column == "ve_area"  # lines on its material, and its stiffness
+        add_table("tender_elastomer", MOST_TYPES, *("spring", "dashpot") * has_own)
     sheet.section("Terms for every type")
     sheet.note(
-        "Ratings include the code's margins. Values in the earthquake have none, and are for the "
-        "tests; the force is at the upper bound. The thermal movement is that of the brace's steel."
+        "Ratings include the code's margins. Peaks have none, and are for the tests; the force is "
+        "at the upper bound. The thermal stroke is that of the brace's steel."
     )
     for key, symbol, word in (("lower", "λ_min", "Least"), ("upper", "λ_max", "Greatest")):
         meaning, note = f"{word} force over nominal", "For supply, ageing and tests together"
@@ -180,7 +184,7 @@ def add_tender(sheet: Sheet, direction: Direction, elastomer: str) -> None:
     if elastomer:
         verified = f'IF({elastomer},basis_temperatures,"no elastomer")'
         sheet.line("order_temperatures", "", "Temperatures verified", verified)
-    else:
+    if has_fluid:
         note = "Of the first mode; the higher of two directions"
         sheet.stored("order_test_frequency", "f", "Frequency of the tests", "Hz", "0.00", note)
     sheet.stored("order_catalogue", "", "Ratings are rounded up to", wide=True)

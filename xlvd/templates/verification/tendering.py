@@ -8,7 +8,7 @@ from xlvd.dampers.devices import Viscous
 from xlvd.errors import InputError
 from xlvd.templates.kit import read_choice, read_column, read_number, write_value
 from xlvd.templates.kit.units.book import units_of
-from xlvd.templates.kit.units.systems import Unit, shown_in
+from xlvd.templates.kit.units.systems import Unit, shown_in, small_length
 from xlvd.templates.verification.cases import Direction, read_optional
 from xlvd.templates.verification.tender_sheet import TABLES
 from xlvd.udfs.cells import Cell
@@ -58,7 +58,9 @@ def store_tender(book: Book, found: Verification) -> None:
     places = (_place(each.mark, at) for each in tender.types for at in each.places)
     rows = {
         "tender_fluid": list(map(_type, fluid)),
-        "tender_elastomer": [_type(each) for each in tender.types if each not in fluid],
+        "tender_elastomer": [
+            _material(book, each) | _type(each) for each in tender.types if each not in fluid
+        ],
         "tender_places": sorted(places, key=lambda e: (e["along"], e["storey"], e["line"])),
         "tender_tests": [each._asdict() for each in tender.tests],
     }
@@ -78,7 +80,8 @@ def _store(book: Book, table: str, rows: Sequence[Row], system: str) -> None:
         rows = [*rows[: -spare - 1], {"mark": f"{spare + 1} more"}]
     for key, (_, unit, _, _) in TABLES[table].items():
         if book.has(name := f"{table}_{key}"):
-            book.write(name, [[_shown(row, key, shown_in(system, unit))] for row in rows])
+            shown = small_length(system) if unit == "mm" else shown_in(system, unit)
+            book.write(name, [[_shown(row, key, shown)] for row in rows])
 
 
 def _shown(row: Row, key: str, unit: Unit | None) -> Cell:
@@ -101,6 +104,14 @@ def _type(kind: DamperType) -> Row:
     return row if device.arms else row | {"spring": device.k, "dashpot": device.c}
 
 
+def _material(book: Book, kind: DamperType) -> Row:
+    """Its name, where a material and its layers stand in place of a spring."""
+    names = read_column(book, "storey_ve_material") if book.has("storey_ve_material") else []
+    storey = kind.places[0].place.storey
+    name = next(iter(names[storey - 1 : storey]), None)
+    return {"spring": name if name and "=" not in str(name) else "on Inputs"}
+
+
 def _place(mark: str, ordered: Ordered) -> Row:
     place, damper, brace = ordered.place, ordered.damper, ordered.brace
     assert damper
@@ -117,8 +128,7 @@ def _place(mark: str, ordered: Ordered) -> Row:
 def _in_brief(types: Sequence[DamperType], system: str) -> str:
     """Such as "D1: 24 of 500 kN, ±50 mm"."""
     force = shown_in(system, "kN") or Unit("kN", 1.0)
-    stroke = shown_in(system, "m") or shown_in("kN-mm", "m")
-    assert stroke
+    stroke = small_length(system)
     words = [
         f"{each.mark}: {each.count} of {figure(each.rated.force / force.size, force.label)}, "
         f"±{figure(each.rated.stroke / stroke.size, stroke.label)}"

@@ -31,7 +31,7 @@ from xlvd.templates.kit.rules import Number, Rule
 from xlvd.templates.kit.units.book import size_name
 from xlvd.templates.kit.units.charts import ChartConverter
 from xlvd.templates.kit.units.references import Typed, base_name, rewrite_formulas, rewriter
-from xlvd.templates.kit.units.systems import BASE, VISCOUS, shown_in
+from xlvd.templates.kit.units.systems import BASE, VISCOUS, shown_in, small_length
 from xlvd.templates.kit.workbook import Sheet, Workbook
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.outcome import shown_name
@@ -125,7 +125,9 @@ class _Conversion:
             yield from map(self._shown_line, lines)
 
     def _relabelled(self, column: Column) -> Column:
-        if not (unit := shown_in(self._system, column.unit)):
+        is_small = column.unit == "mm"
+        unit = small_length(self._system) if is_small else shown_in(self._system, column.unit)
+        if not unit:
             return column
         return replace(column, unit=unit.label, fmt=_FORMAT if column.fmt == AUTO else column.fmt)
 

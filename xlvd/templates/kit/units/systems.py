@@ -94,6 +94,11 @@ def shown_in(system: str, unit: str, name: str = "") -> Unit | None:
     return own.get(unit, _UNITS[system].get(unit))
 
 
+def small_length(system: str) -> Unit:
+    """For a stroke in an order, which no maker gives in metres."""
+    return shown_in(system, "m") or _UNITS["kN-mm"]["m"]
+
+
 def in_base_units(value: float, label: str) -> tuple[float, str]:
     """A value that is shown with that unit, and its unit, in kN and m."""
     tables: list[Mapping[str, Unit | None]] = [*_UNITS.values(), *_FOR_THE_BUILDING.values()]
