@@ -1,0 +1,1 @@
+"""The whole building, member by member: imported or typed, with its dampers by bay."""

@@ -1,0 +1,98 @@
+"""The building in plan and in space: as it is imported, and with a run's dampers and hinges."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from xlvd.structure.spatial import SpatialStructure, _views
+from xlvd.templates.kit import Chart, Series, Sheet, Stored, Workbook, write_column
+from xlvd.udfs.cells import Cell
+from xlvd.units import Floats
+from xlvd.verification import InSpace, Verification
+from xlvd.verification._space_views import damper_lines, exceeded_lines, hinge_points
+from xlvd.workbook.book import Book
+
+_POINTS, _LABELS = 1500, 30  # a larger building is drawn by its longest lines
+_ROWS = 24
+_SHAPE = 1.05  # of a chart's plot, its width over its height
+_GREY, _BLUE, _RED, _ORANGE = 6, 0, 1, 4
+_OF_THE_MODEL = {
+    "top_grid": ("dashed", _GREY),
+    "top_members": ("line", _BLUE),
+    "top_walls": ("line", 2),
+    "view_members": ("thin", _GREY),
+    "view_walls": ("thin", 2),
+}
+_OF_THE_RUN = {
+    "top_dampers": ("line+markers", _RED),
+    "view_hinges": ("markers", _BLUE),
+    "view_exceeded": ("line", _ORANGE),
+    "view_dampers": ("line", _RED),
+}
+_KEYS = {
+    "top": ("Plan", "X runs to the right. Walls are green, and dampers red"),
+    "view": ("In space", "Dots are hinges that yield. Orange members exceed their capacity"),
+}
+
+
+def add_drawings(workbook: Workbook, sheet: Sheet) -> None:
+    for name, parts, by in (("model", _OF_THE_MODEL, "import_model"), ("run", _OF_THE_RUN, "run")):
+        columns = [Stored(f"whole_{part}_{axis}", part) for part in parts for axis in "xy"]
+        workbook.data.table(f"whole_drawn_{name}", columns, _POINTS, by=by)
+    columns = [Stored(f"whole_label_{key}", key) for key in ("text", "x", "y")]
+    workbook.data.table("whole_labels", columns, _LABELS, by="import_model")
+    charts = []
+    for view, (title, key) in _KEYS.items():
+        series = [
+            Series(part, f"whole_{part}_x", f"whole_{part}_y", style, colour)  # type: ignore[arg-type]
+            for part, (style, colour) in (_OF_THE_MODEL | _OF_THE_RUN).items()
+            if part.startswith(view)
+        ]
+        if view == "top":
+            series.append(Series("whole_label_text", "whole_label_x", "whole_label_y", "labels"))
+        charts.append(Chart(title, key, "", series, drawing=True, x_range=(0, 1), y_range=(0, 1)))
+    sheet.charts(*charts, rows=_ROWS)
+
+
+def store_model(book: Book, structure: SpatialStructure) -> None:
+    members, walls = _views.member_lines(structure), _views.wall_lines(structure)
+    marks = _views.grid_marks(structure)
+    marks = marks[:: -(-len(marks) // _LABELS) or 1]
+    parts = {"top_grid": np.reshape([each[1:] for each in marks], (-1, 2, 2))}
+    for view, seen in (("top", _views.in_plan), ("view", _views.in_space)):
+        parts |= {f"{view}_members": seen(members), f"{view}_walls": seen(walls)}
+    _store(book, structure, {part: _views.joined(lines) for part, lines in parts.items()})
+    spots = _fitted(structure, "top", parts["top_grid"][:, 0])
+    book.write("whole_labels", [[e.label, *at] for e, at in zip(marks, spots, strict=True)])
+    book.write("whole_drawn_run", [])
+
+
+def store_run(book: Book, found: Verification) -> None:
+    assert isinstance(found.structure, InSpace)
+    dampers = damper_lines(found)
+    parts = {
+        "top_dampers": _views.joined(_views.in_plan(dampers)),
+        "view_dampers": _views.in_space(dampers),
+        "view_exceeded": _views.joined(_views.in_space(exceeded_lines(found))),
+        "view_hinges": _views.in_space(hinge_points(found)),
+    }
+    _store(book, found.structure.structure, parts)
+
+
+def _store(book: Book, structure: SpatialStructure, parts: Mapping[str, Floats]) -> None:
+    for part, drawn in parts.items():
+        rows: Iterable[list[Cell]] = _fitted(structure, part.partition("_")[0], drawn)
+        if drawn.ndim == 3:
+            rows = (point for line in rows for point in (*line, [None, None]))  # type: ignore[misc]
+        points = list(rows)[:_POINTS]
+        for at, axis in enumerate("xy"):
+            write_column(book, f"whole_{part}_{axis}", (point[at] for point in points))
+
+
+def _fitted(structure: SpatialStructure, view: str, points: Floats) -> list[list[Cell]]:
+    """Within 0 and 1, and to one scale, since a chart cannot be told to keep its axes alike."""
+    seen = _views.in_plan if view == "top" else _views.in_space
+    joints = seen(_views.points_of(structure))
+    low, high = joints.min(axis=0), joints.max(axis=0)
+    size = (1.22 if view == "top" else 1.04) * ((high - low) / (_SHAPE, 1)).max()
+    return ((points - (low + high) / 2) / (_SHAPE * size, size) + 0.5).round(4).tolist()
