@@ -55,6 +55,7 @@ def _arranged(
         tabs=(
             Tab("Inputs", inputs),
             Tab("Structure", structure, "The structure that is analysed"),
+            Tab("Building", shown="OR(space_used,COUNTA(section_name)>0)"),
             Tab("Site"),
             Tab("Basis"),
             Tab("Design", steps, "The design, step by step"),

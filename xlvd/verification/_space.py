@@ -1,7 +1,7 @@
 """A building in space, member by member, with its dampers in real bays, under pairs of records."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, zip_longest
@@ -60,6 +60,7 @@ class InSpace(Structure):
     existing: tuple[Link, ...] = ()  # dampers that it has already; they are analysed, not ordered
     unknowns: tuple[str, ...] = ()  # what else keeps the verdict preliminary, with the remedy
     rotation_limits: Mapping[str, float] = field(default_factory=dict)  # rad: "beam", "column"
+    allowed: Collection[Place] | None = None  # for dampers with no line, and for the optimiser
     twists = True
     shares_bays = True
 
@@ -120,6 +121,7 @@ class InSpace(Structure):
             return not bay.side, -stacked, -round(abs(bay.across)), round(abs(bay.along), 2)
 
         own = sorted((at for at in self.bays if at[:2] == (direction, storey)), key=rank)
+        own = [at for at in own if self.allowed is None or at in self.allowed]
         sides = ([at for at in own if (self.bays[at].across > 0) == high] for high in (0, 1))
         return [at for at in chain.from_iterable(zip_longest(*sides)) if at]
 

@@ -104,7 +104,7 @@ def raise_dampers(press: Press) -> str:
         outcome = "The design meets both limits as it is."
     else:
         outcome = f"The dampers are raised by {search.factor - 1:.0%} to meet the limits."
-    if read_value(book, "plan_used"):
+    if read_value(book, "twist_used"):
         outcome += " That is in a plane, with the factor for torsion; the plan gives the verdict."
     book.write("trials", rows)
     write_value(book, "raise_factor", search.factor)

@@ -230,12 +230,15 @@ class Area:
 
 @dataclass(frozen=True)
 class Series:
-    """`x` and `y` are defined names: table columns, or single cells for one point."""
+    """`x` and `y` are defined names: table columns, or single cells for one point.
+
+    In the style "labels", `label` names a column too, whose words stand at the points.
+    """
 
     label: str
     x: str
     y: str
-    style: Literal["line", "dashed", "thin", "markers", "line+markers", "blocks"] = "line"
+    style: Literal["line", "dashed", "thin", "markers", "line+markers", "blocks", "labels"] = "line"
     colour: int | None = None  # position in the palette; by default the series' own
     in_legend: bool = True
 

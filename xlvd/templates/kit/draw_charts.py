@@ -1,5 +1,7 @@
 """Native scatter charts."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from xlvd.templates.kit import styles
@@ -27,13 +29,20 @@ def reserve_charts(canvas: Canvas, block: Charts) -> None:
 def draw_chart(canvas: Canvas, place: Place, chart: Chart) -> None:
     drawn = canvas.ledger.book.add_chart({"type": "scatter", "subtype": "straight"})
     for position, series in enumerate(chart.series):
-        drawn.add_series(_series(canvas.ledger, series, position))
+        if series.style == "labels":
+            for each in _labels(canvas.ledger, series):
+                drawn.add_series(each)
+        else:
+            drawn.add_series(_series(canvas.ledger, series, position))
     drawn.set_title({"name": chart.title, "name_font": _FONT | {"bold": True}})
     across = _axis(chart.x_title, chart.x_fmt, chart.x_range, chart.x_log, chart.y_log)
     up = _axis(chart.y_title, chart.y_fmt, chart.y_range, chart.y_log, chart.x_log)
     if chart.drawing:
         across |= _NO_GRID | {"label_position": "none", "major_tick_mark": "none"}
         up |= _NO_GRID
+        if not chart.y_title:
+            up |= {"visible": False}
+            across |= {"line": {"none": True}}
     drawn.set_x_axis(across)
     drawn.set_y_axis(up)
     drawn.show_hidden_data()
@@ -64,6 +73,19 @@ def _series(ledger: Ledger, series: Series, position: int) -> dict[str, Any]:
         "line": {"none": True} if series.style in ("markers", "blocks") else line,
         "marker": dot if series.style.endswith(("markers", "blocks")) else {"type": "none"},
     }
+
+
+def _labels(ledger: Ledger, series: Series) -> Iterator[dict[str, Any]]:
+    """A series a point, shown by its name: the one way to label that Excel and Calc share."""
+    words, x, y = (ledger.places[name] for name in (series.label, series.x, series.y))
+    for row in range(words.rows):
+        cells = (replace(each, row=each.row + row, rows=1) for each in (words, x, y))
+        keys = ("name", "categories", "values")
+        yield {key: f"={cell.reference}" for key, cell in zip(keys, cells, strict=True)} | {
+            "line": {"none": True},
+            "marker": {"type": "none"},
+            "data_labels": {"series_name": True, "position": "center", "font": _FONT},
+        }
 
 
 def _axis(

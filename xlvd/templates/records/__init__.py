@@ -20,7 +20,7 @@ def add_records(
 
     `yielded_period` is one for the effective period at MCE, which ends the range of ASCE 7-16's
     chapter 18. It must not depend on the results of a run. Nor must `damping`, the design's total,
-    at which real records are matched. While the cell plan_used is TRUE, records come in pairs.
+    at which real records are matched. While the cell twist_used is TRUE, records come in pairs.
     """
     add_sheet(workbook, period, shortest_period, yielded_period, damping)
     add_checks(workbook)

@@ -29,7 +29,7 @@ def _add_rule_reasons(workbook: Workbook) -> None:
             + f"; {{code_rule}} has {{{code}}}. Clear your change on Records ({typed}).",
         )
     workbook.preliminary(
-        "AND(plan_used,suite_rule<>code_rule)",
+        "AND(twist_used,suite_rule<>code_rule)",
         "The pairs are scaled as {suite_rule} asks; {code_rule} has its own rule for them. Clear "
         "your change on Records (record_rule).",
     )

@@ -22,7 +22,7 @@ def add_pairing(workbook: Workbook) -> None:
     """Live counts, by the rule of `records_in_use`."""
     mates = "(record_pair=[record_pair])*ISNUMBER(record_steps)"
     role = (
-        'IF(plan_used,IF(OR(NOT(ISNUMBER([record_steps])),[record_use]="No"),"",'
+        'IF(twist_used,IF(OR(NOT(ISNUMBER([record_steps])),[record_use]="No"),"",'
         f'IF(OR([record_pair]="",SUMPRODUCT({mates})<>2),"alone",'
         f'IF(SUMPRODUCT({mates}*(record_use="No"))>0,"","paired"))),"")'
     )
@@ -31,7 +31,7 @@ def add_pairing(workbook: Workbook) -> None:
     data.line("record_alone", "", "Records without a partner", 'COUNTIF(record_role,"alone")')
     singles = 'SUMPRODUCT(ISNUMBER(record_steps)*(record_use<>"No"))'
     data.line("record_imported_in_use", "", "Imported records not left out", singles)
-    imported = 'IF(plan_used,COUNTIF(record_role,"paired")/2,record_imported_in_use)'
+    imported = 'IF(twist_used,COUNTIF(record_role,"paired")/2,record_imported_in_use)'
     size = f"IF(record_artificial,record_count,{imported})"
     data.line("suite_size", "", "Records or pairs in the suite", size)
     workbook.preliminary(
@@ -44,7 +44,7 @@ def add_pairing(workbook: Workbook) -> None:
 
 
 def in_plan(book: Book) -> bool:
-    return bool(read_value(book, "plan_used"))
+    return bool(read_value(book, "twist_used"))
 
 
 def components(records: Sequence[Record]) -> list[Record]:

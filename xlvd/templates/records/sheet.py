@@ -137,10 +137,10 @@ def _add_choice(workbook: Workbook, sheet: Sheet) -> None:
     matched = 'AND(record_scaling="Match",NOT(record_artificial))'
     data.line("suite_matched", "", "Real records are matched", matched)
     add_pairing(workbook)
-    workbook.watch("plan_used")
+    workbook.watch("twist_used")
     workbook.require(
         "record_count",
-        f"NOT(AND(plan_used,record_count>{MAX_RECORDS // 2}))",
+        f"NOT(AND(twist_used,record_count>{MAX_RECORDS // 2}))",
         f"a workbook holds {MAX_RECORDS // 2} pairs: give fewer",
     )
     workbook.watch("record_pasted_cells")
@@ -153,9 +153,9 @@ def _add_choice(workbook: Workbook, sheet: Sheet) -> None:
 
 def _add_scaling(workbook: Workbook, sheet: Sheet) -> None:
     sheet.section("Suite and scaling", report=True)
-    left_out = "(record_imported-IF(plan_used,2,1)*suite_size)"
+    left_out = "(record_imported-IF(twist_used,2,1)*suite_size)"
     description = (
-        'suite_size&IF(record_artificial," ARTIFICIAL"," imported")&IF(plan_used," pairs","")'
+        'suite_size&IF(record_artificial," ARTIFICIAL"," imported")&IF(twist_used," pairs","")'
         '&IF(record_artificial,", matched to the design spectrum with seed "&record_seed,'
         'IF(suite_matched,", matched to the design spectrum","")'
         f'&IF({left_out}>0,", and "&{left_out}&" left out",""))'
@@ -317,7 +317,7 @@ def _add_components(workbook: Workbook, sheet: Sheet) -> None:
     at = f"MATCH(suite_rule,{{{','.join(map(quoted, RULES))}}},0)"
     workbook.data.line("suite_rule_number", "", "Position of the rule", at)
     in_pairs, alone = (f"CHOOSE(suite_rule_number,{','.join(each)})" for each in (pairs, singles))
-    words = f"IF(plan_used,{in_pairs},{alone})"
+    words = f"IF(twist_used,{in_pairs},{alone})"
     sheet.line("suite_components", "", "Compared with the target", words, wide=True)
 
 
@@ -426,7 +426,7 @@ def _add_storage(workbook: Workbook) -> None:
     inputs = (
         "record_checksum&VD_FINGERPRINT(record_list)&VD_FINGERPRINT(record_factor)"
         '&VD_FINGERPRINT(IF(AND(record_scaling="PGA",record_level<>""),record_level,0))'
-        '&IF(record_baseline="Yes","corrected","")&IF(plan_used,"pairs","")'
+        '&IF(record_baseline="Yes","corrected","")&IF(twist_used,"pairs","")'
     )
     data.line("suite_mean_inputs", "", "What it would be made from now", inputs)
     data.line("suite_mean_current", "", "It is current", "suite_mean_inputs=suite_mean_stamp")

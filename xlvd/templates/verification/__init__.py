@@ -7,6 +7,7 @@ from xlvd.templates.kit import Press, Workbook
 from xlvd.templates.verification.basis_sheet import Wishes, add_basis
 from xlvd.templates.verification.cases import Case, Direction, model_table, read_model
 from xlvd.templates.verification.dampers_sheet import add_dampers, model_sheet
+from xlvd.templates.verification.filling import push_frames
 from xlvd.templates.verification.frame_results import add_frame_results
 from xlvd.templates.verification.frames_sheet import ExampleFrames, add_frames
 from xlvd.templates.verification.handing_over import hand_over
@@ -16,6 +17,7 @@ from xlvd.templates.verification.plan.sheet import add_plan
 from xlvd.templates.verification.results_sheet import add_results
 from xlvd.templates.verification.running import run_directions, suite_of
 from xlvd.templates.verification.schedule_sheet import Specify, add_schedule
+from xlvd.templates.verification.space.sheet import add_building
 from xlvd.templates.verification.structure_sheet import add_structure
 
 __all__ = [
@@ -58,12 +60,14 @@ def add_verification(
     if frames:
         add_frames(workbook, directions, frames)
     add_plan(workbook, directions)
+    add_building(workbook, frames is not None)
     add_dampers(workbook, directions)
     add_basis(workbook, wishes)
     add_results(workbook, directions)
     add_plan_results(workbook, directions)
     add_frame_results(workbook, directions)
     add_schedule(workbook, directions, wishes.elastomer, specify)
+    workbook.on("push_frame", partial(push_frames, directions))
     workbook.on("run", partial(run_directions, directions))
     add_optimisation(workbook, directions)
     workbook.on("export", partial(hand_over, directions))

@@ -202,7 +202,7 @@ def _add_table(sheet: Sheet, keys: Sequence[str]) -> None:
 
 def _add_input(sheet: Sheet, key: str, wishes: Wishes) -> None:
     typed, unit = INPUTS[key], RULES[key].unit
-    used = {"eccentricity": "plan_used", "reduction": "ISNUMBER(basis_least_shear)"}.get(key, "")
+    used = {"eccentricity": "twist_used", "reduction": "ISNUMBER(basis_least_shear)"}.get(key, "")
     if key in TEMPERATURES:
         used = wishes.elastomer
     elif _level_of(key) and not key.startswith("factor"):

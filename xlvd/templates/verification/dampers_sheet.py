@@ -7,6 +7,7 @@ from xlvd.templates.kit.blocks import Column, Result
 from xlvd.templates.kit.formulas import or_else, position_in
 from xlvd.templates.verification.cases import MODEL_COLUMNS, SIZE_COLUMNS, Direction, model_table
 from xlvd.templates.verification.plan.sheet import add_line_sizes, size_columns
+from xlvd.templates.verification.space.sheet import BY_BAY, add_bays
 from xlvd.templates.verification.tender_sheet import add_order_inputs, has_own_braces
 
 _RULES = {"dampers": Number(whole=True, at_least=0), "angle": ANGLE}
@@ -71,12 +72,13 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
         name = direction.named
         proposed = f'COUNTIF({name("used_origin")},"proposed")=storey_count'
         mounted = "" if has_own_braces(direction) else f',{name("mount_factor")}=""'
-        proposed = f'AND({proposed},merge_types<>"All"{mounted})'
+        proposed = f'AND({proposed},NOT({BY_BAY}),merge_types<>"All"{mounted})'
         workbook.data.line(name("as_proposed"), "", "The dampers are the procedure's", proposed)
         for held in direction.limits:
             formula = f'IF({held.when},{held.formula},"")'
             workbook.data.line(name(f"held_{held.key}"), "", held.key, formula)
             workbook.watch(name(f"held_{held.key}"))
+    add_bays(workbook, directions)
     add_order_inputs(workbook, sheet, directions)
 
 

@@ -1,7 +1,6 @@
 """Buttons that type the building in for the user: from another program, or from its frames."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 from xlvd.errors import InvalidInput
 from xlvd.procedures.frame_storeys import (
@@ -11,9 +10,7 @@ from xlvd.procedures.frame_storeys import (
     weaker_push,
 )
 from xlvd.structure.imported import ImportedModel, read_model
-from xlvd.structure.storeys import Storey
 from xlvd.templates.kit import (
-    MAX_STOREYS,
     Press,
     Workbook,
     read_choice,
@@ -26,8 +23,9 @@ from xlvd.templates.kit import (
 from xlvd.templates.kit.stray_values import clear_example_columns
 from xlvd.templates.pushover import write_curve
 from xlvd.templates.verification.cases import Direction
+from xlvd.templates.verification.space.importing import import_whole, is_whole, push_whole
 from xlvd.templates.verification.structures import read_frame
-from xlvd.udfs.cells import Cell
+from xlvd.templates.verification.typing_in import fill, legible, of_storeys, require_room
 from xlvd.units import GRAVITY
 from xlvd.workbook.book import Book
 
@@ -38,29 +36,28 @@ def import_model(workbook: Workbook, directions: Sequence[Direction], press: Pre
     """Nothing is written unless the files give the whole storey model."""
     book = press.book
     if not press.paths:
-        raise InvalidInput("choose the files to import: ETABS's tables, or wmass.out")
+        raise InvalidInput(
+            "choose the files to import: an .e2k or .s2k model, tables, or wmass.out"
+        )
+    if is_whole(press.paths):
+        return import_whole(workbook, book, directions, press.paths)
     axes = [each.label or read_choice(book, "import_direction").upper() for each in directions]
     if not set(axes) <= {"X", "Y"}:
         raise InvalidInput(f"{book.address('import_direction')}: choose X or Y")
     cases = {a: _text(book, d.named("import_case")) for a, d in zip(axes, directions, strict=True)}
     model = read_model(press.paths, cases.get("X"), cases.get("Y"), _text(book, "import_units"))
     storeys = [model.storeys(axis) for axis in axes]
-    most = book.size("storey_height")[0]
-    if len(model.heights) > min(most, MAX_STOREYS):
-        raise InvalidInput(
-            f"the model has {len(model.heights)} storeys, and this template takes {most}: use "
-            "VD_MODEL and VD_THA on a sheet of your own"
-        )
+    require_room(book, len(model.heights))
     clear_example_columns(workbook, book, "storeys")
     notes = list(model.notes)
     for direction, axis, own in zip(directions, axes, storeys, strict=True):
         lateral = model.directions[axis]
-        columns = {key: _of(own, key) for key in ("height", "mass", "stiffness")}
-        _fill(book, direction, columns | {"weight": [GRAVITY * each for each in model.masses]})
+        columns = {key: of_storeys(own, key) for key in ("height", "mass", "stiffness")}
+        fill(book, direction, columns | {"weight": [GRAVITY * each for each in model.masses]})
         first, second, *_ = (*lateral.periods, None, None)
-        _fill(book, direction, {"period": [first or model.cantilever(axis).periods[0]]})
-        write_column(book, direction.named("program_period_1"), _legible([first]))
-        write_column(book, direction.named("program_period_2"), _legible([second]))
+        fill(book, direction, {"period": [first or model.cantilever(axis).periods[0]]})
+        write_column(book, direction.named("program_period_1"), legible([first]))
+        write_column(book, direction.named("program_period_2"), legible([second]))
         notes += lateral.notes
         if len(lateral.cases) > 1 and not cases[axis]:
             notes.append(
@@ -68,6 +65,7 @@ def import_model(workbook: Workbook, directions: Sequence[Direction], press: Pre
                 f"{', '.join(lateral.cases)}, type it ({direction.named('import_case')})"
             )
     _store_source(book, model, axes)
+    write_value(book, "whole_model", "No")
     book.recalculate()
     lines = [f"{len(model.heights)} storeys from {model.program}: {', '.join(model.files)}."]
     lines += [_periods(book, each, model.program) for each in directions]
@@ -98,6 +96,10 @@ def _periods(book: Book, direction: Direction, program: str) -> str:
 def push_frames(directions: Sequence[Direction], press: Press) -> str:
     """Nothing is written unless every direction could be pushed."""
     book = press.book
+    if read_flag(book, "space_used"):
+        return push_whole(book, directions)
+    if not book.has("frame_wanted"):
+        raise InvalidInput(f"{book.address('whole_model')}: there is no whole building to push")
     if not read_flag(book, "frame_used"):
         raise InvalidInput(f"{book.address('frame_wanted')}: choose Yes, and describe the frames")
     has_curve = book.has("push_pattern")
@@ -107,10 +109,10 @@ def push_frames(directions: Sequence[Direction], press: Press) -> str:
         book.progress(direction.titled("Pushing the frames"))
         frame = read_frame(book, direction)
         storeys, period = equivalent_storeys(frame, drift), frame.periods[0]
-        values = {"period": [period], "stiffness": _of(storeys, "stiffness")}
+        values = {"period": [period], "stiffness": of_storeys(storeys, "stiffness")}
         words, curve = f"{direction.titled('Frames')}: a period of {period:.3g} s", None
         if frame.options.hinges:
-            values |= {key: _of(storeys, key) for key in ("yield_shear", "hardening")}
+            values |= {key: of_storeys(storeys, key) for key in ("yield_shear", "hardening")}
             values["strength"] = [base_strength(frame, drift)]
             words += f", and a strength of {values['strength'][0]:,.0f} kN"
             if has_curve:
@@ -118,7 +120,7 @@ def push_frames(directions: Sequence[Direction], press: Press) -> str:
         found.append((direction, values, curve))
         lines.append(f"{words}. The inputs of the procedure now hold these frames.")
     for direction, values, curve in found:
-        _fill(book, direction, values)
+        fill(book, direction, values)
         if curve:
             write_curve(book, direction.named, curve)
     return "\n".join(lines)
@@ -127,17 +129,3 @@ def push_frames(directions: Sequence[Direction], press: Press) -> str:
 def _text(book: Book, name: str) -> str | None:
     value = read_value(book, name)
     return f"{value:g}" if isinstance(value, float) else str(value or "").strip() or None
-
-
-def _of(storeys: Sequence[Storey], key: str) -> list[float]:
-    return [getattr(storey, key) for storey in storeys]
-
-
-def _legible(values: Iterable[float | None]) -> list[Cell]:
-    return [None if each in (None, math.inf) else float(f"{each:.6g}") for each in values]
-
-
-def _fill(book: Book, direction: Direction, values: Mapping[str, Sequence[float]]) -> None:
-    for key, name in direction.inputs.items():
-        if key in values:
-            write_column(book, name, _legible(values[key]))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 from xlvd.structure.bending import PERIOD_TOLERANCE
 from xlvd.structure.building import STEEL_MODULUS
@@ -19,7 +18,6 @@ from xlvd.templates.kit import FRACTION, Calc, Choice, Index, Input, Label, Numb
 from xlvd.templates.kit.formulas import or_else, position_in
 from xlvd.templates.kit.stray_values import as_in_example
 from xlvd.templates.verification.cases import Direction
-from xlvd.templates.verification.filling import push_frames
 from xlvd.templates.verification.reinforcement import IS_GIVEN, add_reinforcement
 from xlvd.templates.verification.structures import LEAST_STEEL_MODULUS
 from xlvd.udfs.cells import Cell
@@ -65,7 +63,6 @@ def add_frames(workbook: Workbook, directions: Sequence[Direction], example: Exa
     _add_sections(workbook, sheet, directions[0], example)
     for direction in directions:
         _add_rules(workbook, direction)
-    workbook.on("push_frame", partial(push_frames, directions))
 
 
 def _add_choice(workbook: Workbook, sheet: Sheet, example: ExampleFrames) -> None:

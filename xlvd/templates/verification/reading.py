@@ -32,6 +32,8 @@ from xlvd.templates.verification.plan.reading import (
     storey_rows,
 )
 from xlvd.templates.verification.rules import INPUTS
+from xlvd.templates.verification.space.placing import read_placed
+from xlvd.templates.verification.space.reading import read_space
 from xlvd.templates.verification.structures import read_plane
 from xlvd.templates.verification.tendering import read_catalogue, with_mount
 from xlvd.udfs.site import read_basis as code_of_site
@@ -39,6 +41,7 @@ from xlvd.verification import (
     Basis,
     Damper,
     InPlan,
+    InSpace,
     Limit,
     Place,
     Planes,
@@ -88,7 +91,7 @@ def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Reco
     dampers: dict[Place, Damper] = {}
     for axis, direction in axes.items():
         lines = {"": models[axis]}
-        if structure.twists:
+        if isinstance(structure, InPlan):
             factors = line_factors(book, direction) if direction else None
             lines = dampers_by_line(models[axis], axis, len(structure.lines(axis)), factors)
         placed = {
@@ -98,6 +101,10 @@ def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Reco
         dampers |= with_mount(book, like, _with_layers(book, like, placed))
         if direction:
             dampers |= _with_estimates(book, direction, {at: dampers[at] for at in placed})
+    if isinstance(structure, InSpace):
+        for at, damper in (by_bay := read_placed(book, directions[0], structure, dampers)).items():
+            by_bay[at] = with_mount(book, axes[at.direction] or directions[0], {at: damper})[at]
+        dampers = by_bay or dampers
     basis = read_basis(book, directions)
     if read_choice(book, "merge_types") == "all":
         dampers = in_types(dampers, basis.catalogue.types)
@@ -107,13 +114,13 @@ def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Reco
 def _structure(
     book: Book, axes: Mapping[str, Direction | None], models: Mapping[str, StoreyModel]
 ) -> Structure:
+    if read_flag(book, "space_used"):
+        return replace(read_space(book, models), rotation_limits=_rotation_limits(book))
     planes = {
         axis: read_plane(book, each)(models[axis].bare()) if each else models[axis].bare()
         for axis, each in axes.items()
     }
-    hinged = ROTATION_LIMITS if read_flag(book, "frame_hinged") else ()
-    typed = {kind: read_optional(book, f"rotation_limit_{kind}") for kind in hinged}
-    rotations = {kind: limit for kind, limit in typed.items() if limit}
+    rotations = _rotation_limits(book) if read_flag(book, "frame_hinged") else {}
     if not read_flag(book, "plan_used"):
         return Planes(planes, rotations)
     richer = {axis: each for axis, each in planes.items() if not isinstance(each, StoreyModel)}
@@ -126,6 +133,11 @@ def _structure(
     except InputError as error:
         raise type(error)(f"the plan at {book.address('plan_wanted')}: {error}") from None
     return plan
+
+
+def _rotation_limits(book: Book) -> dict[str, float]:
+    typed = {kind: read_optional(book, f"rotation_limit_{kind}") for kind in ROTATION_LIMITS}
+    return {kind: limit for kind, limit in typed.items() if limit}
 
 
 def _with_layers(book: Book, direction: Direction, dampers: Dampers) -> Dampers:
@@ -224,7 +236,7 @@ def _limits(book: Book, axes: Mapping[str, Direction | None], first: Direction) 
             name = (direction or first).named(f"held_{held.key}")
             if (direction or held.both_ways) and read_value(book, name) is not None:
                 yield replace(held.limit, at_most=read_number(book, name), direction=axis)
-        if direction and direction.force_check:
+        if direction and direction.force_check and not read_flag(book, "space_used"):
             yield _of_forces(direction.force_check(book), axis)
 
 

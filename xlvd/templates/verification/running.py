@@ -21,6 +21,7 @@ from xlvd.templates.verification.plan.reading import Plan, read_axis
 from xlvd.templates.verification.plan.results import store_plan, store_plane_drifts, store_positions
 from xlvd.templates.verification.reading import Job, read_axes, read_job
 from xlvd.templates.verification.results_sheet import BARE_PEAKS, CASE_PEAKS, PEAKS
+from xlvd.templates.verification.space.showing import store_space
 from xlvd.templates.verification.strength_loss import store_strength_loss
 from xlvd.templates.verification.traces import store_histories, store_profiles
 from xlvd.templates.verification.verdicts import store_verdict
@@ -82,6 +83,7 @@ def run_directions(directions: Sequence[Direction], press: Press) -> None:
     store_verdict(book, axes, found)
     store_order(book, axes, found)
     store_plan(book, found)
+    store_space(book, found)
     store_governing(book, found)
     if len(directions) == 1:
         across = next((axis for axis, each in axes.items() if each is None), "")

@@ -71,12 +71,12 @@ def add_schedule(
         _add_working(workbook, direction)
         looks = _looks(direction, elastomer)
         # A template's own columns hold for a storey's size, so they go once its lines differ.
-        shown = f"NOT({direction.named('plan_sized') if own else 'plan_used'})"
+        shown = f"NOT(OR(space_used,{direction.named('plan_sized') if own else 'plan_used'}))"
         sheet.section(direction.titled("One damper of each storey, along its axis"), shown=shown)
         columns = _stored(direction, {"count": _COUNT} | looks)
         _table(sheet, direction.named("schedule_order"), *columns, *own)
         title = direction.titled("One damper of each line and storey, from its own envelope")
-        sheet.section(title, shown="plan_used")
+        sheet.section(title, shown="twist_used")
         _add_lines(sheet, direction, looks)
     if len(directions) == 1:
         sheet.section("One damper of each storey of the other direction", shown="cross_used")

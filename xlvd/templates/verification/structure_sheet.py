@@ -21,11 +21,12 @@ from xlvd.templates.kit import (
 )
 from xlvd.templates.verification.cases import Direction, across
 from xlvd.templates.verification.filling import import_model
+from xlvd.templates.verification.space.sheet import add_choice
 from xlvd.templates.verification.strength_loss import add_strength_loss
 
 _PERIOD = Number(above=0, at_most=30)
 _TORSION = (
-    'IF(plan_used,"Torsion is analysed: storeys in plan under pairs of records, with "&'
+    'IF(twist_used,"Torsion is analysed, under pairs of records, with "&'
     'ROUND(100*basis_eccentricity,2)&" % accidental eccentricity. Drifts are those of the worst '
     'edge.","Torsion is not analysed. The time history is in a plane, and a factor of "&'
     'basis_torsion&" on the drifts and the dampers\' demand stands for it.")'
@@ -53,12 +54,14 @@ def add_structure(workbook: Workbook, directions: Sequence[Direction]) -> None:
 
 def _add_import(workbook: Workbook, sheet: Sheet, directions: Sequence[Direction]) -> None:
     headings, each = across(directions)
-    sheet.section("Import from ETABS, YJK or PKPM (optional)", headings)
+    sheet.section("Import from ETABS, SAP2000, YJK or PKPM (optional)", headings)
     sheet.buttons("import_model")
     sheet.note(
-        "Choose ETABS's exported tables, or wmass.out with wzq.out beside it. Heights, masses, "
-        "stiffness and periods are typed in for you, over what is there."
+        "Choose the whole model, as .e2k or .s2k. For its storeys alone, choose ETABS's exported "
+        "tables, or wmass.out with wzq.out beside it. Heights, masses, stiffness and periods are "
+        "typed in for you, over what is there."
     )
+    add_choice(workbook, sheet)
     if not each:
         choices = Choice(DIRECTIONS)
         sheet.input("import_direction", "", "Direction of this workbook", "X", rule=choices)
@@ -134,8 +137,8 @@ def _add_periods(workbook: Workbook, sheet: Sheet, directions: Sequence[Directio
         "analysed_as": (
             "",
             "Model",
-            'IF(frame_used,IF(frame_hinged,"hinged frame","elastic frame"),'
-            f'IF(bending_share{each}>0,"storeys, bending","storeys, shear"))',
+            'IF(space_used,"in space",IF(frame_used,IF(frame_hinged,"hinged frame",'
+            f'"elastic frame"),IF(bending_share{each}>0,"storeys, bending","storeys, shear")))',
             "",
             "General",
         ),

@@ -10,6 +10,7 @@ from xlvd.templates.verification.dampers_sheet import stems
 from xlvd.templates.verification.plan.reading import storey_rows
 from xlvd.templates.verification.plan.sheet import size_columns
 from xlvd.templates.verification.reading import read_axes
+from xlvd.templates.verification.space.placing import write_placed
 from xlvd.udfs.cells import Cell
 from xlvd.udfs.storey_table import FRAME_COLUMNS
 from xlvd.verification import Damper, Place
@@ -23,6 +24,10 @@ _DEVICE = [key for key in MODEL_COLUMNS if key not in FRAME_COLUMNS]
 
 def write_dampers(book: Book, directions: Sequence[Direction], dampers: Dampers) -> None:
     """A storey's are of one size. Nothing is written until all is known, since cells interact."""
+    if any(each.tube for each in dampers.values()):
+        write_value(book, "size_braces", "Yes")
+    if read_flag(book, "space_used"):
+        return write_placed(book, dampers)
     numbers, storeys = range(1, int(read_number(book, "storey_count")) + 1), merged(dampers)
     columns: Columns = {}
     for axis, direction in read_axes(book, directions).items():
@@ -35,8 +40,6 @@ def write_dampers(book: Book, directions: Sequence[Direction], dampers: Dampers)
             columns |= _by_line(book, direction, axis, dampers, own)
     for name, cells in columns.items():
         write_column(book, name, cells)
-    if any(each.tube for each in dampers.values()):
-        write_value(book, "size_braces", "Yes")
 
 
 def _brace(damper: Damper) -> float | None:

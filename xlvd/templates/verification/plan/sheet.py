@@ -42,7 +42,8 @@ def add_plan(workbook: Workbook, directions: Sequence[Direction]) -> None:
     data.line(
         "plan_used", "", "The building is analysed in plan", 'plan_wanted="Yes"', "", "General"
     )
-    factor = "IF(plan_used,1,basis_torsion)"
+    data.line("twist_used", "", "Torsion is analysed", "OR(plan_used,space_used)", "", "General")
+    factor = "IF(twist_used,1,basis_torsion)"
     data.line("tha_torsion", "", "Factor for torsion on the time history", factor)
     _add_floors(workbook, sheet)
     _add_stiffness(workbook, sheet)
@@ -51,8 +52,8 @@ def add_plan(workbook: Workbook, directions: Sequence[Direction]) -> None:
         _add_cross_direction(workbook, sheet, directions[0])
     workbook.require(
         "tha_rayleigh",
-        'NOT(AND(plan_used,tha_rayleigh="Tangent"))',
-        "a plan takes damping on the initial stiffness only: choose Initial",
+        'NOT(AND(twist_used,tha_rayleigh="Tangent"))',
+        "a model that twists takes damping on the initial stiffness only: choose Initial",
     )
 
 
@@ -198,7 +199,7 @@ def _add_cross_direction(workbook: Workbook, sheet: Sheet, direction: Direction)
     sheet.section("The other direction (optional)")
     note = "A plan always needs it"
     sheet.input("cross_wanted", "", "Verify it too", "No", rule=YES_NO, note=note)
-    used = 'OR(plan_used,cross_wanted="Yes")'
+    used = 'OR(twist_used,cross_wanted="Yes")'
     workbook.data.line("cross_used", "", "Both directions are verified", used, fmt="General")
     sheet.section("Storeys in the other direction", shown="cross_used", report=True)
     sheet.live_note(

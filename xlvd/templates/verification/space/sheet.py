@@ -39,7 +39,7 @@ def add_choice(workbook: Workbook, sheet: Sheet) -> None:
     workbook.data.line("space_used", "", "The building is analysed in space", used, fmt="General")
 
 
-def add_building(workbook: Workbook) -> None:
+def add_building(workbook: Workbook, has_frames: bool) -> None:
     sheet = workbook.sheet("Building", "The whole building")
     sheet.section("The model", report=True)
     sheet.buttons("import_model", "push_frame")
@@ -55,10 +55,9 @@ def add_building(workbook: Workbook) -> None:
     _add_comparison(sheet)
     _add_sections(sheet)
     add_kept_text(workbook)
-    for name in ("plan_wanted", "frame_wanted"):
-        if name in workbook.inputs:
-            words = "the whole building is analysed, and has its own frames and plan: choose No"
-            workbook.require(name, f'NOT(AND(space_used,{name}="Yes"))', words)
+    for name in ("plan_wanted", "frame_wanted")[: 1 + has_frames]:
+        words = "the whole building is analysed, and has its own frames and plan: choose No"
+        workbook.require(name, f'NOT(AND(space_used,{name}="Yes"))', words)
 
 
 def _stored(sheet: Sheet, name: str, columns: Sequence[Stored], rows: int, lines: int = 1) -> None:

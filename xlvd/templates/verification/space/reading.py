@@ -1,0 +1,141 @@
+"""From the sheet Building to a structure in space."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import zip_longest
+
+from xlvd.dynamics.modal import modes
+from xlvd.errors import InputError, InvalidInput
+from xlvd.structure.bending import PERIOD_TOLERANCE
+from xlvd.structure.imported.comparison import Comparison, ProgramResults, compare
+from xlvd.structure.imported.whole import WholeModel, parse_whole_model
+from xlvd.structure.storeys import StoreyModel
+from xlvd.templates.kit import read_choice, read_column, read_number, read_value
+from xlvd.templates.verification.cases import read_optional
+from xlvd.templates.verification.space.keeping import kept
+from xlvd.udfs.cells import Cell
+from xlvd.verification import InSpace, Place
+from xlvd.workbook.book import Book
+
+Rows = dict[int, tuple[Cell, ...]]  # the filled ones, by their position
+_REFILL = 'press "Push frame" on Building, which types them in'
+_LISTED = 4
+
+
+def rows_of(book: Book, *names: str) -> Rows:
+    cells = zip_longest(*(read_column(book, name) for name in names))
+    return {at: row for at, row in enumerate(cells) if any(each is not None for each in row)}
+
+
+def as_text(cell: Cell) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else " ".join(str(cell or "").split())
+
+
+def read_section_data(book: Book) -> tuple[dict[str, str], dict[str, str]]:
+    """Sizes and strengths, by the sections' names."""
+    found: dict[str, tuple[str, str, str]] = {}
+    for at, row in rows_of(book, "section_name", "section_sizes", "section_strength").items():
+        name, sizes, strength = map(as_text, row)
+        if name.upper() in found:
+            raise InvalidInput(
+                f"{book.address('section_name', at)}: {name} is listed twice: keep one row"
+            )
+        found[name.upper()] = name, sizes, strength
+    return {e[0]: e[1] for e in found.values()}, {e[0]: e[2] for e in found.values()}
+
+
+def read_whole(book: Book) -> WholeModel:
+    name = str(read_value(book, "whole_name") or "")
+    return parse_whole_model(kept(book), name, *read_section_data(book))
+
+
+def read_comparison(book: Book, model: WholeModel) -> Comparison:
+    rows = list(rows_of(book, "source_period", "source_mass_x", "source_mass_y").values())
+    numbers = [[cell for cell in row if isinstance(cell, float)] for row in rows]
+    ratios = [(row[1], row[2]) for row in numbers if len(row) == 3]
+    try:
+        results = ProgramResults(
+            "on Building",
+            tuple(row[0] for row in numbers if row),
+            tuple(ratios) if len(ratios) == len(rows) else (),
+            read_optional(book, "source_weight"),
+        )
+    except InputError as error:
+        raise type(error)(f"{book.address('source_period')}: {error}") from None
+    return compare(model, results)
+
+
+def read_bare(book: Book, model: WholeModel | None = None) -> InSpace:
+    """With no regard to the rest of the workbook, which may not be filled in yet."""
+    damping, p_delta = read_value(book, "tha_damping"), read_choice(book, "tha_p_delta") == "yes"
+    model = model or read_whole(book)
+    shortfall = read_comparison(book, model).shortfall
+    unknowns = [*model.doubts, f"The import is not proved: {shortfall}" * bool(shortfall)]
+    if model.unmatched:
+        names = ", ".join(model.unmatched[:_LISTED])
+        unknowns.append(f"No member has the section {names}: correct or clear it (section_name)")
+    space = InSpace(
+        model.structure,
+        p_delta=p_delta,
+        existing=model.dampers,
+        unknowns=tuple(filter(None, unknowns)),
+    )
+    return replace(space, damping=damping) if isinstance(damping, float) else space
+
+
+def read_space(book: Book, models: Mapping[str, StoreyModel]) -> InSpace:
+    """`models` are the storeys that the procedure and the records go by."""
+    space = read_bare(book)
+    space = replace(space, damping=read_number(book, "tha_damping"))
+    if (count := len(models["X"].storeys)) != len(space.structure.floors):
+        raise InvalidInput(
+            f"{book.address('storey_height')}: there are {count} storeys, but the whole building "
+            f"has {len(space.structure.floors)}: {_REFILL}"
+        )
+    unknowns = (*space.unknowns, *_other_periods(space, models))
+    return replace(space, allowed=_allowed(book, space), unknowns=unknowns)
+
+
+def _other_periods(space: InSpace, models: Mapping[str, StoreyModel]) -> Iterator[str]:
+    for axis, model in models.items():
+        typed, own = (modes(each).periods[0] for each in (model.bare(), space.storeys[axis]))
+        if abs(typed / own - 1) > PERIOD_TOLERANCE:
+            yield (
+                f"The storeys that the records are fitted to have a period of {typed:.3g} s along "
+                f"{axis}, but the building has {own:.3g} s: {_REFILL}"
+            )
+
+
+def _allowed(book: Book, space: InSpace) -> frozenset[Place] | None:
+    found = set[Place]()
+    for at, (name, first, last) in rows_of(
+        book, "allowed_bay", "allowed_from", "allowed_to"
+    ).items():
+        low = first if isinstance(first, float) else 1
+        high = last if isinstance(last, float) else len(space.structure.floors)
+        where = book.address("allowed_bay", at)
+        if not (own := [e for e in bay_named(space, name, where) if low <= e.storey <= high]):
+            raise InvalidInput(
+                f"{where}: the bay {as_text(name)} is in none of storeys {low:g} to {high:g}: "
+                "Building lists its storeys"
+            )
+        found.update(own)
+    return frozenset(found) or None
+
+
+def bay_named(space: InSpace, name: Cell, where: str) -> list[Place]:
+    """In each storey that has it. Its ends may come in either order, and in any letter case."""
+
+    def ends(line: str) -> set[str]:
+        return {each.replace(" ", "").replace("-", "") for each in line.upper().split(" TO ")}
+
+    wanted = ends(as_text(name))
+    places = [at for at in space.bays if at.line == as_text(name)]
+    places = places or [at for at in space.bays if ends(at.line) == wanted]
+    if len({at.line for at in places}) != 1:
+        example = next(iter(space.bays), Place("", 0, "none")).line
+        raise InvalidInput(
+            f"{where}: the building has no bay {as_text(name)!r}: give one that Building lists, "
+            f"such as {example}"
+        )
+    return places
