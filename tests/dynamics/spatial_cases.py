@@ -118,3 +118,33 @@ def space_frame(frame):
             heads = tuple(index[node._replace(level=node.level + 1), y] for node in bay.by_lift)
             links.append(chevron(structure, (first, second), heads, *given))
     return SpatialModel(structure, tuple(links), frame.damping, False, tuple(frame.periods[:2]))
+
+
+def reference_arguments(folder, case):
+    """The arguments of VD_SPATIAL_THA, as plain tables."""
+    loads, record, shapes = dict(case["loads"]), reference_record(folder, case), case["sections"]
+    joints = [[f"J{at}", *place, loads.get(at)] for at, place in enumerate(case["joints"])]
+    floors = [[f["z"], f["mass"], f["inertia"], *f["centre"]] for f in case["floors"]]
+    sections = [
+        [f"S{at}", s["A"], s["Iy"], s["Iz"], s["J"], s["E"] / 1e3, s["G"] / 1e3, s["My"], s["Mz"]]
+        for at, s in enumerate(shapes)
+    ]
+    members = [
+        [f"J{bar.start}", f"J{bar.end}", f"S{given['section']}", bar.load, bar.angle]
+        for bar, given in zip(reference_structure(case).members, case["members"], strict=True)
+    ]
+    dampers = [
+        [f"J{d['i']}", f"J{d['j']}", d["c"], d["alpha"], d["k_brace"]] for d in case["dampers"]
+    ]
+    figures = "area i_major i_minor torsion modulus shear_modulus m_major m_minor"
+    first, second = case["damping"]["periods"]
+    return (
+        [["joint", "x", "y", "z", "load"], *joints],
+        [["z", "mass", "inertia", "x", "y"], *floors],
+        [["section", *figures.split()], *sections],
+        [["from", "to", "section", "load", "angle"], *members],
+        [["from", "to", "c", "alpha", "k_brace"], *dampers] if dampers else None,
+        *(np.column_stack((each.time, each.acceleration)) for each in (record, record.partner)),
+        *(case["damping"]["ratio"], 1.0, case["p_delta"]),
+        f"hardening={case['hardening']}; interaction=no; period_1={first}; period_2={second}",
+    )

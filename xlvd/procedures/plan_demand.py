@@ -145,11 +145,11 @@ def run_plan_demand(
         f"a plan needs pairs, but there is no partner for {', '.join(single)}: add the other"
         " horizontal component of each station, or leave these out",
     )
-    states = [plan.bare(), *(plan.with_devices(each.of_device) for each in properties)]
+    states: list[Twisting] = [plan.bare(), *(plan.with_devices(each.of_device) for each in properties)]
     models = {
         (state, at): at.of_plan(each) for state, each in enumerate(states) for at in positions
     }
-    runs = [(scale, *key) for scale in dict.fromkeys(levels.values()) for key in models]
+    runs = [(scale, state, at) for scale in dict.fromkeys(levels.values()) for state, at in models]
     analyses = [Analysis(models[state, at], r, scale) for scale, state, at in runs for r in records]
     outcomes = iter(analyse_many(analyses, progress=progress))
     by_run = {run: [next(outcomes) for _ in records] for run in runs}

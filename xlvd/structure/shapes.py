@@ -190,6 +190,12 @@ class Box:
         return STEEL_DENSITY * self.area
 
 
+def solid_torsion(one: float, other: float) -> float:
+    """St Venant's constant of a solid rectangle with these sides."""
+    thin, long = sorted((one, other))
+    return long * thin**3 * (1 / 3 - 0.21 * thin / long * (1 - (thin / long) ** 4 / 12))
+
+
 def _rounded(sides: tuple[float, ...], radius: float) -> tuple[float, float, float]:
     """Area, second moment and plastic modulus of a solid rectangle with rounded corners."""
     depth, width = sides

@@ -4,6 +4,7 @@ from xlvd.udfs.cells import Cell
 
 _DEVICES: list[Cell] = ["c", "alpha", "k_brace"]
 _SECTIONS: list[Cell] = ["HEB 300", "IPE 400", "HEB 160"]
+_CORNERS = (("A", 0, 0), ("B", 6, 0), ("C", 0, 6))
 # The named ranges that the examples use.
 RANGES: dict[str, list[list[Cell]]] = {
     "site": [["code=EC8; ground=C; ag=0.25"]],
@@ -34,6 +35,18 @@ RANGES: dict[str, list[list[Cell]]] = {
         ["West", "Y", 0, 1, 50000],
         ["East", "Y", 24, 1, 50000],
     ],
+    "joints": [
+        ["joint", "x", "y", "z"],
+        *[[f"{name}{z}", x, y, z] for z in (0, 4) for name, x, y in _CORNERS],
+    ],
+    "rigid_floors": [["z", "mass", "inertia", "x", "y"], [4, 40, 120, 2, 2]],
+    "named_sections": [["section", "shape"], ["C", "HEB 300; S355"], ["B", "IPE 400; S355"]],
+    "members": [
+        ["from", "to", "section"],
+        *[[f"{name}0", f"{name}4", "C"] for name in "ABC"],
+        *[[f"{ends[0]}4", f"{ends[1]}4", "B"] for ends in ("AB", "BC", "CA")],
+    ],
+    "links": [["from", "to", *_DEVICES], ["A0", "B4", 150, 0.3, 80000]],
     "curve": [[0, 0], [0.03, 2000], [0.08, 2600], [0.2, 2800]],
     "tests": [[0.2, 0.25, 0.17], [0.5, 0.36, 0.31], [1, 0.5, 0.5], [2, 0.73, 0.8], [4, 1.1, 1.3]],
 }
@@ -139,6 +152,7 @@ _ARGUMENTS = {
     "SITE": '{"code", "EC8"; "ground", "C"; "ag", 0.25}',
     "SITE_PARAMETERS": "site",
     "SITE_VALUE": 'site, "pga"',
+    "SPATIAL_THA": "joints, rigid_floors, named_sections, members, links, record, other_record",
     "SPECTRUM": "site, 1",
     "SPECTRUM_ETA": "site, 1, 0.5",
     "SPECTRUM_SD": "site, 1",

@@ -19,7 +19,7 @@ from xlvd.udfs.storey_table import DEVICE_COLUMNS, has_device, read_device
 _EXAMPLE = '"fy=355; hardening=0.03; interaction=no"'
 _NUMBERS = ("fy", "fy_beam", "hardening", "cracked")
 _FLAGS = ("interaction", "hinges")
-_MODULUS = Limits(at_least=1000, at_most=1e6)  # MPa
+MODULUS = Limits(at_least=1000, at_most=1e6)  # MPa
 _ANGLE_AGREEMENT = 5.0  # degrees
 
 
@@ -64,21 +64,28 @@ def _damped(floor: Floor, row: dict[str, Cell], columns: set[str]) -> DampedStor
 
 
 def read_options(name: str, grid: Grid) -> Options:
+    return frame_options(keyed_options(name, grid))
+
+
+def keyed_options(name: str, grid: Grid, *further: str) -> Keyed:
     """Text, or a range of keys and values in two columns or two rows."""
     rows = [row for row in trimmed(grid) if not all(map(is_blank, row))]
+    keys = (*_NUMBERS, *_FLAGS, "modulus", *further)
     if not rows:
-        return Options()
-    keys = (*_NUMBERS, *_FLAGS, "modulus")
+        return Keyed(name, [], keys)
     if len(rows) == 2 and len(rows[0]) > 1 and all(str(k).strip().lower() in keys for k in rows[0]):
         rows = [list(pair) for pair in zip(*rows, strict=True)]
     if len(rows[0]) == 1:
         pairs = text_pairs("; ".join(to_text(name, row[0]) for row in rows), name, _EXAMPLE)
     else:
         pairs = [(to_text(f"a key of {name}", row[0]), row[1]) for row in rows]
-    given = Keyed(name, pairs, keys)
+    return Keyed(name, pairs, keys)
+
+
+def frame_options(given: Keyed) -> Options:
     values: dict[str, Any] = {k: given.within(k, Limits()) for k in _NUMBERS if given.has(k)}
     values |= {key: to_flag(key, given.values[key]) for key in _FLAGS if given.has(key)}
-    modulus = given.within("modulus", _MODULUS) if given.has("modulus") else None
+    modulus = given.within("modulus", MODULUS) if given.has("modulus") else None
     return Options(FrameOptions(**values), modulus, "fy" in values)
 
 

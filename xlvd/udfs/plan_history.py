@@ -28,17 +28,23 @@ def _read_component(name: str, grid: Grid) -> Record:
     return read_record_range(name, grid)
 
 
-def _component(direction: str) -> Argument:
+def component(direction: str) -> Argument:
     words = f"The component along {direction}: time in s and acceleration in g, as from VD_RECORD"
     return Argument(words, "s, g", _read_component)
+
+
+def pair_of(record_x: Record, record_y: Record) -> Record:
+    if record_x.pga and np.array_equal(record_x.acceleration, record_y.acceleration):
+        warn("record_x and record_y are the same, which is one component at 45°: give its partner")
+    return paired(record_x, record_y)
 
 
 @udf(unit="m, g, kN, m/s")
 def VD_PLAN_THA(
     floors: Annotated[tuple[PlanFloor, ...], floors_argument],
     lines: Annotated[tuple[LineRow, ...], lines_argument],
-    record_x: Annotated[Record, _component("X")],
-    record_y: Annotated[Record, _component("Y")],
+    record_x: Annotated[Record, component("X")],
+    record_y: Annotated[Record, component("Y")],
     damping: Damping = 0.05,
     scale_factor: ScaleFactor = 1.0,
     p_delta: PDelta = False,
@@ -50,9 +56,7 @@ def VD_PLAN_THA(
     the outermost lines count as the edges. A collapse gives #N/A with its reason.
     """
     model = PlanModel(floors, plan_lines(floors, lines), damping, p_delta)
-    if record_x.pga and np.array_equal(record_x.acceleration, record_y.acceleration):
-        warn("record_x and record_y are the same, which is one component at 45°: give its partner")
-    response = response_to(model, paired(record_x, record_y), scale_factor)
+    response = response_to(model, pair_of(record_x, record_y), scale_factor)
     assert isinstance(response, PlanResponse)
     index = {(e.name, e.direction, e.position): at for at, e in enumerate(model.lines)}
     rows: Rows = [["line", "storey", *_COLUMNS, "edge_drift"]]

@@ -59,13 +59,10 @@ def bays(structure: SpatialStructure) -> list[Bay]:
             inside = walls[(walls[:, 2] > low) & (walls[:, 2] < top), :2]
             if width >= _NARROWEST and not _between(inside, *ends).any():
                 offset = (ends.mean(axis=0) - centre).tolist()
-                found.append(
-                    Bay(
-                        *("XY"[way], floor + 1, f"{names[first]} to {names[second]}"),
-                        *((feet[first], feet[second]), (first, second), width, float(top - low)),
-                        *(offset[way], offset[1 - way], _side(plan, ends, way)),
-                    )
-                )
+                line, side = f"{names[first]} to {names[second]}", _side(plan, ends, way)
+                joints = (feet[first], feet[second]), (first, second)
+                sizes = width, float(top - low), offset[way], offset[1 - way]
+                found.append(Bay._make(("XY"[way], floor + 1, line, *joints, *sizes, side)))
     return found
 
 

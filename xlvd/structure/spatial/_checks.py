@@ -30,16 +30,22 @@ def check_structure(structure: SpatialStructure) -> None:
         for section in {id(bar.section): bar.section for bar in structure.members}.values():
             where = f"section {section.name}"
             _check_section(section)
-        checked = {id(None)}
         for bar in structure.members:
             where = f"member {bar.name}"
             _check_bar(bar, len(structure.joints))
-            if bar.hinges and id(bar.hinges) not in checked:
-                checked.add(id(bar.hinges))
-                _check_hinges(bar.hinges)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
+    check_hinges(structure)
     _check_connections(structure)
+
+
+def check_hinges(structure: SpatialStructure) -> None:
+    for bar in {id(bar.hinges): bar for bar in reversed(structure.members)}.values():
+        try:
+            if bar.hinges:
+                _check_hinges(bar.hinges)
+        except InputError as error:
+            raise InputError(f"member {bar.name}: {error}") from None
 
 
 def _check_joint(joint: Joint, floors: int) -> None:

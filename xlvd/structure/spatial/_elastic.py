@@ -4,7 +4,9 @@ Coordinates come in threes. Each joint has its lift and its turns about X and Y.
 on no floor, and last each floor, has its movements along X and Y and its turn about Z.
 """
 
-import functools
+from collections import deque
+from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,9 +15,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from xlvd.errors import InputError, NoResult
-from xlvd.structure.spatial._checks import SAME_PLACE, check_structure
+from xlvd.structure.spatial._checks import SAME_PLACE, check_hinges, check_structure
 from xlvd.structure.spatial._members import AXIAL, FORCES, ROWS, SWAYS, Members
-from xlvd.structure.spatial._parts import Shell, SpatialStructure
+from xlvd.structure.spatial._parts import Bar, Shell, SpatialStructure
 from xlvd.structure.spatial._shells import shell_stiffness
 from xlvd.structure.spatial._storeys import Storeys
 from xlvd.units import Floats
@@ -253,4 +255,21 @@ def _scattered(blocks: Floats, columns: Any, width: int) -> Any:
     return matrix
 
 
-elastic = functools.lru_cache(maxsize=2)(Elastic)
+_recent = deque[Elastic](maxlen=3)
+
+
+def elastic(structure: SpatialStructure) -> Elastic:
+    """It is built once for each of the last few structures."""
+    found = next((each for each in tuple(_recent) if each.structure is structure), None)
+    if not found:
+        _recent.append(found := Elastic(structure))
+    return found
+
+
+def restrengthened(structure: SpatialStructure, members: Iterable[Bar]) -> SpatialStructure:
+    """With members that differ from its own in their strength alone, so nothing is built again."""
+    model = copy(elastic(structure))
+    model.structure = replace(structure, members=tuple(members))
+    check_hinges(model.structure)
+    _recent.append(model)
+    return model.structure

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlvd.errors import InputError
 from xlvd.structure import capacities
-from xlvd.structure.spatial._elastic import elastic
+from xlvd.structure.spatial._elastic import elastic, restrengthened
 from xlvd.structure.spatial._members import AXIAL
 from xlvd.structure.spatial._parts import Hinges, SpatialStructure
 from xlvd.structure.spatial._spans import spans
@@ -53,4 +53,4 @@ def with_hinges(structure: SpatialStructure, hardening: float = 0.03) -> Spatial
             bars.append(bar if bar.hinges else replace(bar, hinges=hinges(member, rounded)))
         except InputError as error:
             raise InputError(f"member {bar.name}: {error}") from None
-    return replace(structure, members=tuple(bars))
+    return restrengthened(structure, bars)

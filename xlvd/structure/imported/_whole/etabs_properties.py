@@ -16,7 +16,7 @@ from xlvd.structure.imported._whole.drawing import (
 )
 from xlvd.structure.imported._whole.profiles import Figures
 from xlvd.structure.imported._whole.text import Entry, EtabsText, Units
-from xlvd.structure.shapes import Box, Rectangle, Tube
+from xlvd.structure.shapes import Box, Rectangle, Tube, solid_torsion
 from xlvd.structure.spatial import Bars, Reinforcement
 
 _FRAME_MODIFIERS = ("AMOD", "A2MOD", "A3MOD", "JMOD", "I3MOD", "I2MOD", "MMOD", "WMOD")
@@ -260,7 +260,7 @@ def _ribbed(entry: Entry, slab: float, length: float) -> tuple[float, list[float
         apart = slab * share * rib / (slab + share * rib) * ((slab + rib) / 2) ** 2
         return 1 + (share * rib**3 + 12 * apart) / slab**3
 
-    torsion = profiles.solid_torsion(width * length, rib) if rib else 0.0
+    torsion = solid_torsion(width * length, rib) if rib else 0.0
     twisting = 1 + 3 * torsion * sum(shares) / (width * length * slab**3)
     solid = slab + rib * (sum(shares) - math.prod(shares))
     return (

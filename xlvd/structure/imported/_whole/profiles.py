@@ -12,7 +12,7 @@ from xlvd.errors import InputError, InvalidInput
 from xlvd.structure import sections
 from xlvd.structure.imported._whole.drawing import Material, Profile
 from xlvd.structure.imported.model import listed
-from xlvd.structure.shapes import Box, ISection, OwnSection, Rectangle, Section, Tube
+from xlvd.structure.shapes import Box, ISection, OwnSection, Rectangle, Section, Tube, solid_torsion
 from xlvd.structure.spatial import CrossSection
 
 _INCH = 0.0254
@@ -80,11 +80,6 @@ def filled(tube: Profile, core: Figures, concrete: Material) -> Profile:
         mass=tube.mass + core.area * concrete.mass,
         weight=tube.weight + core.area * concrete.weight,
     )
-
-
-def solid_torsion(one: float, other: float) -> float:
-    thin, long = sorted((one, other))
-    return long * thin**3 * (1 / 3 - 0.21 * thin / long * (1 - (thin / long) ** 4 / 12))
 
 
 def of_shape(shape: Rectangle | ISection | Box | Tube) -> Figures:
