@@ -26,11 +26,11 @@ _OF_EVERY_EXAMPLE = (
 
 
 def _elevation(title: str, ending: str = "", *, has_mounts: bool = True) -> Elevation:
-    mount = f'IF(N(INDEX(used_angle{ending},[#]))<{LEAST_DIAGONAL:g},"Chevron","Diagonal")'
+    mount = f'IF([used_angle{ending}]<{LEAST_DIAGONAL:g},"Chevron","Diagonal")'
     if has_mounts:
         other = f'IF(ISNUMBER(magnification{ending}),"Toggle",{mount})'
         mount = f'IF(mount{ending}="{BY_ANGLE}",{other},mount{ending})'
-    return Elevation(title, "storey_height", f"INDEX(used_count{ending},[#])", mount=mount)
+    return Elevation(title, "storey_height", f"[used_count{ending}]", mount=mount)
 
 
 _PLANE = (_elevation("The building"),)

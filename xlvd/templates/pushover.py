@@ -219,8 +219,10 @@ def _add_curve(workbook: Workbook, direction: Direction) -> None:
     workbook.data.line(points, "", "Points of the curve", f"MAX(1,COUNT({moved}))")
     # A chart takes empty text for 0, so the last point is repeated.
     plotted = [
-        Calc(name(f"pushover_plot_{stem}"), stem, "", f"INDEX({column},MIN([#],{points}))")
-        for stem, column in (("displacement", moved), ("shear", shear))
+        Calc(
+            name(f"pushover_plot_{stem}"), stem, "", f"IF([#]>{points},INDEX({of},{points}),[{of}])"
+        )
+        for stem, of in (("displacement", moved), ("shear", shear))
     ]
     workbook.data.table(name("pushover_plot"), [Index(heading="Point"), *plotted], MOST_POINTS)
 

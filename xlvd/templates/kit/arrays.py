@@ -27,6 +27,12 @@ def repeated(array: Place, row: int, column: int) -> str:
     return f"IFERROR({array.cell_reference(row, column)},LEFT({status_of(array)},0))"
 
 
+def repeated_below(array: Place, row: int, column: int, above: str) -> str:
+    """One formula for the rest of a column. Such a viewer shows #N/A where it may lack rows."""
+    rest = Place(array.sheet, array.row + row, array.column + column, array.rows - row)
+    return f'IFERROR({rest.reference},IF({above}="","",NA()))'
+
+
 def status_of(array: Place) -> str:
     """The cell of the array's heading that holds its error, or else a word."""
     return array.cell_reference(-1, 1)

@@ -200,10 +200,10 @@ class Table:
     fitted: bool = False  # every button hides the rows that are not in use
     printed_rows: int = 0  # ends the print area of a long table that is last on its sheet
     repeated: bool = False  # it ends its sheet, and its headings top the pages it runs on to
+    plain_rows: int = 0  # if set, a viewer without the add-in shows only so many rows of results
     row_lines: int = 1
     waits: str = ""  # the array is not worked out while this formula is true
-    reported_if: str = ""  # a `Calc` formula: the report has only the rows where it is true
-    rows_shown: str = ""  # likewise, for the table itself
+    rows_shown: str = ""  # a `Calc` formula: buttons show only the rows where it is true
     status: str = ""  # a column of PASS, FAIL and WARNING, to be coloured
     as_shown: bool = False  # it is stored in the workbook's own units, and needs no copy in them
 

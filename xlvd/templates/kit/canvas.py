@@ -213,10 +213,11 @@ class Canvas:
         self.formula(column, span, formula, style)
         return self.ledger.define(name, self.place(column), "formula", formula)
 
-    def array(self, place: Place, formula: str, style: Style) -> None:
+    def array(self, place: Place, formula: str, style: Style, *, listed: bool = True) -> None:
         _refuse_long_text(formula)
         self.sheet.write_array_formula(*place.corners, f"{{={formula}}}", self.ledger.format(style))
-        self.ledger.define("", place, "formula", formula)
+        if listed:
+            self.ledger.define("", place, "formula", formula)
 
     def highlight(self, place: Place, condition: str, style: Style) -> None:
         rule = {"type": "formula", "criteria": f"={condition}"}

@@ -1,6 +1,7 @@
 """The hidden sheet that validates the inputs and tracks the stored results."""
 
 import json
+from collections import defaultdict
 from collections.abc import Sequence
 
 from xlvd.templates.kit.arrays import status_of
@@ -58,14 +59,17 @@ def _draw_problems(canvas: Canvas, workbook: Workbook) -> None:
     count = len(ledger.inputs)
     table = Place(canvas.name, first, 1, count, 5)
     canvas.array(canvas.place(0, count), f"VD_INPUT_PROBLEMS({table.local})", {})
-    for column in (1, 3, 5):
+    for column in (1, 3):
         ledger.define("", canvas.place(column, count), "formula")
     for name, label, entry in ledger.inputs:
         canvas.formula(1, 1, _address(ledger, name), {})
         canvas.value(2, 1, label, {})
         canvas.formula(3, 1, f'IF(ISBLANK({name}),"",{name})', {})
         canvas.value(4, 1, json.dumps(entry.rule.spec() | {"optional": entry.optional}), {})
-        canvas.formula(5, 1, f"IFERROR({entry.when or 'TRUE'},FALSE)", {})
+        if entry.when:
+            canvas.named_formula("", 5, 1, f"IFERROR({entry.when},FALSE)", {})
+        else:
+            canvas.value(5, 1, 1.0, {})
         canvas.next_row()
     for each, with_header in ledger.tables:
         if formula := _table_problem(canvas, each, with_header):
@@ -139,49 +143,46 @@ def _whole_tables(ledger: Ledger, names: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(table_of.get(name, name) for name in names))
 
 
-def _draw_values(canvas: Canvas, names: Sequence[str]) -> dict[str, str]:
-    """A row for each name with its value, or a range's fingerprint; returns their cells."""
-    cells = {}
-    canvas.ledger.define("", canvas.place(1, len(names)), "formula")
+def _draw_values(canvas: Canvas, title: str, names: Sequence[str]) -> str:
+    """A row for each name with its value, or a range's fingerprint; returns the print of all."""
+    draw_title(canvas, title, "Value or fingerprint")
+    values = canvas.place(1, len(names))
+    canvas.ledger.define("", values, "formula")
     for name in names:
         place = canvas.ledger.places[name]
         one = place.rows == place.columns == 1
         canvas.value(0, 1, name, {})
         formula = f'IF(ISBLANK({name}),"",{name})' if one else f"VD_FINGERPRINT({name})"
         canvas.formula(1, 1, formula, {})
-        cells[name] = canvas.cell(1)
         canvas.next_row()
-    return cells
+    return f"VD_FINGERPRINT({values.local})"
 
 
 def _draw_states(canvas: Canvas, workbook: Workbook) -> None:
     ledger = canvas.ledger
-    tracked = {name: keys for name, keys in _tracked(ledger, workbook).items() if keys}
-    draw_title(canvas, "Tracked input", "Value or fingerprint")
-    cells = _draw_values(canvas, list(tracked))
+    groups = defaultdict(list)
+    for name, affected in _tracked(ledger, workbook).items():
+        groups[tuple(affected)].append(name)
+    groups.pop((), None)
+    prints = {
+        affected: _draw_values(canvas, f"Inputs of {', '.join(affected)}", names)
+        for affected, names in groups.items()
+    }
     keys = list(dict.fromkeys(key for _, key in ledger.stored if BUTTON[key].stores_results))
     keys.sort(key=list(BUTTON).index)
     fingerprints = {}
     for key in keys:
-        draw_title(canvas, f"Inputs of {key}")
-        used = [name for name in tracked if key in tracked[name]]
-        inputs = canvas.place(0, len(used))
-        ledger.define("", inputs, "formula")
-        for name in used:
-            canvas.formula(0, 1, cells[name], {})
-            canvas.next_row()
-        draw_title(canvas, f"Results of {key}", "Value or fingerprint")
+        inputs = "&".join(each for affected, each in prints.items() if key in affected)
         stored = _whole_tables(ledger, [name for name, by in ledger.stored if by == key])
-        fingerprints[key] = (inputs, canvas.place(1, len(stored)), stored[0])
-        _draw_values(canvas, stored)
+        fingerprints[key] = (inputs, _draw_values(canvas, f"Results of {key}", stored), stored[0])
     draw_title(canvas, "Button", "State", "Key", "First result", "Inputs", "Results", "As stored")
     ledger.define("xlvd_results", canvas.place(0, len(keys), 4))
     for key, (inputs, results, first) in fingerprints.items():
         now, stamp = stamp_names(key)
         ledger.define(now, canvas.place(4, columns=2))
         ledger.define(stamp, canvas.place(6, columns=2), "stored")
-        canvas.named_formula("", 4, 1, f"VD_FINGERPRINT({inputs.local})", {})
-        canvas.named_formula("", 5, 1, f"VD_FINGERPRINT({results.local})", {})
+        canvas.named_formula("", 4, 1, inputs, {})
+        canvas.named_formula("", 5, 1, results, {})
         inputs_now, results_now, inputs_then, results_then = map(canvas.cell, range(4, 8))
         state = (
             f'IF({inputs_then}="","not run",IF({inputs_now}<>{inputs_then},"stale",'

@@ -6,7 +6,7 @@ from itertools import accumulate, groupby
 from typing import Any
 
 from xlvd.templates.kit import styles
-from xlvd.templates.kit.arrays import repeated, reserve_array
+from xlvd.templates.kit.arrays import repeated, repeated_below, reserve_array
 from xlvd.templates.kit.blocks import (
     AUTO,
     Area,
@@ -21,11 +21,13 @@ from xlvd.templates.kit.blocks import (
     Table,
 )
 from xlvd.templates.kit.canvas import Canvas, Place, address
+from xlvd.templates.kit.columns import IN_ROW, fills_column
 from xlvd.templates.kit.draw_lines import colour_statuses, mark_doubtful
 from xlvd.templates.kit.formulas import quoted
 from xlvd.templates.kit.styles import Style
 
 _FIRST_ROWS = 12  # of an empty table that must be filled
+_FEWEST_IN_ARRAY = 2  # rows
 _SPARE_ROWS = 4  # of a fitted table that grows as the user types
 
 
@@ -49,16 +51,21 @@ def draw_table(canvas: Canvas, table: Table) -> None:
         for column, start in zip(table.columns, starts, strict=False)
     ]
     array = _reserve_results(canvas, table)
+    whole = {place: _whole_formula(table, column, columns) for column, place in columns}
+    for column, place in columns:
+        if whole[place]:
+            canvas.array(place, whole[place], _style(table, column), listed=False)
 
     def draw_row() -> None:
         for column, place in columns:
-            _draw_cell(canvas, table, column, place, columns, array)
+            if not whole[place]:
+                _draw_cell(canvas, table, column, place, columns, array)
         canvas.make_room(table.row_lines)
         canvas.next_row()
 
     if table.rows_shown:
         for number in range(1, table.rows + 1):
-            with canvas.part(shown=re.sub(r"\[(\w+)\]", rf"INDEX(\1,{number})", table.rows_shown)):
+            with canvas.part(shown=IN_ROW.sub(rf"INDEX(\1,{number})", table.rows_shown)):
                 draw_row()
     else:
         with canvas.part(kind="table", **_fitting(canvas, table, body)):
@@ -68,7 +75,7 @@ def draw_table(canvas: Canvas, table: Table) -> None:
         canvas.add_input(f"the table {table.name}")
     if table.printed_rows:
         canvas.last_printed = body.row + table.printed_rows - 1
-    _register(canvas, table, body, columns)
+    _register(canvas, table, body, columns, whole)
 
 
 def _fitting(canvas: Canvas, table: Table, body: Place) -> dict[str, Any]:
@@ -179,7 +186,16 @@ def _draw_cell(
         formula = _formula(table, column, canvas.row, columns)
         canvas.formula(place.column, column.span, formula, style)
     elif isinstance(column, Result) and array:
-        source = repeated(array, position, table.of_kind(Result).index(column))
+        offset = table.of_kind(Result).index(column)
+        if 0 < table.plain_rows <= position and column.span == 1:
+            if position == table.plain_rows:
+                rest = canvas.place(place.column, table.rows - position)
+                above = address(canvas.row - 1, 0)
+                canvas.array(
+                    rest, repeated_below(array, position, offset, above), style, listed=False
+                )
+            return
+        source = repeated(array, position, offset)
         mirror = Calc(column.name, column.heading, formula=source)
         formula = _formula(table, mirror, canvas.row, columns)
         canvas.formula(place.column, column.span, formula, style)
@@ -192,22 +208,39 @@ def _draw_cell(
             canvas.value(place.column, column.span, value, style)
 
 
-def _formula(table: Table, column: Column, row: int, columns: list[tuple[Column, Place]]) -> str:
+def _whole_formula(table: Table, column: Column, columns: list[tuple[Column, Place]]) -> str:
+    """Empty where each cell needs its own. An array cannot be merged, nor take an inserted row."""
+    if column.span > 1 or table.rows < _FEWEST_IN_ARRAY:
+        return ""
+    if isinstance(column, Calc):
+        suits = not column.by_row and fills_column(column.formula)
+    else:
+        suits = isinstance(column, Index) and not table.of_kind(Input)
+    return _formula(table, column, None, columns) if suits and "VD_" not in table.count else ""
+
+
+def _formula(
+    table: Table, column: Column, row: int | None, columns: list[tuple[Column, Place]]
+) -> str:
+    """For one row of the sheet, or with None for the whole column."""
     counted = _row_number(columns)
     if not isinstance(column, Calc):
-        if table.grows:
+        if table.grows and row is not None:
             return f'IF({_is_open(table, row, columns)},{counted},"")'
         limited = table.count and not table.of_kind(Input)
         return f'IF({counted}>{table.count},"",{counted})' if limited else counted
-    own = {each.name: address(row, at.column, fixed_column=True) for each, at in columns}
-    index = [at.column for each, at in columns if isinstance(each, Index) and not table.grows]
-    number = address(row, index[0], fixed_column=True) if index else f"({counted})"
-    own["#"] = number
-    formula = re.sub(
-        r"\[([a-z_][a-z0-9_]*|#)\]",
-        lambda match: own.get(match[1]) or f"INDEX({match[1]},{number})",
-        column.by_row[row - columns[0][1].row] if column.by_row else column.formula,
-    )
+    index = [at for each, at in columns if isinstance(each, Index) and not table.grows]
+    if row is None:
+        number = index[0].local if index else f"({counted})"
+        formula = IN_ROW.sub(lambda found: number if found[1] == "#" else found[1], column.formula)
+    else:
+        own = {each.name: address(row, at.column, fixed_column=True) for each, at in columns}
+        number = address(row, index[0].column, fixed_column=True) if index else f"({counted})"
+        own["#"] = number
+        formula = IN_ROW.sub(
+            lambda found: own.get(found[1]) or f"INDEX({found[1]},{number})",
+            column.by_row[row - columns[0][1].row] if column.by_row else column.formula,
+        )
     if not table.count:
         return formula
     unused = f'{number}=""' if index and not table.of_kind(Input) else f"{number}>{table.count}"
@@ -215,7 +248,11 @@ def _formula(table: Table, column: Column, row: int, columns: list[tuple[Column,
 
 
 def _register(
-    canvas: Canvas, table: Table, body: Place, columns: list[tuple[Column, Place]]
+    canvas: Canvas,
+    table: Table,
+    body: Place,
+    columns: list[tuple[Column, Place]],
+    whole: dict[Place, str],
 ) -> None:
     ledger = canvas.ledger
     with_header = replace(body, row=body.row - 1, rows=body.rows + 1)
@@ -224,7 +261,7 @@ def _register(
     for column, place in columns:
         role = _role(column)
         is_even = isinstance(column, Calc) and not column.by_row
-        formula = _formula(table, column, place.row, columns) if is_even else ""
+        formula = whole[place] or _formula(table, column, place.row, columns) if is_even else ""
         # Row numbers are not listed: a row that the user inserts to type in has none.
         listed = "" if isinstance(column, Index) else role
         if column.name or listed:

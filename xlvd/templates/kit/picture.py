@@ -23,42 +23,44 @@ _POINTS = 5  # of that line
 def picture(workbook: Workbook, number: int, elevation: Elevation) -> Chart:
     """Each series is one unbroken line, which doubles back along the frame where it must."""
     data, name = workbook.data, f"xlvd_picture_{number}"
-    storeys = f"N({elevation.storeys})"
-    level, damped = f"{name}_level", f"{name}_damped"
-    below = f"IF([#]=1,0,INDEX({level},MAX(1,[#]-1)))"
+    storey, level, foot, damped = (f"{name}_{e}" for e in ("storey", "level", "foot", "damped"))
     shapes = [point for each in _MOUNTS.values() for point in each]
     columns: list[Column] = [
         Label(f"{name}_mount_{axis}", axis, "", [point[at] for point in shapes])
         for at, axis in enumerate("xy")
     ]
     columns.append(Label(f"{name}_mount", "Mount", "", [k for k, e in _MOUNTS.items() for _ in e]))
-    data.table(f"{name}_mounts", columns, len(shapes))
-    first = f"(MATCH({elevation.mount},{name}_mount,0)-1)*SIGN(N({elevation.dampers}))"
+    data.table(f"{name}_mounts", [Index(f"{name}_corner", "Point"), *columns], len(shapes))
+    first = f"(MATCH({elevation.mount},{name}_mount,0)-1)*SIGN({elevation.dampers})"
+
+    def of_storey(column: str, row: str) -> str:
+        return f"LOOKUP({row},{storey},{column})"
 
     def drawn(row: str, point: str) -> tuple[str, str]:
-        x, y = (f"INDEX({name}_mount_{axis},INDEX({damped},{row})+{point})" for axis in "xy")
-        foot = f"INDEX({name}_foot,{row})"
-        return f"2+{x}", f"{foot}+(INDEX({level},{row})-{foot})*{y}"
+        corner = f"{of_storey(damped, row)}+{point}"
+        x, y = (f"LOOKUP({corner},{name}_corner,{name}_mount_{axis})" for axis in "xy")
+        return f"2+{x}", f"{of_storey(foot, row)}*(1-{y})+{of_storey(level, row)}*{y}"
 
     device_x, device_y = drawn("[#]", f"{_POINTS + 1}")
     columns = [
-        Index(),
+        Index(storey),
         Calc(level, "Level", "", f"IFERROR({sum_up_to(elevation.heights)},0)"),
-        Calc(damped, "Damped", "", f"IFERROR(IF([#]>{storeys},0,{first}),0)"),
+        Calc(damped, "Damped", "", f"IFERROR(IF([#]>N({elevation.storeys}),0,{first}),0)"),
         Calc(f"{name}_device_x", "x", "", device_x),
-        Calc(f"{name}_foot", "Foot", "", below),
+        Calc(foot, "Foot", "", f"IFERROR({of_storey(level, '[#]-1')},0)"),
         Calc(f"{name}_device_y", "y", "", device_y),
     ]
     data.table(name, columns)
-    storey, ends = "INT(([#]+1)/2)", range(2 * MAX_STOREYS)
+    ends = range(2 * MAX_STOREYS)
     columns = [
+        Index(heading="Point"),
         Label(f"{name}_floor_x", "x", "", [_BAYS[-((at + 1) // 2 % 2)] for at in ends]),
-        Calc(f"{name}_floor_y", "y", "", f"INDEX({level},{storey})"),
+        Calc(f"{name}_floor_y", "y", "", of_storey(level, "([#]+1)/2")),
     ]
     data.table(f"{name}_lines", columns, len(ends))
-    x, y = drawn(f"INT(([#]-1)/{_POINTS})+1", f"MOD([#]-1,{_POINTS})+1")
+    x, y = drawn(f"([#]-1)/{_POINTS}+1", f"MOD([#]-1,{_POINTS})+1")
     columns = [Calc(f"{name}_brace_x", "x", "", x), Calc(f"{name}_brace_y", "y", "", y)]
-    data.table(f"{name}_bars", columns, _POINTS * MAX_STOREYS)
+    data.table(f"{name}_bars", [Index(heading="Point"), *columns], _POINTS * MAX_STOREYS)
     columns = [
         Index(heading="Point"),
         Label(f"{name}_column_x", "x", "", [x for x in _BAYS for _ in range(3)]),

@@ -147,9 +147,8 @@ def add_frame_options(workbook: Workbook, **formulas: str) -> None:
 
 def _from_below(typed: str) -> str:
     """In a `Calc`: the column's value in this storey, or else in the nearest one below."""
-    rows = position_in(typed)
-    last = f'INDEX({typed},MAX(1,SUMPRODUCT(MAX(({typed}<>"")*({rows}<=[#])*{rows}))))'
-    return f'IF({DESCRIBED},IF({last}="","",{last}),"")'
+    last = f'LOOKUP([#],{position_in(typed)}/({typed}<>""),{typed})'
+    return f'IF({DESCRIBED},IFERROR({last},""),"")'
 
 
 def _add_sections(

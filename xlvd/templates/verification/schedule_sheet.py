@@ -126,7 +126,7 @@ def _add_working(workbook: Workbook, direction: Direction) -> None:
         ("gravity", direction.column_gravity or or_else(name("column_gravity"))),
     ):
         data.line(name(f"{stem}_in_use"), "", stem, formula)
-    holds = f"AND({name('as_proposed')},{direction.in_range},[{name('used_count')}]>0)"
+    holds = f"AND({name('as_proposed')},{direction.in_range})*([{name('used_count')}]>0)"
     estimates = [
         Calc(name(f"estimate_{key}"), key, "", f'IF({holds},{formula},"")')
         for key, formula in direction.predicted_dampers.items()

@@ -83,9 +83,8 @@ def add_members(workbook: Workbook) -> None:
     force = 'IF(AND(run_state="current",ISNUMBER([nc_force])),[nc_force],0)'
     storey_table(workbook.data, "computed_forces", Calc("computed_force", "Force", "kN", force))
     array = f"VD_MSE_MEMBERS({_ARGUMENTS},computed_force)"
-    sheet.table(
-        "members", columns, MOST_STOREYS * len(GROUPS), array=array, fitted=True, repeated=True
-    )
+    rows = MOST_STOREYS * len(GROUPS)
+    sheet.table("members", columns, rows, array=array, fitted=True, repeated=True, plain_rows=48)
     _add_checks(workbook)
 
 
