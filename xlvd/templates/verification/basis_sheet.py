@@ -1,6 +1,6 @@
 """The Basis sheet: what the site's code demands, and which of the user's changes weaken it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from xlvd.hazard.codes._use import USES
@@ -174,25 +174,20 @@ def _meaning(key: str) -> str:
 def _add_table(sheet: Sheet, keys: Sequence[str]) -> None:
     looks = {key: (RULES[key].meaning, RULES[key].unit) for key in keys} | RECORD_RULES
 
-    def listed(items: Iterable[str]) -> str:
-        return f"CHOOSE([#],{','.join(items)})"
-
-    def shown(prefix: str) -> str:
-        picked = listed(f"{prefix if key in keys else 'code'}_{key}" for key in looks)
-        return f'IFERROR(ROUND(IF([rule_unit]="%",100,1)*{picked},4),"none")'
+    def shown(prefix: str, key: str) -> str:
+        value = f"{prefix if key in keys else 'code'}_{key}"
+        return f'IFERROR(ROUND({"100*" * (looks[key][1] == "%")}{value},4),"none")'
 
     sheet.section("Rules", report=True)
-    named = (f"{{code_level_{_level_of(key)}}}" for key in looks)
-    meanings = listed(map(sentence, map(str.format, (m for m, _ in looks.values()), named)))
-    clause = (
-        f"""INDEX(code_rules_clause,MATCH({listed(map('"{}"'.format, looks))},code_rules_key,0))"""
-    )
+    meanings = [sentence(looks[key][0].format(f"{{code_level_{_level_of(key)}}}")) for key in looks]
+    clauses = [f'INDEX(code_rules_clause,MATCH("{key}",code_rules_key,0))' for key in looks]
+    of_code, in_use = (tuple(shown(prefix, key) for key in looks) for prefix in ("code", "basis"))
     columns = [
-        Calc("", "Rule", "", meanings, span=4, text=True),
-        Calc("rule_of_code", "Code", "", shown("code"), fmt="General"),
-        Calc("rule_in_use", "In use", "", shown("basis"), fmt="General"),
+        Calc("", "Rule", by_row=tuple(meanings), span=4, text=True),
+        Calc("rule_of_code", "Code", by_row=of_code, fmt="General"),
+        Calc("rule_in_use", "In use", by_row=in_use, fmt="General"),
         Label("rule_unit", "Unit", values=[unit for _, unit in looks.values()], text=True),
-        Calc("rule_clause", "Clause", "", clause, span=5, text=True),
+        Calc("rule_clause", "Clause", by_row=tuple(clauses), span=5, text=True),
     ]
     applies = 'AND([rule_in_use]<>"none",[rule_clause]<>"The code adds none")'
     sheet.table(
