@@ -10,7 +10,7 @@ from xlvd.structure.capacities._bars import BAR_MODULUS, Profile, concrete_of, p
 from xlvd.structure.capacities._checks import require_known
 from xlvd.structure.capacities._concrete import us_shear, yield_rotation
 from xlvd.structure.capacities._member import Axis, Code, Member, Performance
-from xlvd.structure.capacities._steel import plates, steel_of
+from xlvd.structure.capacities._steel import DUCTILE_COMPRESSION, plates, steel_of
 from xlvd.structure.capacities._surface import surface
 from xlvd.structure.shapes import ISection
 from xlvd.units import KPA_PER_MPA, Floats
@@ -60,7 +60,7 @@ def _limit(member: Member, axis: Axis, axial: Floats, code: Code, level: Perform
     if code == "US":
         return np.asarray(getattr(backbone(member, axis, axial), level))
     if member.section.material == "steel":
-        return np.asarray(getattr(_by_class(member, axis, axial), level))
+        return np.asarray(getattr(_by_class(member, axis, axial, _MOST_DUCTILE_AXIAL), level))
     own = profile(*concrete_of(member.section), axis)
     share = {"IO": 0.0, "LS": 0.75, "CP": 1.0}[level]
     ultimate = ultimate_chord_rotation(own, member.shear_span, axial)
@@ -85,7 +85,7 @@ def backbone(member: Member, axis: Axis, axial: Floats) -> Backbone:
     if member.section.material == "steel":
         shape, fy = steel_of(member.section)
         if not isinstance(shape, ISection):
-            return _by_class(member, axis, axial)
+            return _by_class(member, axis, axial, DUCTILE_COMPRESSION)
         return _i_section(member, shape, fy * KPA_PER_MPA, axis, axial)
     made = concrete_of(member.section)
     own = profile(*made, axis)
@@ -148,11 +148,11 @@ def _scaled(multiples: Floats, at_yield: Floats) -> Backbone:
     return Backbone(a * at_yield, b * at_yield, c + 0 * at_yield, *(e * at_yield for e in limits))
 
 
-def _by_class(member: Member, axis: Axis, axial: Floats) -> Backbone:
+def _by_class(member: Member, axis: Axis, axial: Floats, most_axial: float) -> Backbone:
     """EN 1998-3, Table B.1. Its a, b and c are not the code's."""
     own, is_major = _en1993.resistances(*steel_of(member.section)), np.bool_(axis == "major")
     found = np.minimum(own.section_class(axial, is_major, ~is_major), 3)
-    found = np.where(axial > _MOST_DUCTILE_AXIAL * own.squash, 3, found)
+    found = np.where(axial > most_axial * own.squash, 3, found)
     return _scaled(_BY_CLASS[found - 1], _steel_yield(member, axis, axial))
 
 

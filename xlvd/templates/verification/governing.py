@@ -22,7 +22,7 @@ _COLUMNS = (
     Stored("governing_unit", "Unit"),
     Stored("governing_bare", "Used, bare", fmt="0%"),
     Stored("governing_damped", "Used, damped", fmt="0%"),
-    Stored("governing_strengthen", "Strengthen by", fmt="0%"),
+    Stored("governing_strengthen", "Capacity to add", fmt="0%"),
 )
 
 
