@@ -39,14 +39,14 @@ class _Space:
         structure, self._elastic = model.structure, elastic(model.structure)
         whole, bars = self._elastic, structure.members
         gravity, members = whole.gravity(model.p_delta), whole.members
-        grid_at = functools.cache(structure.grid_at)
+        grid_at = functools.cache(functools.partial(_crossing, structure))
         self.members = []
         for bar, place, member in zip(
             bars, model.member_places, checked_members(structure), strict=True
         ):
             name = f"{place.kind} of storey {place.storey + 1}, {bar.name}"
             grid = grid_at(*structure.joints[bar.end][1:3]) if place.kind == "column" else ""
-            name += f" at {grid}" * ("-" in grid and grid.replace("-", "") not in bar.name)
+            name += f" at {grid}" * bool(grid and grid.replace("-", "") not in bar.name)
             self.members.append(Named(name, place.storey, member))
         self.gravity = -gravity.forces[:, AXIAL]
 
@@ -64,8 +64,9 @@ class _Space:
         self.footings: dict[str, float] = {}
         for at in self._footed.tolist():
             joint = structure.joints[at]
-            name = grid if "-" in (grid := grid_at(joint.x, joint.y)) else f"joint {joint.name}"
-            name += f" ({joint.x:g}, {joint.y:g}, {joint.z:g})" * (name in self.footings)
+            name = grid_at(joint.x, joint.y) or f"joint {joint.name}"
+            while name in self.footings:
+                name += f" at ({joint.x:g}, {joint.y:g}, {joint.z:g})"
             self.footings[name] = float(gravity.reactions[at, 2])
 
     def _beams_along(self, stretch: tuple[tuple[int, Vector], ...]) -> list[tuple[Any, float]]:
@@ -129,6 +130,12 @@ class _Space:
             stiffness = 6 * flexural * member.length / member.span
             missed = missed_rotation(member, Forces(axial, *major, *minor), stiffness)
             rotation[:, own] += missed.max(axis=-1)
+
+
+def _crossing(structure: SpatialStructure, x: float, y: float) -> str:
+    """Such as "B-2"; nothing unless two named grid lines cross there."""
+    label = structure.grid_at(x, y)
+    return label if all(label.partition("-")) else ""
 
 
 def _forces(response: SpatialResponse) -> Floats:
