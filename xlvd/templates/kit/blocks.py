@@ -13,6 +13,7 @@ AUTO = "[<10]0.0000;[<1000]0.00;#,##0"
 DESIGN = ("run", "optimise")
 SHORT_TABLE = 8  # rows; it shows all its fields
 LISTED_REASONS = 16  # of PRELIMINARY, on a sheet; the cell `verdict` holds them all
+Drawn = Literal["line", "dashed", "thin", "heavy", "markers", "line+markers", "blocks", "labels"]
 
 
 class Live(str):
@@ -238,7 +239,7 @@ class Series:
     label: str
     x: str
     y: str
-    style: Literal["line", "dashed", "thin", "markers", "line+markers", "blocks", "labels"] = "line"
+    style: Drawn = "line"
     colour: int | None = None  # position in the palette; by default the series' own
     in_legend: bool = True
 

@@ -10,6 +10,7 @@ from xlvd.templates.kit.canvas import ROW_POINTS, Canvas, Ledger, Place
 
 _FONT = {"name": "Calibri", "size": 10, "color": "#404040", "bold": False}
 _NO_GRID = {"major_gridlines": {"visible": False}}
+_WIDTHS = {"thin": 0.75, "heavy": 4.0}  # pt
 _PIXELS_PER_POINT = 4 / 3
 
 
@@ -60,7 +61,7 @@ def draw_chart(canvas: Canvas, place: Place, chart: Chart) -> None:
 def _series(ledger: Ledger, series: Series, position: int) -> dict[str, Any]:
     slot = position if series.colour is None else series.colour
     colour = styles.PALETTE[slot % len(styles.PALETTE)]
-    line: dict[str, Any] = {"color": colour, "width": 0.75 if series.style == "thin" else 1.5}
+    line: dict[str, Any] = {"color": colour, "width": _WIDTHS.get(series.style, 1.5)}
     if series.style == "dashed":
         line["dash_type"] = "dash"
     dot = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}

@@ -91,7 +91,7 @@ def _fitting(canvas: Canvas, table: Table, body: Place) -> dict[str, Any]:
     known = [each for each in (table.count, table.fields) if each]
     open_ended = table.grows and not (known and all(each.optional for each in inputs))
     count = f"MAX({','.join([last, *known])})" if known else last
-    if open_ended and not (known or all(each.optional for each in inputs)):
+    if open_ended and table.min_rows and not (known or all(each.optional for each in inputs)):
         count = f"IF({last}=0,{_FIRST_ROWS},{last})"
     return {"count": count, "spare": _SPARE_ROWS * open_ended}
 

@@ -52,7 +52,8 @@ _STRENGTH_AGREEMENT = 0.25
 def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet = workbook.sheet("Time history", "Time history")
     headings, each = across(directions)
-    sheet.section("Hinges of the frames", headings, shown="frame_hinged", report=True)
+    hinged = "OR(frame_hinged,space_used)"
+    sheet.section("Limits on the hinges (optional)", shown=hinged, report=True)
     for kind in ROTATION_LIMITS:
         sheet.input(
             f"rotation_limit_{kind}",
@@ -64,8 +65,9 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
             fmt="0.000",
             note="Blank takes each section's own, at each level",
             optional=True,
-            when="frame_hinged",
+            when=hinged,
         )
+    sheet.section("Hinges of the frames", headings, shown="frame_hinged", report=True)
     sheet.stored(
         f"frame_first_yield{each}",
         "",

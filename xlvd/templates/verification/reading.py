@@ -102,8 +102,10 @@ def read_job(book: Book, directions: Sequence[Direction], records: Sequence[Reco
         if direction:
             dampers |= _with_estimates(book, direction, {at: dampers[at] for at in placed})
     if isinstance(structure, InSpace):
-        for at, damper in (by_bay := read_placed(book, directions[0], structure, dampers)).items():
-            by_bay[at] = with_mount(book, axes[at.direction] or directions[0], {at: damper})[at]
+        by_bay = read_placed(book, directions[0], structure, dampers)
+        for axis, direction in axes.items():
+            own = {at: each for at, each in by_bay.items() if at.direction == axis}
+            by_bay |= with_mount(book, direction or directions[0], own)
         dampers = by_bay or dampers
     basis = read_basis(book, directions)
     if read_choice(book, "merge_types") == "all":

@@ -15,16 +15,16 @@ from xlvd.workbook.book import Book
 _POINTS, _LABELS = 1500, 30  # a larger building is drawn by its longest lines
 _ROWS = 24
 _SHAPE = 1.05  # of a chart's plot, its width over its height
-_GREY, _BLUE, _RED, _ORANGE = 6, 0, 1, 4
+_BLUE, _RED, _GREEN, _ORANGE, _GREY, _PALE = 0, 1, 2, 4, 6, 7
 _OF_THE_MODEL = {
-    "top_grid": ("dashed", _GREY),
-    "top_members": ("line", _BLUE),
-    "top_walls": ("line", 2),
+    "top_grid": ("thin", _PALE),
+    "top_members": ("line", _GREY),
+    "top_walls": ("line", _GREEN),
     "view_members": ("thin", _GREY),
-    "view_walls": ("thin", 2),
+    "view_walls": ("thin", _GREEN),
 }
 _OF_THE_RUN = {
-    "top_dampers": ("line+markers", _RED),
+    "top_dampers": ("heavy", _RED),
     "view_hinges": ("markers", _BLUE),
     "view_exceeded": ("line", _ORANGE),
     "view_dampers": ("line", _RED),

@@ -62,8 +62,7 @@ def add_building(workbook: Workbook, has_frames: bool) -> None:
 
 def _stored(sheet: Sheet, name: str, columns: Sequence[Stored], rows: int, lines: int = 1) -> None:
     count = f"COUNTA({columns[0].name})"
-    options = {"count": count, "fitted": True, "by": "import_model", "row_lines": lines}
-    sheet.table(name, columns, rows, **options)
+    sheet.table(name, columns, rows, count=count, fitted=True, by="import_model", row_lines=lines)
 
 
 def _add_modes(sheet: Sheet) -> None:
