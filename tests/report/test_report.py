@@ -100,7 +100,7 @@ def test_the_profile_peaks_at_the_drift_that_is_checked_and_shows_its_limit():
 
 def test_the_order_is_in_the_units_that_are_asked_for():
     given = Calculation(units={"kN": ("kip", KIP), "m": ("in", INCH)})
-    capacity = sound().schedule[0].order.capacity
+    capacity = sound().tender.types[0].rated
     expected = {
         "Force\nkip": capacity.force / KIP,
         "Stroke\nin": capacity.stroke / INCH,
@@ -123,7 +123,7 @@ def test_modes_stand_beside_those_of_the_source_program():
 def test_a_collapse_has_a_report_with_no_order_and_no_curve_of_the_survivors(tmp_path):
     found = verified(frame(0.1, 0.02, hardening=0.0), dampers(c=1.0))
     assert "collapse" in found.failed
-    assert not any(column(found, "Dampers to order", "Force\nkN"))
+    assert not any(column(found, "Where each damper stands", "Type"))
     assert not [each for each in charts_of(found) if each.x_title == "Drift ratio (%)"]
     write_report(found, tmp_path / "failed.pdf")
     text = words(tmp_path / "failed.pdf")

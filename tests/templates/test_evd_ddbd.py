@@ -127,7 +127,10 @@ def test_the_ddbd_sheet_gives_the_values_of_eqdes(typed, formula, line):
         (0.07 / (0.02 + value(book, "ddbd_damping"))) ** 0.5
     )
     assert column(book, "ddbd_shear")[0] == approx(value(book, "ddbd_base_shear"))
-    assert column(book, "model_c") == approx(column(book, "ddbd_c"))
+    needed = column(book, "ddbd_c")
+    types = set(ordered := column(book, "model_c"))
+    assert len(types) == 3 and types <= set(needed)
+    assert ordered == [min(each for each in types if each >= c) for c in needed]
 
 
 def test_a_nonlinear_ddbd_design_is_verified_from_the_button(typed):

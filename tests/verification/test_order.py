@@ -297,9 +297,9 @@ def test_an_elastomers_type_has_layers_that_bear_its_rated_stroke():
 
 
 def test_a_sheet_merges_its_sizes_and_keeps_the_rows_without_dampers():
-    """Raising 200 to 400 adds 2 × 200, and raising 400 to 901 would add 4 × 501."""
+    """Raising 200 to 400 adds 2 × 200, and raising 400 to 900.5 would add 4 × 500.5."""
     rows = udfs.VD_TYPES([900.5, 400, None, 200, 100], [2, 4, 2, 2, 0], 2)
-    assert [size for size, _ in rows] == pytest.approx([901, 400, 0, 400, 100])
+    assert [size for size, _ in rows] == pytest.approx([900.5, 400, 0, 400, 100])
     assert np.array(udfs.VD_TYPES([0.3, 0.3], [1, 1], 1, [0.02, 0.03])) == pytest.approx(
         np.array([[0.45, 0.03]] * 2)
     )

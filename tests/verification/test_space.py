@@ -15,7 +15,7 @@ from xlvd.errors import InputError
 from xlvd.structure.capacities import cross_section
 from xlvd.structure.sections import section
 from xlvd.structure.spatial import GridStorey, Shell, from_grid
-from xlvd.verification import Damper, InSpace, Place, verify
+from xlvd.verification import Catalogue, Damper, InSpace, Place, verify
 
 DAMPER = Damper(Viscous(250, 0.3), 2, 30.0, 2e5)
 
@@ -115,3 +115,16 @@ def test_a_member_without_data_stays_elastic_and_keeps_the_verdict_from_passing(
     assert [bar.hinges is None for bar in space.bare.structure.members[-2:]] == [False, True]
     found = verify(space, {}, on, records_for(EC8_SITE, True)[:1])
     assert any("old beam" in each.text for each in found.reasons)
+
+
+def test_each_bay_gets_a_tube_of_its_own_length_and_the_tender_has_every_bay():
+    free = {
+        Place(way, storey): replace(DAMPER, k_brace=math.inf) for way in "XY" for storey in (1, 2)
+    }
+    on = basis(catalogue=Catalogue(size_braces=True))
+    found = verify(building(), free, on, records_for(EC8_SITE, True))
+    (only,) = found.tender.types
+    assert found.verdict == "PASSES" and only.count == len(only.places) == 8
+    for each in only.places:
+        length = math.hypot(3.5, building().bay(each.place))
+        assert each.damper.k_brace == approx(210e6 * each.brace.tube.area / length)

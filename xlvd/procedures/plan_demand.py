@@ -145,7 +145,10 @@ def run_plan_demand(
         f"a plan needs pairs, but there is no partner for {', '.join(single)}: add the other"
         " horizontal component of each station, or leave these out",
     )
-    states: list[Twisting] = [plan.bare(), *(plan.with_devices(each.of_device) for each in properties)]
+    states: list[Twisting] = [
+        plan.bare(),
+        *(plan.with_devices(each.of_device) for each in properties),
+    ]
     models = {
         (state, at): at.of_plan(each) for state, each in enumerate(states) for at in positions
     }

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from xlvd.dampers.devices import Viscoelastic, Viscous
+from xlvd.dampers.devices import Device, Viscoelastic, Viscous
 from xlvd.report._content import Block, Section
-from xlvd.report._units import Column, Units
-from xlvd.verification import Damper, Place, Verification
+from xlvd.report._units import HEIGHT, Column, Units
+from xlvd.verification import Place, Verification
+from xlvd.verification._catalogue import rounded_up
+from xlvd.verification._tender import DamperType
 
 _PEAKS = {"force": "kN", "stroke": "m", "velocity": "m/s"}
 
@@ -15,9 +17,9 @@ def place_column(found: Verification, places: Sequence[Place]) -> Column:
     return "Storey", "", [", ".join(filter(None, each)) for each in words]
 
 
-def device_columns(dampers: Sequence[Damper], units: Units) -> list[Column]:
-    viscous = [e.device if isinstance(e.device, Viscous) else None for e in dampers]
-    elastic = [e.device if isinstance(e.device, Viscoelastic) else None for e in dampers]
+def device_columns(devices: Sequence[Device], units: Units) -> list[Column]:
+    viscous = [each if isinstance(each, Viscous) else None for each in devices]
+    elastic = [each if isinstance(each, Viscoelastic) else None for each in devices]
     return [
         ("c", units.viscous, [each and units.coefficient(each.c, each.alpha) for each in viscous]),
         ("α", "", [each and each.alpha for each in viscous]),
@@ -27,39 +29,58 @@ def device_columns(dampers: Sequence[Damper], units: Units) -> list[Column]:
 
 
 def order(found: Verification, units: Units) -> Iterator[Section]:
-    ordered = {each.place: each for each in found.schedule if each.damper}
-    places, dampers = list(found.dampers), list(found.dampers.values())
-    if not places:
-        yield Section("Dampers to order", ["The design has no dampers."])
-        return
-    rows = [ordered.get(each) for each in places]
-    basis, blocks = found.basis, list[Block]()
-    if len(ordered) < len(places):
-        blocks.append("Where a run has failed there are no capacities, and nothing can be ordered.")
-    blocks.append(
-        units.table(
-            place_column(found, places),
-            ("Count", "", [each.count for each in dampers]),
-            *device_columns(dampers, units),
-            ("Layers", "m²", [e and e.layers and e.layers[0] for e in rows]),
-            ("Thickness", "m", [e and e.layers and e.layers[1] for e in rows]),
-            *(
-                (peak.capitalize(), unit, [e and getattr(e.order.capacity, peak) for e in rows])
-                for peak, unit in _PEAKS.items()
-            ),
-            ("Angle", "°", [each.angle for each in dampers]),
-            ("Brace", "kN/m", [units.text(e.k_brace, "kN/m") or "rigid" for e in dampers]),
+    tender = found.tender
+    if not tender.types:
+        failed = "A run has failed, so there are no capacities, and nothing can be ordered."
+        yield Section(
+            "Dampers to order", [failed if found.dampers else "The design has no dampers."]
         )
+    else:
+        low, high, cold, warm = map(units.text, (*tender.bounds, *tender.temperatures))
+        note = (
+            f"{sum(each.count for each in tender.types)} dampers in all. Values are of one damper, "
+            f"along its axis, and the stroke is each way. Its force must stay within {low} to "
+            f"{high} times the nominal law, from {cold} to {warm} °C. Ratings are rounded up to: "
+            f"{tender.catalogue.lower()}."
+        )
+        tests = [f"{each.stage} tests ({each.clause}): {each.words}" for each in tender.tests]
+        yield Section("Dampers to order", [_types(tender.types, units), note, *tests])
+    if found.dampers:
+        yield Section("Where each damper stands", [_places(found, units)])
+
+
+def _types(types: Sequence[DamperType], units: Units) -> Block:
+    return units.table(
+        ("Type", "", [each.mark for each in types]),
+        ("Count", "", [each.count for each in types]),
+        *device_columns([each.device for each in types], units),
+        ("Layers", "m²", [each.layers and each.layers[0] for each in types]),
+        ("Thickness", "m", [each.layers and each.layers[1] for each in types]),
+        *(
+            (peak.capitalize(), unit, [getattr(each.rated, peak) for each in types])
+            for peak, unit in _PEAKS.items()
+        ),
+        ("Thermal", "m", [rounded_up(each.thermal) for each in types]),
+        ("Tested", "", [each.tested for each in types]),
     )
-    low, high, cold, warm = (
-        units.text(basis.number(each)) for each in ("lower_bound", "upper_bound", "cold", "warm")
+
+
+def _places(found: Verification, units: Units) -> Block:
+    places, marks = sorted(found.dampers), found.tender.marks
+    dampers = [found.dampers[each] for each in places]
+    by_place = {each.place: each.brace for each in found.schedule}
+    braces = [by_place.get(each) for each in places]
+    return units.table(
+        place_column(found, places),
+        ("Type", "", [marks.get(each) for each in places]),
+        ("Count", "", [each.count for each in dampers]),
+        *([] if marks else device_columns([each.device for each in dampers], units)),
+        ("Mount", "", [each.stands_in for each in dampers]),
+        ("Stroke / drift", "", [each.factor for each in dampers]),
+        ("Pin to pin, at most", HEIGHT, [each and each.mount.room for each in braces]),
+        ("Bars", "", [e and e.tube and f"{len(e.mount.bars)} × {e.tube.name}" for e in braces]),
+        ("Brace", "kN/m", [units.text(e.k_brace, "kN/m") or "rigid" for e in dampers]),
     )
-    blocks.append(
-        f"{sum(each.count for each in dampers)} dampers in all. Values are of one damper, along "
-        f"its axis, and the stroke is each way. Its force must stay within {low} to {high} times "
-        f"the nominal law, from {cold} to {warm} °C."
-    )
-    yield Section("Dampers to order", blocks)
 
 
 def working(found: Verification, units: Units) -> Iterator[Section]:

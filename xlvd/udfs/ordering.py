@@ -123,8 +123,8 @@ def VD_TYPES(
 ) -> list[Sequence[object]]:
     """Sizes raised to a few types, by the least in all: rows of size and thickness.
 
-    Each damper grows to the largest of its type, rounded up to three digits. Layers take the
-    greatest thickness of their type. Sizes that are few enough already are left as they are.
+    Each damper grows to the largest of its type, and layers take its greatest thickness. Sizes
+    that are few enough already are left as they are.
     """
     from xlvd.verification import Damper, Place, in_types  # slow to import, and seldom needed
 

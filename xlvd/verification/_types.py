@@ -7,7 +7,6 @@ from functools import cache
 
 from xlvd.dampers.devices import Device, Viscous
 from xlvd.errors import require
-from xlvd.verification._catalogue import rounded_up
 from xlvd.verification._dampers import Damper, Dampers, Place
 
 
@@ -75,7 +74,6 @@ def _alike(group: Sequence[Damper]) -> list[Damper]:
         area, own = largest.layers
         thickness = max(each.layers[1] for each in group if each.layers)
         largest = replace(largest, layers=(area * thickness / own, thickness))
-    largest = largest.scaled(rounded_up(largest.size, 3) / largest.size)
     return [
         each
         if kind_of(each) == kind_of(largest)

@@ -7,7 +7,7 @@ from xlvd.dampers.devices import Viscous
 from xlvd.templates.kit import write_column, write_value
 from xlvd.templates.verification.cases import CROSS, Direction
 from xlvd.templates.verification.schedule_sheet import LINE_COLUMNS, STOREY_COLUMNS, largest
-from xlvd.templates.verification.tendering import store_tender
+from xlvd.templates.verification.tendering import cut_to_fit, store_tender
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Verification
 from xlvd.verification._limits import uplift
@@ -23,7 +23,8 @@ def store_order(book: Book, axes: Mapping[str, Direction | None], found: Verific
         entries = [each for each in found.schedule if each.place.direction == axis]
         rows = list(map(_row, entries))
         is_listed = found.structure.twists or direction is None
-        lines = [row for row in rows if row["count"]] if is_listed else []
+        listed = [row for row in rows if row["count"]] if is_listed else []
+        lines = cut_to_fit(book, (direction or CROSS).named("line_schedule"), listed, "name")
         _store_columns(book, (direction or CROSS).named("line_{}"), LINE_COLUMNS, lines)
         if direction:
             storeys = _storeys(found, axis, rows)

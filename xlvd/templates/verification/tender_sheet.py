@@ -6,13 +6,12 @@ from xlvd.templates.kit import MAX_STOREYS, YES_NO, Choice, Input, Number, Sheet
 from xlvd.templates.kit.blocks import AUTO, Column
 from xlvd.templates.kit.units.systems import VISCOUS
 from xlvd.templates.verification.cases import Direction, across
-from xlvd.templates.verification.plan.sheet import DAMPER_LINES
 from xlvd.verification import Catalogue
 from xlvd.verification._catalogue import TUBES
 from xlvd.verification._dampers import LEVERS, MOST_MAGNIFICATION, MOUNTS, USUAL_MAGNIFICATION
 
 BY_ANGLE = "By angle"
-MOST_TYPES, MOST_PLACES = 2 * MAX_STOREYS, 2 * DAMPER_LINES * MAX_STOREYS
+MOST_TYPES, MOST_PLACES = 2 * MAX_STOREYS, 16 * MAX_STOREYS
 _FORCE, _PLAIN = "#,##0", "General"
 # Heading, unit, number format and width, by the ending of each column's name.
 Looks = Mapping[str, tuple[str, str, str, int]]
@@ -51,9 +50,8 @@ TABLES: Mapping[str, Looks] = {
     },
     "tender_places": {
         "mark": _TYPE["mark"],
-        "along": ("Along", "", _PLAIN, 1),
         "storey": ("Storey", "", "0", 1),
-        "line": ("Line or bay", "", _PLAIN, 1),
+        "line": ("Direction, and line or bay", "", _PLAIN, 2),
         "count": _TYPE["count"],
         "mount": ("Mount", "", _PLAIN, 1),
         "factor": ("Stroke over drift", "", "0.00", 1),
@@ -68,7 +66,7 @@ TABLES: Mapping[str, Looks] = {
         "clause": ("Clause", "", _PLAIN, 3),
     },
 }
-_TEXT = ("tube", "stage", "words", "clause")
+_TEXT = ("line", "tube", "stage", "words", "clause")
 
 
 def has_own_braces(direction: Direction) -> bool:

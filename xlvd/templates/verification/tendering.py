@@ -55,13 +55,14 @@ def with_mount(book: Book, direction: Direction, dampers: Dampers) -> Dampers:
 def store_tender(book: Book, found: Verification) -> None:
     tender, system = found.tender, units_of(book)
     fluid = [each for each in tender.types if isinstance(each.device, Viscous)]
-    places = (_place(each.mark, at) for each in tender.types for at in each.places)
+    marks = tender.marks
+    places = sorted((e for e in found.schedule if e.place in marks), key=lambda e: e.place)
     rows = {
         "tender_fluid": list(map(_type, fluid)),
         "tender_elastomer": [
             _material(book, each) | _type(each) for each in tender.types if each not in fluid
         ],
-        "tender_places": sorted(places, key=lambda e: (e["along"], e["storey"], e["line"])),
+        "tender_places": [_place(marks[each.place], each) for each in places],
         "tender_tests": [each._asdict() for each in tender.tests],
     }
     for table in filter(book.has, rows):
@@ -75,9 +76,14 @@ def store_tender(book: Book, found: Verification) -> None:
             write_value(book, name, value)
 
 
+def cut_to_fit(book: Book, table: str, rows: Sequence[Row], first: str) -> Sequence[Row]:
+    """If there are too many, the last row says so in its column `first`. The report has all."""
+    spare = len(rows) - book.size(table)[0]
+    return [*rows[: -spare - 1], {first: f"{spare + 1} more"}] if spare > 0 else rows
+
+
 def _store(book: Book, table: str, rows: Sequence[Row], system: str) -> None:
-    if (spare := len(rows) - book.size(table)[0]) > 0:
-        rows = [*rows[: -spare - 1], {"mark": f"{spare + 1} more"}]
+    rows = cut_to_fit(book, table, rows, "mark")
     for key, (_, unit, _, _) in TABLES[table].items():
         if book.has(name := f"{table}_{key}"):
             shown = small_length(system) if unit == "mm" else shown_in(system, unit)
@@ -115,8 +121,8 @@ def _material(book: Book, kind: DamperType) -> Row:
 def _place(mark: str, ordered: Ordered) -> Row:
     place, damper, brace = ordered.place, ordered.damper, ordered.brace
     assert damper
-    row: Row = {"mark": mark, "along": place.direction, "storey": float(place.storey)}
-    row |= {"line": place.line, "count": float(damper.count), "factor": damper.factor}
+    row: Row = {"mark": mark, "storey": float(place.storey), "count": float(damper.count)}
+    row |= {"line": f"{place.direction}, {place.line}".rstrip(", "), "factor": damper.factor}
     row["mount"] = damper.stands_in.capitalize()
     row["stiffness"] = damper.k_brace if damper.k_brace < math.inf else "rigid"
     if not brace:
