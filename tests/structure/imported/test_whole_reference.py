@@ -2,9 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
 
+from xlvd.dynamics.solver import analyse
+from xlvd.dynamics.spatial import SpatialModel
 from xlvd.errors import InvalidInput
+from xlvd.hazard.record import Record
 from xlvd.structure.imported.comparison import compare, read_results, results_beside
 from xlvd.structure.imported.whole import read_whole_model
 
@@ -55,6 +59,24 @@ def test_the_examples_of_csi_give_their_published_periods(reference, example):
     for link, damper in zip(model.dampers, given.get("dampers", ()), strict=False):
         ours = link.k_brace, link.device.c, link.device.alpha
         assert ours == pytest.approx([damper[at] for at in ("k_kN_m", "c_kN_s_m_alpha", "alpha")])
+
+
+@pytest.mark.parametrize(
+    ("file", "drifts"),
+    [("6-006-linear-dampers", (6.21, 6.70, 4.01)), ("6-007-nonlinear-dampers", (4.95, 5.47, 3.24))],
+)
+def test_the_buffalo_frame_gives_the_drifts_of_a_separate_calculation(reference, file, drifts):
+    """In mm, from models.md. The damping is the file's: 2.71 and 1.02 % in modes 1 and 2."""
+    model = read_whole_model(reference / f"models/sap2000-model/{file}.s2k")
+    motion = (reference / "buildings/buffalo-table-motion.txt").read_text().split()
+    table = np.array(motion, float)
+    # Equal damping at these two periods is the same Rayleigh curve.
+    on_mass, on_stiffness = 0.76027, 8.7707e-5
+    middle = 2 * np.pi * (on_stiffness / on_mass) ** 0.5
+    ratio = (on_mass * on_stiffness) ** 0.5
+    frame = SpatialModel(model.structure, model.dampers, ratio, False, (middle, middle))
+    found = analyse(frame, Record("table", 0.01, table, partner=Record("none", 0.01, 0 * table)))
+    assert 1000 * found.centre_drift[0] == pytest.approx(drifts, rel=0.01)
 
 
 def test_a_plane_frame_with_rigid_zones_and_p_delta(reference):

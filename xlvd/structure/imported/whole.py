@@ -63,6 +63,7 @@ class WholeModel:
     grids: tuple[GridLine, ...]
     mass: float  # t, of the whole mass source, with what the ground carries
     gravity: Mapping[str, float]  # the factor on each load pattern in the mass source
+    own_mass: bool  # the mass source also takes the materials' own mass
     with_p_delta: SpatialStructure | None  # under the P-Δ loads, if the modal case has them
     mode_count: int  # the rest belong to freedoms that are held, or that have no mass
     notes: tuple[str, ...]  # what was assumed
@@ -167,6 +168,7 @@ def _model(content: bytes, name: str, sizes: _Typed, strengths: _Typed) -> Whole
         tuple(drawing.grids),
         assembly.mass,
         loading.gravity,
+        loading.element_mass,
         with_p_delta,
         assembly.modes,
         drawing.notes.sentences(),

@@ -64,6 +64,21 @@ def etabs_units(text: EtabsText) -> Units:
     raise InvalidInput(f"it has no UNITS line, and xlvd does not guess them: {EXPORT_AGAIN}")
 
 
+def etabs_levels(text: EtabsText) -> list[tuple[str, float]]:
+    """Each storey's name and height in m, from the base."""
+    storeys, length = list(text.entries("STORY"))[::-1], etabs_units(text).length
+    if len(towers := text.index("TOWER", "")) > 1:
+        raise list(towers.values())[1].refusal("is a second tower: export each by itself")
+    if len(storeys) < 2:
+        raise InvalidInput(f"it has no storeys: {EXPORT_AGAIN}")
+    require_few(len(storeys) - 1)
+    if len({each.name.upper() for each in storeys}) < len(storeys):
+        raise storeys[-1].refusal("is among storeys that share a name: rename them")
+    rises = [storeys[0].number("ELEV"), *(each.positive("HEIGHT") for each in storeys[1:])]
+    heights = itertools.accumulate(each * length for each in rises)
+    return [(each.name, z) for each, z in zip(storeys, heights, strict=True)]
+
+
 def etabs_drawing(text: EtabsText, answers: Mapping[str, str]) -> Drawing:
     reader = _Reader(text, answers)
     reader.read_links()
@@ -142,25 +157,12 @@ class _Reader:
             drawing.tolerance = min(max(drawing.tolerance, merging), 0.03)
         for _, (active, *_) in text.rows("ACTIVEDOF"):
             drawing.active = tuple(each in active.upper().split() for each in FREEDOMS)
-        self._read_levels()
+        drawing.levels = etabs_levels(text)
+        self.levels = {name.upper(): index for index, (name, _) in enumerate(drawing.levels)}
         self.plan = {row[0].upper(): (line, row) for line, row in text.rows("POINT")}
         self.joints: dict[tuple[str, int], int] = {}
         diaphragms = text.index("DIAPHRAGM", "diaphragm")
         self.flexible = {key for key, each in diaphragms.items() if "SEMI" in each.word("TYPE")}
-
-    def _read_levels(self) -> None:
-        storeys = list(self.text.entries("STORY"))[::-1]
-        if len(towers := self.text.index("TOWER", "")) > 1:
-            raise list(towers.values())[1].refusal("is a second tower: export each by itself")
-        if len(storeys) < 2:
-            raise InvalidInput(f"it has no storeys: {EXPORT_AGAIN}")
-        require_few(len(storeys) - 1)
-        rises = [storeys[0].number("ELEV"), *(each.positive("HEIGHT") for each in storeys[1:])]
-        heights = itertools.accumulate(each * self.units.length for each in rises)
-        self.drawing.levels = [(each.name, z) for each, z in zip(storeys, heights, strict=True)]
-        self.levels = {each.name.upper(): index for index, each in enumerate(storeys)}
-        if len(self.levels) < len(storeys):
-            raise storeys[-1].refusal("is among storeys that share a name: rename them")
 
     def level(self, name: str, line: int) -> int:
         if name.upper() not in self.levels:
@@ -194,6 +196,12 @@ class _Reader:
         strange = {key for key in strange if not _KNOWN.fullmatch(key)}
         for entry in index.values():
             for key in sorted(strange.intersection(entry.fields)):
+                if key.startswith("LINK") and entry.word(key) not in ("", "NONE"):
+                    raise entry.refusal(
+                        f"has the link {entry.text(key)[:40]}, in a form of ETABS 9 that xlvd"
+                        " cannot read: export the model from a later version",
+                        key,
+                    )
                 sentence = f"The assignment {key[:30]} is not modelled"
                 self.drawing.doubts.add(sentence, entry.name, entry.line_of(key))
         return index
@@ -248,8 +256,6 @@ class _Reader:
 
     def _frame(self, entry: Entry, ends: tuple[int, int], kind: str) -> Frame:
         length, is_null = self.units.length, entry.word("SECTION", "NONE") == "NONE"
-        if "LINK" in entry:
-            raise entry.refusal("is a link of ETABS 9: save the model with a later version")
         frame = Frame(
             entry.name, entry.line, ends, None if is_null else self.properties.profile(entry)
         )

@@ -20,7 +20,8 @@ from xlvd.units import Floats
 _LEAST_SHARE = 0.1  # of its level's mass, for a part with no diaphragm to be a floor
 _LEAST_LEVEL = 0.2  # of the heaviest level's, for a level of SAP2000 with no diaphragm
 _HOLDING = 1e10  # kN/m: a restraint on a floor that can still move another way
-_TOKEN = 1e-9  # of the whole mass: what a floor with none is given
+# A floor with no mass or inertia is given this share of the usual. Less would need tiny steps.
+_TOKEN = 1e-4
 _IN_PLAN = np.array([0, 1, 5])
 
 
@@ -178,14 +179,16 @@ class Floors:
         lumps = shares * self.masses[:, None]
         if not (whole := lumps.sum()) > 0:
             raise InvalidInput("its floors have no mass: check the mass source")
+        least = _TOKEN * whole / len(self.names)
         floors, modes, active = [], 0, self.mesh.drawing.active
         for at, (name, z) in enumerate(zip(self.names, self.heights, strict=True)):
             mass, is_own = lumps[:, at].sum(), self.floor_of == at
-            has_mass = mass > _TOKEN * whole
+            has_mass = mass > least
             centre = lumps[:, at] @ plan / mass if has_mass else plan[is_own].mean(axis=0)
             inertia = lumps[:, at] @ ((plan - centre) ** 2).sum(axis=1) + shares[:, at] @ inertias
-            modes += has_mass * (active[0] + active[1] + (active[5] and inertia > 1e-6 * mass))
-            masses = (float(max(each, _TOKEN * whole)) for each in (mass, inertia))
+            spread = least * max(plan[is_own].var(axis=0).sum(), 1.0)
+            modes += has_mass * (active[0] + active[1] + (active[5] and inertia > spread))
+            masses = float(max(mass, least)), float(max(inertia, spread))
             floors.append(RigidFloor(name, z, *masses, *centre.tolist()))
         top = self.mesh.points[:, 2] > self.heights[-1] + 1.0
         if lumps[top].sum() > 0.2 * floors[-1].mass:

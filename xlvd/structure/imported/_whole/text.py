@@ -205,6 +205,14 @@ class EtabsText:
         return Index(what, self.entries(keyword, names))
 
 
+def table_title(line: str) -> str:
+    """In capitals, if a table starts on this line."""
+    line = line.lstrip()
+    return (
+        " ".join(line[6:].replace('"', " ").upper().split()) if line[:6].upper() == "TABLE:" else ""
+    )
+
+
 class SapText:
     """Tables of rows of `key=value`. A row's first value names it."""
 
@@ -214,8 +222,7 @@ class SapText:
         parts: list[str] = []
         for index, whole in enumerate(text.split("\n"), 1):
             line = whole.strip()
-            if line.upper().startswith("TABLE:"):
-                title = " ".join(line[6:].replace('"', " ").upper().split())
+            if title := table_title(line):
                 rows = self.tables.setdefault(title, [])
             elif line.upper() == "END TABLE DATA":
                 return

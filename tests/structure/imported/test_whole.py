@@ -1,0 +1,345 @@
+"""Small whole models of our own, against closed forms and sums by hand."""
+
+import math
+import random
+import re
+
+import pytest
+from pytest import approx
+
+from tests.structure.imported.huts import FLOOR, TUTORIAL, G, column, e2k, hut, line_of, period, s2k
+from xlvd.errors import InputError, InvalidInput
+from xlvd.structure.imported.comparison import ProgramResults, compare, results_beside
+from xlvd.structure.imported.whole import (
+    MAX_MODEL_BYTES,
+    UnknownSections,
+    parse_whole_model,
+    read_whole_model,
+)
+from xlvd.udfs.models import VD_MODEL_MODES
+
+SAP_FLOOR = 25 * (4 * 0.16 * 1.5 + 0.15 * 20)
+STEEL = 'MATERIAL "S"  TYPE "Steel"  WEIGHTPERVOLUME 77  E 2E+08  U 0.3'
+WALL = (
+    'SHELLPROP "W"  PROPTYPE "Wall"  MATERIAL "C"  MODELINGTYPE "ShellThin"  WALLTHICKNESS 0.2',
+    'AREA "W1"  PANEL  4  "1"  "2"  "2"  "1"  1  1  0  0',
+    'AREAASSIGN "W1"  "Roof"  SECTION "W"',
+)
+LINK = ('LINK "K1"  POINT1 "Base" "1"  POINT2 "Roof" "2"', 'LINKASSIGN "K1"  PROPERTY "P"')
+
+
+def each(line):
+    return [line.format(at) for at in (1, 2, 3, 4)]
+
+
+def sway(model, axis=0):
+    found = model.modes()
+    return found.periods[found.mass_ratios[:, axis].argmax()]
+
+
+def gravity(model):
+    """All the loads on the joints and members, kN."""
+    joints, members = model.structure.joints, model.structure.members
+    lengths = (math.dist(joints[bar.start][1:4], joints[bar.end][1:4]) for bar in members)
+    on_members = (bar.load * length for bar, length in zip(members, lengths, strict=True))
+    return sum(on_members) + sum(joint.load for joint in joints)
+
+
+@pytest.mark.parametrize(
+    "units",
+    [
+        ("KN", 1, "M", 1),
+        ("N", 1e-3, "MM", 1e-3),
+        ("TON", G, "M", 1),
+        ("KGF", G / 1000, "CM", 0.01),
+        ("KIP", 4.4482216, "FT", 0.3048),
+        ("LB", 4.4482216e-3, "IN", 0.0254),
+    ],
+)
+def test_the_period_of_four_cantilevers_in_any_units(units):
+    model = parse_whole_model(e2k(units=units), "hut.e2k")
+    assert (sway(model), sway(model, 1)) == approx((period(), period()), rel=1e-5)
+    assert (model.notes, model.doubts) == ((), ())
+
+
+@pytest.mark.parametrize("write", [e2k, s2k])
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace("Live", "活載").encode("big5"),
+        lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text).encode(),
+    ],
+)
+def test_encodings_line_ends_and_decimal_commas_change_nothing(write, save):
+    weight = FLOOR if write is e2k else SAP_FLOOR
+    assert sway(parse_whole_model(save(write()), "hut")) == approx(period(weight), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("lines", "added"),
+    [
+        (['AREALOAD "F1" "Roof" TYPE "UNIFF" DIR "GRAV" LC "Live" FVAL 3'], 36),
+        (['LINELOAD "B1" "Roof" TYPE "UNIFF" DIR "Z" LC "Dead" FVAL -5'], 30),
+        (['LINELOAD "B1" "Roof" TYPE "POINTF" DIR "GRAV" LC "Dead" FVAL 7 RDIST 0.3'], 7),
+        (
+            [
+                'LINELOAD "B2" "Roof" TYPE "TRAPF" DIR "GRAV" LC "Dead" FSTART 0 FEND 8'
+                " RDSTART 0.25 RDEND 1"
+            ],
+            12,
+        ),
+        (['POINTLOAD "3" "Roof" TYPE "FORCE" LC "Live" FZ -20'], 10),
+        (['POINTASSIGN "3" "Roof" MASSUXUY 2'], 2 * G),
+        (
+            [
+                'SHELLUNIFORMLOADSET "Office" LOADPAT "Dead" VALUE 1',
+                'SHELLUNIFORMLOADSET "Office" LOADPAT "Live" VALUE 2',
+                'AREALOAD "F1" "Roof" TYPE "UNIFLOADSET" "Office"',
+            ],
+            48,
+        ),
+        (
+            [  # a null line that cantilevers from a corner
+                'POINT "5" 8 0',
+                'LINE "N1" BEAM "2" "5" 0',
+                'LINEASSIGN "N1" "Roof" SECTION "NONE"',
+                'LINELOAD "N1" "Roof" TYPE "UNIFF" DIR "GRAV" LC "Dead" FVAL 4',
+            ],
+            8,
+        ),
+        (
+            [
+                *(f'POINT "{at}" {xy}' for at, xy in enumerate(("1 1", "3 1", "3 2", "1 2"), 5)),
+                'AREA "A1" AREA 4 "5" "6" "7" "8" 0 0 0 0',
+                'AREAASSIGN "A1" "Roof" OPENING "Yes"',
+            ],
+            -7.5,
+        ),
+        (['AREAASSIGN "F1" "Roof" PROPMODW 0.5'], -45),
+    ],
+)
+def test_every_kind_of_load_reaches_the_mass_and_gravity(lines, added):
+    model = hut(*lines)
+    assert G * model.levels[0].mass == approx(FLOOR + added)
+    assert gravity(model) == approx(G * model.mass) == FLOOR + 24 + added
+
+
+def test_loads_of_sap2000_reach_the_mass_and_gravity():
+    rows = {
+        "FRAME LOADS - DISTRIBUTED": [
+            "Frame=11 LoadPat=Live Type=Force Dir=Gravity DistType=RelDist RelDistA=0 RelDistB=0.5"
+            " FOverLA=4 FOverLB=4"
+        ],
+        "JOINT LOADS - FORCE": ["Joint=13 LoadPat=Live F3=-20"],
+        "JOINT ADDED MASS ASSIGNMENTS": ["Joint=12 Mass1=1 Mass2=1"],
+    }
+    model = parse_whole_model(s2k(**rows), "hut.s2k")
+    assert G * model.levels[0].mass == approx(SAP_FLOOR + 6 + 10 + G)
+    assert gravity(model) == approx(G * model.mass)
+
+
+@pytest.mark.parametrize(
+    ("lines", "stiffness"),
+    [
+        (['FRAMESECTION "COL" I3MOD 0.5'], column(factor=0.5)),
+        (each('LINEASSIGN "C{}" "Roof" ANG 90 PROPMODI22 0.7'), column(factor=0.7)),
+        (each('LINEASSIGN "C{}" "Roof" RIGIDZONE 1 LENGTHOFFI 0.5'), column(height=2.5)),
+        (
+            [
+                'POINTSPRING "SOIL" RY 50000',
+                *each('POINTASSIGN "{}" "Base" RESTRAINT "UX UY UZ RX RZ" SPRINGPROP "SOIL"'),
+            ],
+            1 / (1 / column() + 3**2 / 50_000),
+        ),
+    ],
+)
+def test_modifiers_rigid_zones_and_springs(lines, stiffness):
+    assert sway(hut(*lines)) == approx(period(stiffness=4 * stiffness), rel=1e-5)
+
+
+def test_p_delta_is_in_the_modes_only_if_the_file_has_it():
+    model = hut('PDELTA METHOD "ITERATIVE"', 'PDELTA LOAD "Dead" FACTOR 50')
+    assert sway(model) == approx(period(stiffness=4 * column() - 50 * FLOOR / 3), rel=1e-4)
+    assert gravity(model) == approx(FLOOR + 24)
+
+
+def test_a_tall_wall_sways_as_a_cantilever():
+    """Two walls 6 m long and 30 m high, with the columns at their ends as flanges."""
+    other = 'AREA "W2" PANEL 4 "4" "3" "3" "4" 1 1 0 0', 'AREAASSIGN "W2" "Roof" SECTION "W"'
+    model = parse_whole_model(e2k(*WALL, *other).replace("HEIGHT 3.0", "HEIGHT 30"), "hut.e2k")
+    inertia = 0.2 * 6**3 / 12 + 2 * 0.16 * 3**2
+    one = 1 / (30**3 / (3 * 30e6 * inertia) + 30 / (12.5e6 * 0.2 * 6))
+    weight = FLOOR - 24 + 25 * 15 * (4 * 0.16 + 2 * 0.2 * 6)
+    assert G * model.levels[0].mass == approx(weight, rel=0.005)
+    assert sway(model) == approx(period(weight, 2 * one), rel=0.01)
+
+
+def test_a_beam_that_lands_in_a_span_is_joined_to_it():
+    model = hut(
+        *('POINT "5" 2 0', 'POINT "6" 2 4', 'LINE "B5" BEAM "5" "6" 0'),
+        'LINEASSIGN "B5" "Roof" SECTION "BM" RELEASE "PINNED"',
+    )
+    assert [bar.name for bar in model.structure.members].count("B1@Roof") == 2
+    assert sway(model) == approx(period(FLOOR + 15), rel=0.002)
+
+
+def test_what_is_assumed_or_left_out_is_said():
+    assert "taken as rigid: Roof" in hut('DIAPHRAGM "D1" TYPE SEMIRIGID').notes[0]
+    sideways = hut('LINELOAD "B1" "Roof" TYPE "UNIFF" DIR "X" LC "Dead" FVAL 5')
+    assert "sideways loads are left out" in sideways.notes[0]
+    assert "NEWTHING is not modelled: C1@Roof" in hut('LINEASSIGN "C1" "Roof" NEWTHING 1').doubts[0]
+    adrift = hut(
+        *('POINT "5" 9 0', 'POINT "6" 9 4', 'LINE "B5" BEAM "5" "6" 0'),
+        'LINEASSIGN "B5" "Roof" SECTION "BM"',
+    )
+    assert "reach no support" in adrift.doubts[0]
+    assert G * adrift.levels[0].mass == approx(FLOOR + 15)
+
+
+def test_a_damper_is_read_with_its_length_to_the_power_alpha():
+    lines = 'LINKPROP "P" TYPE "DAMPER - EXPONENTIAL"', 'LINKPROP "P" DOF "U1" NONLIN "Yes"'
+    text = e2k(lines[0], f"{lines[1]} K 2E5 C 5E4 EXP 0.5", *LINK, units=("N", 1e-3, "MM", 1e-3))
+    (link,) = parse_whole_model(text, "hut.e2k").dampers
+    assert (link.k_brace, link.device.c, link.device.alpha) == approx((2e5, 50 * 1000**0.5, 0.5))
+    assert link.stretch[1][1] == approx((2 / 5**0.5, 0, 1 / 5**0.5))
+
+
+def test_a_typed_hinge_gives_its_member_strength():
+    model = hut(
+        'HINGE "H" BEHAVIOR "Deformation Controlled" DOF "M3"',
+        'HINGE "H" "B" 0 1 "C" 0.02 1.1 "D" 0.02 0.2 "E" 0.04 0.2 MOMENTSFP 150 ROTATIONSFP 1',
+        'HINGEASSIGN "C1" "Roof" HINGEPROP "H" RDISTANCE 0',
+    )
+    (hinges,) = (bar.hinges for bar in model.structure.members if bar.hinges)
+    assert (hinges.sagging, hinges.softening.onset) == approx((150, 0.02))
+    assert hinges.softening.residual == approx(0.2)
+
+
+def test_bars_come_from_the_file_and_from_what_is_typed():
+    lines = (
+        'MATERIAL "R" TYPE "Rebar" FY 420000',
+        'CONCRETESECTION "COL" LONGBARMATERIAL "R" TYPE "COLUMN" PATTERN "R-3-3" COVER 0.04'
+        ' DESIGNCHECK "CHECK" LONGBARAREA 3.1416E-4 CONFINEBARAREA 7.854E-5 CONFINEBARSPACING 0.1',
+        'CONCRETESECTION "BM" LONGBARMATERIAL "R" TYPE "BEAM" ATI 6E-4 ATJ 8E-4 ABI 4E-4 ABJ 4E-4',
+    )
+    columns, beams = hut(*lines).sections
+    bars = columns.section.reinforcement
+    assert (*bars.top, *bars.side, bars.hoop_diameter) == approx((3, 0.02, 1, 0.02, 0.01), 1e-4)
+    assert (bars.fc, bars.fy, columns.members, columns.missing) == (30, 420, 4, "")
+    assert beams.missing.startswith("its hoops")
+    typed = hut(*lines, strengths={"bm": "hoops d8@150", "COL": "12d25", "Old": "S355"})
+    columns, beams = (each.section.reinforcement for each in typed.sections)
+    assert (columns.top, columns.hoop_spacing, beams.hoop_spacing) == ((4, 0.025), 0.1, 0.15)
+    assert beams.top.number * math.pi * beams.top.diameter**2 / 4 == approx(6e-4)
+    assert typed.unmatched == ("Old",)
+    assert all(bar.section.reinforcement for bar in typed.structure.members)
+    with pytest.raises(InvalidInput, match=r"hut\.e2k: the section BM lacks the top bars"):
+        hut(strengths={"BM": "hoops d8@150"})
+
+
+def test_unknown_sections_are_all_asked_for_and_then_taken():
+    lines = (
+        STEEL,
+        *(
+            f'FRAMESECTION "{name}" MATERIAL "S" SHAPE "{name}"'
+            for name in ("Odd", "Odder", "Unused")
+        ),
+        *('LINEASSIGN "B1" "Roof" SECTION "Odd"', 'LINEASSIGN "B2" "Roof" SECTION "Odder"'),
+    )
+    with pytest.raises(
+        UnknownSections, match=r"Odd \(line \d+\), Odder .* give the sizes"
+    ) as asked:
+        hut(*lines)
+    assert asked.value.names == ("Odd", "Odder")
+    sizes = {"Odd": "H 400x200x8x13", "odder": "W14X90"}
+    model = hut(*lines, sections=sizes, strengths={"Odd": "S275"})
+    found = {each.section.name: each for each in model.sections}
+    assert found["Odder"].section.area == approx(26.5 * 0.0254**2, rel=0.01)  # AISC's table
+    assert (found["Odd"].section.strength, found["Odder"].missing) == (275, "its steel grade")
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ((*LINK, 'LINKPROP "P" TYPE "RUBBER ISOLATOR"'), "K1 is P, an isolator.*: give a model on"),
+        ((*LINK, 'LINKPROP "P" TYPE "GAP"'), "K1 is P, of type gap.*: keep only"),
+        (('POINTASSIGN "1" "Base" LINKPROP "LRB"',), "1@Base has the link LRB.*: export"),
+        (('DIAPHRAGMMASS "D1" "Roof" MASS 5',), "cannot read DIAPHRAGMMASS: give it as a load"),
+        (('LINEASSIGN "B1" "Roof" SECTION "Gone"',), "'Gone' is not defined: export"),
+        (('LINEASSIGN "B1" "Attic" SECTION "BM"',), "'Attic' is not defined: export"),
+        (('FRAMESECTION "COL" D 0.4x',), "D of COL is '0.4x', which is not a number"),
+        (('FRAMESECTION "COL" D -0.4',), "COL has D = -0.4: give a number above 0"),
+        (('LINEASSIGN "B1" "Roof SECTION "BM"',), "LINEASSIGN line is damaged"),
+        (('AREALOAD "F1" "Roof" TYPE "UNIFF" LC "Snow" FVAL 1',), "pattern that is not defined"),
+    ],
+)
+def test_a_refusal_names_the_thing_its_line_and_a_remedy(lines, message):
+    named = lines[1 if lines[0] == LINK[0] else 0]
+    with pytest.raises(
+        InvalidInput, match=f"hut.e2k: line {line_of(e2k(*lines), named)}: .*{message}"
+    ):
+        hut(*lines)
+
+
+@pytest.mark.parametrize("write", [e2k, s2k])
+def test_a_file_that_is_cut_off_anywhere_is_refused(write):
+    text = write()
+    for end in range(0, text.index("END"), 97):
+        with pytest.raises(InvalidInput, match=r"cut off|not a model's text"):
+            parse_whole_model(text[:end], "hut")
+
+
+@pytest.mark.parametrize("rounds", [60, pytest.param(3000, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("text", [e2k(*WALL), s2k()], ids=["e2k", "s2k"])
+def test_a_damaged_file_opens_or_gets_a_message(text, rounds):
+    chance, words, opened = random.Random(1), list(re.finditer(r"[^\s=]+", text)), 0
+    wrong = ("", "0", "-1", "1E+25", "1E-25", "nan", '"', '""', "x", "\n", "99")
+    for _ in range(rounds):
+        word = chance.choice(words)
+        damaged = text[: word.start()] + chance.choice(wrong) + text[word.end() :]
+        try:
+            periods = parse_whole_model(damaged, "hut").modes().periods
+        except InputError as error:
+            assert str(error).startswith("hut: ")
+        else:
+            assert all(0 < each < math.inf for each in periods)
+            opened += 1
+    assert 0 < opened < rounds
+
+
+def test_other_files_and_those_too_large_are_refused(tmp_path):
+    with pytest.raises(InvalidInput, match="limit is 30 MB"):
+        parse_whole_model(b" " * (MAX_MODEL_BYTES + 1), "hut.e2k")
+    with pytest.raises(InvalidInput, match=r"export it as \.e2k"):
+        read_whole_model(tmp_path / "hut.EDB")
+    with pytest.raises(InvalidInput, match="does not guess"):
+        parse_whole_model(e2k().replace("UNITS", "$"), "hut.e2k")
+
+
+def test_a_gap_or_no_comparison_is_a_shortfall(tmp_path):
+    model = hut()
+    periods = tuple(model.modes().periods)
+    assert "not compared with ETABS's" in compare(model).shortfall
+    assert compare(model, ProgramResults("typed", periods, weight=1.04 * FLOOR)).shortfall == ""
+    longer = ProgramResults("typed", (1.06 * periods[0], *periods[1:]))
+    assert compare(model, longer).shortfall.startswith("period 1 is")
+    assert "the weight" in compare(model, ProgramResults("typed", periods, weight=300)).shortfall
+    found = (f"Found mode {at} of 3: EV= 1, f= 1, T= {t:.6f}" for at, t in enumerate(periods, 1))
+    (tmp_path / "hut.LOG").write_text("\n".join(found))
+    assert results_beside(tmp_path / "hut.e2k").periods == approx(periods, abs=1e-6)
+
+
+def test_the_worksheet_function_gives_a_row_a_mode(tmp_path):
+    (tmp_path / "hut.$et").write_text(e2k('FRAMESECTION "COL" I3MOD 0.5'))
+    header, first = VD_MODEL_MODES(str(tmp_path / "hut.$et"), 1)
+    assert header == ["mode", "period", "mass_x", "mass_y", "mass_twist"]
+    assert first == approx([1, period(stiffness=4 * column(factor=0.5)), 1, 0, 0], abs=1e-5)
+
+
+def test_the_tutorials_building_lacks_nothing():
+    model = read_whole_model(TUTORIAL)
+    assert (model.notes, model.doubts) == ((), ())
+    assert not any(each.missing for each in model.sections)
+    assert model.grid_at(6, 12) == "B-3"
