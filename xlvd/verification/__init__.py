@@ -3,6 +3,7 @@
 from xlvd.verification._basis import Basis
 from xlvd.verification._catalogue import Catalogue
 from xlvd.verification._dampers import Damper, Place
+from xlvd.verification._handing_back import hand_back
 from xlvd.verification._limits import Limit
 from xlvd.verification._optimiser._choices import Choices, Prices
 from xlvd.verification._optimiser._found import Optimum
@@ -26,6 +27,7 @@ __all__ = [
     "Planes",
     "Prices",
     "Verification",
+    "hand_back",
     "in_types",
     "optimise",
     "verify",

@@ -8,6 +8,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
 
 from xlvd.hazard.record import Record
 from xlvd.procedures.exports.handover import (
@@ -25,7 +26,21 @@ from xlvd.procedures.exports.handover import (
 _PAIRS_A_LINE = 6
 _NEVER_RELAXES = 1e6  # s; a spring alone is a damper whose dashpot is this slow
 
-Fields = Mapping[str, float | str]
+Value = float | str | tuple[float, ...]
+Fields = Mapping[str, Value]
+_Row = TypeVar("_Row")
+
+
+class Bare(str):
+    """A word of an .e2k line that has no quotes."""
+
+
+class Line(NamedTuple):
+    """Of an .e2k file."""
+
+    keyword: str
+    values: tuple[Value, ...]
+    fields: Fields
 
 
 def csi_files(handover: Handover, units: str = "kN-m", stem: str = "dampers") -> dict[str, str]:
@@ -56,54 +71,82 @@ def _placing(parts: list[Link]) -> str:
     return stream.getvalue()
 
 
-def _number(value: float) -> str:
-    return f"{value:.8G}"
+def _number(value: float, mark: str = ".") -> str:
+    return f"{value:.8G}".replace(".", mark)
 
 
-def _points(record: Record) -> list[tuple[str, str]]:
-    return list(
-        zip(
-            map(_number, record.time.tolist()),
-            map(_number, record.acceleration.tolist()),
-            strict=True,
+def _points(record: Record) -> list[tuple[float, float]]:
+    return list(zip(record.time.tolist(), record.acceleration.tolist(), strict=True))
+
+
+def e2k_line(line: Line, mark: str = ".") -> str:
+    """`mark` is the decimal sign."""
+
+    def spelt(value: Value) -> str:
+        if isinstance(value, tuple):
+            value = "  ".join(_number(each, mark) for each in value)
+        return (
+            '"{}"'.format(value.replace('"', '""'))
+            if isinstance(value, str)
+            else _number(value, mark)
         )
-    )
+
+    keyword, values, fields = line
+    words = (each if isinstance(each, Bare) else spelt(each) for each in values)
+    return "  ".join(("", keyword, *words, *(f"{key} {spelt(at)}" for key, at in fields.items())))
 
 
-def _e2k(keyword: str, name: str, **fields: float | str) -> str:
-    values = (f'"{at}"' if isinstance(at, str) else _number(at) for at in fields.values())
-    return f'  {keyword}  "{name}"  ' + "  ".join(map(" ".join, zip(fields, values, strict=True)))
+def s2k_fields(row: Fields, mark: str = ".") -> list[str]:
+    def spelt(value: Value) -> str:
+        if isinstance(value, str):
+            return f'"{value}"' if " " in value else value
+        assert not isinstance(value, tuple)
+        return _number(value, mark)
+
+    return [f"   {key}={spelt(value)}" for key, value in row.items()]
+
+
+def under_titles(rows: Iterable[tuple[str, _Row]]) -> dict[str, list[_Row]]:
+    groups: dict[str, list[_Row]] = {}
+    for title, row in rows:
+        groups.setdefault(title, []).append(row)
+    return groups
 
 
 def _etabs(title: str, handover: Handover, parts: list[Link], units: Units) -> Iterator[str]:
     yield from (f"$ {title}", "", "$ PROGRAM INFORMATION")
-    yield _e2k("PROGRAM", "ETABS 2016", VERSION="16.2.0")
+    yield e2k_line(Line("PROGRAM", ("ETABS 2016",), {"VERSION": "16.2.0"}))
     yield from ("", "$ CONTROLS")
     yield f'  UNITS  "{units.force_name}"  "{units.length_name}"  "{units.temperature}"'.upper()
-    yield from ("", "$ LINK PROPERTIES")
-    for name, _, k, c, alpha in parts:
-        if c is None:
-            yield _e2k("LINKPROP", name, TYPE="LINEAR")
-            yield _e2k("LINKPROP", name, DOF="U1")
-            yield _e2k("LINKPROP", name, U1STIFF=k)
-        else:
-            yield _e2k("LINKPROP", name, TYPE="DAMPER - EXPONENTIAL")
-            yield _e2k("LINKPROP", name, DOF="U1", NONLIN="Yes", K=k, C=c, EXP=alpha)
-    yield from ("", "$ FUNCTIONS")
-    for name, record in functions(handover.records).items():
-        yield _e2k("FUNCTION", name, FUNCTYPE="HISTORY", HISTTYPE="USER")
-        pairs = ["  ".join(point) for point in _points(record)]
-        for start in range(0, len(pairs), _PAIRS_A_LINE):
-            yield _e2k("FUNCTION", name, TIMEVAL="  ".join(pairs[start : start + _PAIRS_A_LINE]))
-    yield from ("", "$ LOAD CASES")
-    for case in cases(handover, units):
-        yield from (_e2k("LOADCASE", case.name, **each) for each in _etabs_case(handover, case))
+    found = etabs_lines(handover, parts, cases(handover, units))
+    for heading, lines in under_titles(found).items():
+        yield from ("", f"$ {heading}", *map(e2k_line, lines))
     yield from ("", "  END", "$ END OF MODEL FILE")
 
 
-def _etabs_case(handover: Handover, case: Case) -> Iterator[Fields]:
+def etabs_lines(
+    handover: Handover, parts: list[Link], histories: list[Case], start: str = "NONE"
+) -> Iterator[tuple[str, Line]]:
+    """Each with its heading. The histories follow the case `start`."""
+    for name, _, k, c, alpha in parts:
+        given: list[Fields] = [{"TYPE": "LINEAR"}, {"DOF": "U1"}, {"U1STIFF": k}]
+        if c is not None:
+            axial: Fields = {"DOF": "U1", "NONLIN": "Yes", "K": k, "C": c, "EXP": alpha}
+            given = [{"TYPE": "DAMPER - EXPONENTIAL"}, axial]
+        yield from (("LINK PROPERTIES", Line("LINKPROP", (name,), each)) for each in given)
+    for name, record in functions(handover.records, handover.prefix).items():
+        points, given = _points(record), [{"FUNCTYPE": "HISTORY", "HISTTYPE": "USER"}]
+        for first in range(0, len(points), _PAIRS_A_LINE):
+            given.append({"TIMEVAL": sum(points[first : first + _PAIRS_A_LINE], ())})
+        yield from (("FUNCTIONS", Line("FUNCTION", (name,), each)) for each in given)
+    for case in histories:
+        for each in _etabs_case(handover, case, start):
+            yield "LOAD CASES", Line("LOADCASE", (case.name,), each)
+
+
+def _etabs_case(handover: Handover, case: Case, start: str) -> Iterator[Fields]:
     kind = "Nonlinear Direct Integration History"
-    yield {"TYPE": kind, "INITCOND": "NONE", "MASSSOURCE": "Previous"}
+    yield {"TYPE": kind, "INITCOND": start, "MASSSOURCE": "Previous"}
     for load in case.loads:
         yield {"ACCEL": load.axis, "FUNC": load.function, "SF": case.factor}
     geometry: Fields = {"NLGEOMTYPE": "PDelta"} if handover.p_delta else {}
@@ -114,44 +157,33 @@ def _etabs_case(handover: Handover, case: Case) -> Iterator[Fields]:
     yield {"USEEVENTSTEPPING": "No"}
 
 
-def _table(title: str, rows: Iterable[Fields]) -> list[str]:
-    def spelt(value: float | str) -> str:
-        if isinstance(value, str):
-            return f'"{value}"' if " " in value else value
-        return _number(value)
-
-    lines = ["".join(f"   {key}={spelt(value)}" for key, value in row.items()) for row in rows]
-    return [f'TABLE:  "{title}"', *lines, " "] if lines else []
-
-
 def _sap2000(title: str, handover: Handover, parts: list[Link], units: Units) -> Iterator[str]:
     force = "KN" if units.force_name == "kN" else units.force_name.capitalize()
     names = f"{force}, {units.length_name}, {units.temperature}"
     yield from (title, " ")
-    yield from _table(
-        "PROGRAM CONTROL", [{"ProgramName": "SAP2000", "Version": "25.2.0", "CurrUnits": names}]
-    )
-    general: Fields = {"LinkType": "Damper - Exponential", "Mass": 0, "Weight": 0, "DefLength": 1}
-    yield from _table(
-        "LINK PROPERTY DEFINITIONS 01 - GENERAL",
-        ({"Link": each.name, **general, "DefArea": 1} for each in parts),
-    )
-    yield from _table("LINK PROPERTY DEFINITIONS 04 - DAMPER", map(_sap_damper, parts))
-    yield from _table(
-        "FUNCTION - TIME HISTORY - USER",
-        (
-            {"Name": name, "Time": time, "Value": value}
-            for name, record in functions(handover.records).items()
-            for time, value in _points(record)
-        ),
-    )
-    tables: dict[str, list[Fields]] = {}
-    for case in cases(handover, units):
-        for table, fields in _sap_case(handover, case):
-            tables.setdefault(table, []).append({"Case": case.name, **fields})
-    for table, rows in tables.items():
-        yield from _table(table, rows)
+    control: Fields = {"ProgramName": "SAP2000", "Version": "25.2.0", "CurrUnits": names}
+    found = ("PROGRAM CONTROL", control), *sap_rows(handover, parts, cases(handover, units))
+    for table, rows in under_titles(found).items():
+        yield from (f'TABLE:  "{table}"', *("".join(s2k_fields(each)) for each in rows), " ")
     yield "END TABLE DATA"
+
+
+def sap_rows(
+    handover: Handover, parts: list[Link], histories: list[Case], start: str = "Zero"
+) -> Iterator[tuple[str, Fields]]:
+    """Each with its table. The histories follow the case `start`."""
+    general: Fields = {"LinkType": "Damper - Exponential", "Mass": 0, "Weight": 0, "DefLength": 1}
+    for each in parts:
+        # Rayleigh damping on a link's spring would be a second, large dashpot beside the damper.
+        own: Fields = {"Link": each.name, **general, "DefArea": 1, "StiffDFact": 0}
+        yield "LINK PROPERTY DEFINITIONS 01 - GENERAL", own
+        yield "LINK PROPERTY DEFINITIONS 04 - DAMPER", _sap_damper(each)
+    for name, record in functions(handover.records, handover.prefix).items():
+        for time, value in _points(record):
+            yield "FUNCTION - TIME HISTORY - USER", {"Name": name, "Time": time, "Value": value}
+    for case in histories:
+        for table, fields in _sap_case(handover, case, start):
+            yield table, {"Case": case.name, **fields}
 
 
 def _sap_damper(link: Link) -> Fields:
@@ -167,9 +199,9 @@ def _sap_damper(link: Link) -> Fields:
     }
 
 
-def _sap_case(handover: Handover, case: Case) -> Iterator[tuple[str, Fields]]:
+def _sap_case(handover: Handover, case: Case, start: str) -> Iterator[tuple[str, Fields]]:
     history = "CASE - DIRECT HISTORY"
-    yield "LOAD CASE DEFINITIONS", {"Type": "NonDirHist", "InitialCond": "Zero", "RunCase": "Yes"}
+    yield "LOAD CASE DEFINITIONS", {"Type": "NonDirHist", "InitialCond": start, "RunCase": "Yes"}
     yield f"{history} 1 - GENERAL", {"OutSteps": case.steps, "StepSize": case.step}
     for axis, function in case.loads:
         load: Fields = {"LoadType": "Accel", "LoadName": f"Accel {axis}", "Function": function}

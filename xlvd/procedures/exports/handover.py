@@ -87,6 +87,8 @@ class Handover:
     lower_bound: float = 1.0  # factors on the devices' force
     upper_bound: float = 1.0
     p_delta: bool = False
+    both_ways: bool = False  # each pair also acts with its first record along Y
+    prefix: str = ""  # of every function and load case
 
     def __post_init__(self) -> None:
         require(self.dampers, "there are no dampers to export: design or type them first")
@@ -200,16 +202,16 @@ def with_brace(device: Viscoelastic, k_brace: float) -> Viscoelastic:
     return Viscoelastic(spring, 0.0, kept)
 
 
-def functions(records: Sequence[Record]) -> dict[str, Record]:
+def functions(records: Sequence[Record], prefix: str = "") -> dict[str, Record]:
     """Every component by a name of its own."""
-    return {name: part for each in _named(records) for name, part in each}
+    return {name: part for each in _named(records, prefix) for name, part in each}
 
 
-def _named(records: Sequence[Record]) -> Iterator[list[tuple[str, Record]]]:
+def _named(records: Sequence[Record], prefix: str) -> Iterator[list[tuple[str, Record]]]:
     for number, record in enumerate(records, 1):
         parts = {"A": record, "B": record.partner} if record.partner else {"": record}
         yield [
-            (f"R{number}{key}-{plain_name(part.name)}".rstrip("-"), part)
+            (f"{prefix}R{number}{key}-{plain_name(part.name)}".rstrip("-"), part)
             for key, part in parts.items()
         ]
 
@@ -222,17 +224,18 @@ def cases(handover: Handover, units: Units) -> list[Case]:
         labels = [f"L{number}{label}" for number, label in enumerate(labels, 1)]
     found = []
     for label, level in zip(labels, handover.levels.values(), strict=True):
-        for number, parts in enumerate(_named(handover.records), 1):
+        for number, parts in enumerate(_named(handover.records, handover.prefix), 1):
             dt = min(part.dt for _, part in parts)
             step = dt / math.ceil(dt / _LONGEST_STEP - 1e-9)
             steps = round(max(part.duration for _, part in parts) / step)
-            for axes in ["XY"] if len(parts) == 2 else directions:
+            for axes in ["XY", "YX"][: 1 + handover.both_ways] if len(parts) == 2 else directions:
                 loads = tuple(
                     Load("U1" if axis == "X" else "U2", name)
                     for axis, (name, _) in zip(axes, parts, strict=True)
                 )
                 factor, periods = level * GRAVITY / units.length, _periods(handover, axes)
-                found.append(Case(f"{label}-R{number}-{axes}", loads, factor, steps, step, periods))
+                name = f"{handover.prefix}{label}-R{number}-{axes}"
+                found.append(Case(name, loads, factor, steps, step, periods))
     return found
 
 
