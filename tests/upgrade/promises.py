@@ -68,7 +68,7 @@ def _beside(sheet, area):
     """The label and the unit: along the row of one cell, or over a column."""
 
     def texts(cells):
-        values = (sheet.value(*at) for at in cells if not sheet.formula(*at))
+        values = (_words(sheet, at) for at in cells)
         return [" ".join(each.split()) for each in values if isinstance(each, str) and each]
 
     if area.height == 1:
@@ -79,6 +79,14 @@ def _beside(sheet, area):
     above = [each for each in above if len(each) < 70]  # a note may stand over the headings
     unit = next(filter(_UNIT.fullmatch, above[1:]), "")
     return " ".join(each for each in above if each != unit), unit
+
+
+def _words(sheet, cell):
+    """Of a label that follows the code, such as "Peak shear, SLV", the part that is fixed."""
+    formula = sheet.formula(*cell)
+    if formula is None:
+        return sheet.value(*cell)
+    return " ".join(re.findall('"([^"]*)"', formula.text)) if "code_level_" in formula.text else ""
 
 
 def _tag(version, kind):

@@ -20,18 +20,15 @@ from xlvd.templates.catalogue import KINDS
 from xlvd.workbook.file_book import FileBook
 
 # Where the two releases disagree, the later one holds. The upgrade keeps formulas on these right.
-SUPERSEDED = {1: ("record_list", "near_collapse", "opt_own_storey_shear_?")}
-# Tables that format 2 moved or cut short, and captions that it dropped.
-LOST = {
-    1: (
-        "tha_bare_storeys_*", "tha_storeys_frequent", "schedule",
-        *(f"tha_history_of_{level}" for level in ("nc", "mce", "frequent", "severe")),
-    )
-}  # fmt: skip
+SUPERSEDED = {
+    1: ("record_list", "near_collapse", "schedule", "tha_bare_storeys_*", "tha_storeys_frequent")
+}
+# Captions of charts that format 2 dropped.
+LOST = {1: [f"tha_history_of_{level}" for level in ("nc", "mce", "frequent", "severe")]}
 # Names whose label has few of its released words, though the quantity is the same.
 REWORDED = (
     "frame_wanted", "mce_factor", "order_c", "record_factor_limit", "run_temperature",
-    "tha_limit_*",
+    "tha_limit_*", "peak_force", "peak_stroke",
 )  # fmt: skip
 
 

@@ -53,9 +53,17 @@ _FIVE_STEP = {"order_alpha": "alpha", "force_factor": "MAX(schedule_margin_force
         **_demand("force", "stroke", "velocity"),
     }.items()
 }
+_LIMITS = "acceleration damper_force damper_stroke damper_velocity ductility total_shear"
 _FORMULAS = {
-    "five-step": _FIVE_STEP,
-    "five-step-existing": _FIVE_STEP,
+    "five-step": _FIVE_STEP
+    | {f"opt_own_ductility_{key}": "1" for key in "xy"}
+    | {f"opt_own_storey_shear_{key}": f"base_shear_{key}" for key in "xy"},
+    "five-step-existing": _FIVE_STEP
+    | {f"opt_own_ductility_{key}": f"mu_capacity_{key}" for key in "xy"},
+    "viscoelastic-mse": {"opt_strain": "strain_limit"},
+    "time-history": {
+        f"opt_own_{key}": f'IF({key}_limit="","",{key}_limit)' for key in _LIMITS.split()
+    },
     "eprrc": {"largest_brace": "MAX(used_brace)"},
     "evd-ddbd": {"order_alpha": "alpha", "order_k": 'IF(k_brace="","rigid",k_brace)'},
 }
