@@ -139,12 +139,11 @@ def test_addresses_and_names_are_told_from_all_else(formula, expected):
 
 
 def test_the_table_of_a_format_spares_only_the_untouched_example():
-    """An old workbook stands in for the new one, with three of its inputs called new."""
+    """An old workbook stands in for the new one, with four of its inputs called new."""
     old, new = old_book("time-history"), old_book("time-history")
     step = Step(
         imported=(),
         blank_if_default=("*_limit",),
-        example_only=("suite_factor",),
         new_values={"xi_inherent": 0.02},
         adjustments={
             "time-*": [lambda each: each.set("storey_alpha", [0.5, 1], "Said.")],
@@ -152,14 +151,15 @@ def test_the_table_of_a_format_spares_only_the_untouched_example():
         },
     )
     kept = ["ductility_limit", "acceleration_limit", "storey_mass"]
-    added = ["storey_c", "suite_factor", "xi_inherent"]
+    added = ["storey_c", "drift_limit", "suite_factor", "xi_inherent"]
     upgrade = Upgrade("time-history", old, new, snapshot_of(1, "time-history"), kept, added, [])
     step.apply(upgrade)
-    assert (value(new, "storey_c"), value(new, "suite_factor")) == (800, 1)
+    assert (value(new, "storey_c"), value(new, "drift_limit")) == (800, value(old, "drift_limit"))
     assert (value(new, "xi_inherent"), column(new, "storey_alpha")) == (0.02, [0.5, 1])
     assert value(new, "ductility_limit") is None and upgrade.notes[-1] == "Said."
     for book in (old, new):
         book.write("ductility_limit", [[2.5]])
     step.apply(upgrade)
-    assert (column(new, "storey_c"), value(new, "suite_factor")) == ([], None)
+    assert (column(new, "storey_c"), value(new, "drift_limit")) == ([], None)
+    assert value(new, "suite_factor") == 1
     assert value(new, "ductility_limit") == 2.5

@@ -46,13 +46,15 @@ def clear_example(workbook: Workbook) -> None:
     ]
 
 
-def _cleared(arrangement: Arrangement, block: Block) -> Block:
-    def blank(name: str, example: Cell) -> Cell:
-        if matches(name, arrangement.general):
-            return example
-        found = (value for each, value in arrangement.example.items() if matches(name, [each]))
-        return next(found, example)
+def value_in_blank(arrangement: Arrangement, name: str, example: Cell) -> Cell:
+    if matches(name, arrangement.general):
+        return example
+    found = (value for each, value in arrangement.example.items() if matches(name, [each]))
+    return next(found, example)
 
+
+def _cleared(arrangement: Arrangement, block: Block) -> Block:
+    blank = partial(value_in_blank, arrangement)
     if isinstance(block, Note) and not block.formula:
         return Note(without_example(block.text))
     if isinstance(block, Line):

@@ -8,14 +8,12 @@ STEP = Step(
     imported=("record_*", "suite_mean_*", "proposed_*", "proposal_note", "xi_proposed"),
     # Old name: new name.
     renamed={},
-    # Results whose names now stand for something else. A formula that used one keeps its value.
+    # Results whose names now stand for something else. A formula that used one reads a kept sheet.
     changed_meaning=(),
     # Inputs that become blank if the user left them at format 1's default.
     blank_if_default=(),
-    # New single inputs that describe the example's building. Like every new column of inputs,
-    # they are emptied unless the old workbook is the untouched example.
-    example_only=("braced_bay",),
-    # New input: its value in an upgraded workbook.
+    # New input: its value in an upgraded workbook. Others are as in a blank workbook, unless the
+    # old one is the untouched example.
     new_values={"record_method": LIKE_CODE, "merge_types": "No", "size_braces": "No"},
     # Kind, or "*": functions of an `Upgrade`, which are called last.
     adjustments={},

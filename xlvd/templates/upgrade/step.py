@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any
 
+from xlvd.templates.arrangements import ARRANGEMENTS
 from xlvd.templates.kit import write_value
+from xlvd.templates.kit.blanking import value_in_blank
 from xlvd.templates.upgrade.snapshot import Snapshot
 from xlvd.udfs.cells import Cell, trimmed
 from xlvd.workbook.file_book import FileBook
@@ -59,7 +61,6 @@ class Step:
     renamed: Mapping[str, str] = field(default_factory=dict)
     changed_meaning: Sequence[str] = ()
     blank_if_default: Sequence[str] = ()
-    example_only: Sequence[str] = ()
     new_values: Mapping[str, Cell] = field(default_factory=dict)
     adjustments: Mapping[str, Sequence[Callable[[Upgrade], None]]] = field(default_factory=dict)
 
@@ -72,7 +73,6 @@ class Step:
             {**later.renamed, **renamed},
             (*self.changed_meaning, *later.changed_meaning),
             (*self.blank_if_default, *later.blank_if_default),
-            (*self.example_only, *later.example_only),
             {**self.new_values, **later.new_values},
             {at: (*self.adjustments.get(at, ()), *later.adjustments.get(at, ())) for at in kinds},
         )
@@ -92,13 +92,9 @@ class Step:
                 "These inputs held the old default. They are now blank, so that today's rule "
                 f"applies: {', '.join(blanked)}."
             )
-        examples = [
-            name
-            for name in upgrade.new_inputs
-            if matches(name, self.example_only) or new.size(name)[0] > 1
-        ]
-        for name in [] if upgrade.is_example else examples:
-            upgrade.set(name, None)
+        for name in [] if upgrade.is_example else upgrade.new_inputs:
+            example = new.read(name, 1, 1)[0][0] if new.size(name)[0] == 1 else None
+            upgrade.set(name, value_in_blank(ARRANGEMENTS[upgrade.kind], name, example))
         for name in upgrade.new_inputs:
             if name in self.new_values:
                 upgrade.set(name, self.new_values[name])

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from xlvd.templates.upgrade.snapshot import SheetSnapshot, Snapshot
 from xlvd.templates.upgrade.step import Step, matches
+from xlvd.udfs.cells import Cell
 from xlvd.workbook.addresses import LAST_COLUMN, Area
 from xlvd.workbook.alterations import AsBuilt, sheets_as_built
 from xlvd.workbook.blueprint import read_blueprint
@@ -108,11 +109,14 @@ class Successors:
         return next((was.part(*_offset(cell, now)) for was, now in moves if now.holds(cell)), None)
 
     def _has_its_columns(self, was: Area, now: Area, name: str) -> bool:
-        """Whether each named column of a table is where it was within it."""
+        """Whether each column of a table is where it was within it, by name or else by heading."""
         if was.width == 1 or name == CHECKS:
             return was.width == now.width
         inside = [pair for pair in self._columns[was.sheet] if was.holds(pair[0])]
-        return bool(inside) and all(
+        if not inside:
+            headings = _headings(self.old, was)
+            return any(headings) and headings == _headings(self.new, now)
+        return all(
             today and now.holds(today) and _offset(column, was) == _offset(today, now)
             for column, today in inside
         )
@@ -140,6 +144,12 @@ class Successors:
                 if new.holds(moved):
                     return moved
         return None
+
+
+def _headings(book: FileBook, table: Area) -> list[Cell]:
+    sheet = book.document.sheets[table.sheet]
+    rows, columns = (table.top - 2, table.top - 1), range(table.left, table.right + 1)
+    return [sheet.value(row, column) for row in rows for column in columns]
 
 
 def _offset(part: Area, whole: Area) -> tuple[int, int]:
