@@ -290,7 +290,7 @@ def add_stiffnesses(workbook: Workbook) -> None:
         for key in (*keys, "gravity", "resistance", "width", "column_gravity")
     ]
     array = f"VD_MSE_BRACES({BUILDING},grade_brace,gamma_m1)"
-    workbook.data.table("bays", columns, MOST_STOREYS, array=array)
+    workbook.data.table("braced_bays", columns, MOST_STOREYS, array=array)
     sheet.section("Step 5: lateral stiffness, storey by storey")
     sheet.line("damper_count", "n", "Dampers a storey", "INDEX(bay_dampers,1)", fmt="0")
     sheet.note(
