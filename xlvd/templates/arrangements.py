@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from xlvd.procedures.schedule import LEAST_DIAGONAL
 from xlvd.templates.kit.arrangement import Arrangement, Elevation, Tab
+from xlvd.templates.verification.space.drawing import CHARTS
+from xlvd.templates.verification.space.tables import TYPED
 from xlvd.templates.verification.tender_sheet import BY_ANGLE
 from xlvd.udfs.cells import Cell
 
@@ -56,6 +58,7 @@ def _arranged(
             Tab("Inputs", inputs),
             Tab("Structure", structure, "The structure that is analysed"),
             Tab("Building", shown="OR(space_used,COUNTA(section_name)>0)"),
+            Tab("Tables", shown=TYPED),
             Tab("Site"),
             Tab("Basis"),
             Tab("Design", steps, "The design, step by step"),
@@ -75,6 +78,7 @@ def _arranged(
         unreported=unreported,
         reported_if={"Frames": "frame_used"},
         elevations=elevations,
+        drawings=("space_used", CHARTS),
         example={"size_braces": "Yes", **(defaults or {})}
         | dict.fromkeys(f"{_OF_EVERY_EXAMPLE} {cleared}".split()),
         general=_GENERAL,

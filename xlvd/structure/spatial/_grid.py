@@ -84,11 +84,14 @@ def from_grid(
                     )
                     members.append(Bar(name, start, own[far], section or storey.beam, load=load))
         below = own
-    grids = (
+    return SpatialStructure(tuple(joints), tuple(floors), tuple(members), grids=grid_lines(x, y))
+
+
+def grid_lines(x: Sequence[float], y: Sequence[float]) -> tuple[GridLine, ...]:
+    return (
         *(GridLine(_letters(i), at, 0.0, 90.0) for i, at in enumerate(x)),
         *(GridLine(str(j), 0.0, at, 0.0) for j, at in enumerate(y, 1)),
     )
-    return SpatialStructure(tuple(joints), tuple(floors), tuple(members), grids=grids)
 
 
 def _letters(index: int) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
+from xlvd.templates.kit.blocks import Chart
 from xlvd.udfs.cells import Cell
 
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[A-Z\"])")
@@ -44,6 +45,7 @@ class Arrangement:
     unreported: Sequence[str] = ()
     reported_if: Mapping[str, str] = field(default_factory=dict)  # as `shown`, for the report only
     elevations: Sequence[Elevation] = ()
+    drawings: tuple[str, tuple[Chart, ...]] | None = None  # in their place while a formula is true
     # Patterns of the inputs that hold the example's values, and what a blank workbook has there.
     # Every column of a table does, unless it is in `general`.
     example: Mapping[str, Cell] = field(default_factory=dict)

@@ -230,6 +230,23 @@ class Area:
 
 
 @dataclass(frozen=True)
+class List:
+    """A long table to type or paste. Its name takes in the header, which the user may change."""
+
+    name: str
+    title: str
+    keys: Sequence[str]
+    rows: int
+
+
+@dataclass(frozen=True)
+class Lists:
+    """Side by side, and unformatted. They end their sheet."""
+
+    lists: Sequence[List]
+
+
+@dataclass(frozen=True)
 class Series:
     """`x` and `y` are defined names: table columns, or single cells for one point.
 
@@ -321,6 +338,7 @@ Block = (
     | Fields
     | Table
     | Area
+    | Lists
     | Charts
     | Buttons
     | CheckList

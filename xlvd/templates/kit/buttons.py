@@ -29,6 +29,7 @@ BUTTONS = (
     Button("import_pushover", "Import pushover", "files", needs_sound_inputs=False),
     Button("import_material", "Import test table", "files", needs_sound_inputs=False),
     Button("import_model", "Import model", "files", needs_sound_inputs=False),
+    Button("from_grid", "Make from grid", needs_sound_inputs=False),
     Button("push_frame", "Push frame", needs_sound_inputs=False),
     Button("propose_sections", "Propose sections"),
     Button("optimise", "Optimise", stores_results=True),

@@ -15,6 +15,7 @@ from xlvd.templates.kit.blocks import (
     Index,
     Input,
     Label,
+    Lists,
     Result,
     Shown,
     Stored,
@@ -37,6 +38,18 @@ def draw_area(canvas: Canvas, area: Area) -> None:
         for column in range(area.columns):
             canvas.value(column, 1, None, styles.ROLES["input"])
     canvas.next_row()  # an area ends its sheet, and only its first row is printed
+
+
+def draw_lists(canvas: Canvas, block: Lists) -> None:
+    starts = [0, *accumulate(len(each.keys) + 1 for each in block.lists)]
+    for each, start in zip(block.lists, starts, strict=False):
+        canvas.value(start, len(each.keys), each.title, styles.SECTION)
+    canvas.next_row()
+    for each, start in zip(block.lists, starts, strict=False):
+        canvas.ledger.define(each.name, canvas.place(start, each.rows + 1, len(each.keys)), "input")
+        for column, key in enumerate(each.keys, start):
+            canvas.value(column, 1, key, styles.ROLES["input"] | {"bold": True, "shrink": True})
+    canvas.next_row()
 
 
 def draw_table(canvas: Canvas, table: Table) -> None:

@@ -73,7 +73,11 @@ def all_sheets(workbook: Workbook) -> list[Sheet]:
     checks.add(CheckList(workbook.ordered_checks))
     elevations = enumerate(workbook.arrangement.elevations, 1)
     pictures = tuple(picture(workbook, number, each) for number, each in elevations)
-    drawn = [Charts(pictures, 15)] if pictures else []
+    drawn: list[Block] = [Charts(pictures, 15)] if pictures else []
+    if workbook.arrangement.drawings:
+        used, charts = workbook.arrangement.drawings
+        drawn.insert(0, Section("The building", shown=f"NOT({used})"))
+        drawn += [Section("The building", shown=used), Charts(charts, 20)]
     shown = [*tabs, checks]
     workbook.data.stored(COVERS, "", "What the verdict covers")
     for name, rows in ((STATUSES, FOUND_CHECKS), (REASONS, FOUND_REASONS)):

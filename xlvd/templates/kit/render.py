@@ -14,7 +14,7 @@ from xlvd.templates.kit.canvas import COLUMN_PIXELS, NARROW_PIXELS, ROW_POINTS, 
 from xlvd.templates.kit.control import CONTROL_SHEET, draw_control
 from xlvd.templates.kit.draw_charts import draw_chart, reserve_charts
 from xlvd.templates.kit.draw_checks import WIDTHS, draw_checks
-from xlvd.templates.kit.draw_tables import draw_area, draw_table
+from xlvd.templates.kit.draw_tables import draw_area, draw_lists, draw_table
 from xlvd.templates.kit.front_matter import CHECKS_SHEET, all_sheets
 from xlvd.templates.kit.pages import set_up_pages
 from xlvd.templates.kit.sealing import draw_seal, sealed
@@ -32,6 +32,7 @@ _DRAW: dict[type, Callable[[Canvas, Any], None]] = {
     blocks.Buttons: draw_lines.draw_buttons,
     blocks.Table: draw_table,
     blocks.Area: draw_area,
+    blocks.Lists: draw_lists,
     blocks.Charts: reserve_charts,
     blocks.CheckList: draw_checks,
 }

@@ -17,6 +17,7 @@ from xlvd.templates.verification.plan.sheet import add_plan
 from xlvd.templates.verification.results_sheet import add_results
 from xlvd.templates.verification.running import run_directions, suite_of
 from xlvd.templates.verification.schedule_sheet import Specify, add_schedule
+from xlvd.templates.verification.space.importing import make_from_grid
 from xlvd.templates.verification.space.sheet import add_building
 from xlvd.templates.verification.structure_sheet import add_structure
 
@@ -67,6 +68,7 @@ def add_verification(
     add_plan_results(workbook, directions)
     add_frame_results(workbook, directions)
     add_schedule(workbook, directions, wishes.elastomer, specify)
+    workbook.on("from_grid", partial(make_from_grid, workbook, directions))
     workbook.on("push_frame", partial(push_frames, directions))
     workbook.on("run", partial(run_directions, directions))
     add_optimisation(workbook, directions)

@@ -6,14 +6,24 @@ from dataclasses import replace
 from xlvd.dampers.devices import Viscoelastic
 from xlvd.files import write_atomically
 from xlvd.procedures.exports import Handover, csi_files, scheduled
+from xlvd.structure.imported.whole import WholeModel
 from xlvd.templates.kit import Press, read_choice, read_number, read_value
 from xlvd.templates.verification.cases import Direction, read_factors
-from xlvd.templates.verification.running import ordered_model, ordered_plan, suite_of
+from xlvd.templates.verification.running import (
+    ordered_model,
+    ordered_plan,
+    suite_of,
+    verification_of,
+)
+from xlvd.templates.verification.space.reading import read_whole
+from xlvd.verification import hand_back
 
 
 def hand_over(directions: Sequence[Direction], press: Press) -> str:
     """It follows the action that makes the folder."""
     book, dampers, periods = press.book, [], dict[str, Sequence[float]]()
+    if model := read_whole(book):
+        return _hand_back(model, directions, press)
     plan = ordered_plan(directions, press)
     for line, model in (e for lines in plan.lines.values() for e in lines.items()) if plan else ():
         dampers += [replace(each, line=line) for each in scheduled(model, line[1])]
@@ -48,3 +58,13 @@ def hand_over(directions: Sequence[Direction], press: Press) -> str:
         f"For ETABS and SAP2000, in {units}: {', '.join(files)}.{warm} This text has not been "
         "imported into either program: compare one link and one load case with the schedule."
     )
+
+
+def _hand_back(model: WholeModel, directions: Sequence[Direction], press: Press) -> str:
+    found = verification_of(directions, press)
+    if not found.dampers:
+        return f"There are no dampers, so {model.name} is not written again."
+    files, remarks = hand_back(model, found)
+    for name, content in files.items():
+        write_atomically(press.paths[0] / name, content)
+    return "\n".join([f"Your whole model, with the dampers: {', '.join(files)}.", *remarks])

@@ -29,10 +29,26 @@ _OF_THE_RUN = {
     "view_exceeded": ("line", _ORANGE),
     "view_dampers": ("line", _RED),
 }
-_KEYS = {
-    "top": ("Plan", "X runs to the right. Walls are green, and dampers red"),
-    "view": ("In space", "Dots are hinges that yield. Orange members exceed their capacity"),
-}
+
+
+def _chart(view: str, title: str, key: str, *more: Series) -> Chart:
+    series = [
+        Series(part, f"whole_{part}_x", f"whole_{part}_y", style, colour)  # type: ignore[arg-type]
+        for part, (style, colour) in (_OF_THE_MODEL | _OF_THE_RUN).items()
+        if part.startswith(view)
+    ]
+    return Chart(title, key, "", [*series, *more], drawing=True, x_range=(0, 1), y_range=(0, 1))
+
+
+CHARTS = (
+    _chart(
+        "top",
+        "Plan",
+        "X runs to the right. Red: dampers. Green: walls",
+        Series("whole_label_text", "whole_label_x", "whole_label_y", "labels"),
+    ),
+    _chart("view", "In space", "Dots: hinges that yield. Orange: beyond capacity"),
+)
 
 
 def add_drawings(workbook: Workbook, sheet: Sheet) -> None:
@@ -41,17 +57,7 @@ def add_drawings(workbook: Workbook, sheet: Sheet) -> None:
         workbook.data.table(f"whole_drawn_{name}", columns, _POINTS, by=by)
     columns = [Stored(f"whole_label_{key}", key) for key in ("text", "x", "y")]
     workbook.data.table("whole_labels", columns, _LABELS, by="import_model")
-    charts = []
-    for view, (title, key) in _KEYS.items():
-        series = [
-            Series(part, f"whole_{part}_x", f"whole_{part}_y", style, colour)  # type: ignore[arg-type]
-            for part, (style, colour) in (_OF_THE_MODEL | _OF_THE_RUN).items()
-            if part.startswith(view)
-        ]
-        if view == "top":
-            series.append(Series("whole_label_text", "whole_label_x", "whole_label_y", "labels"))
-        charts.append(Chart(title, key, "", series, drawing=True, x_range=(0, 1), y_range=(0, 1)))
-    sheet.charts(*charts, rows=_ROWS)
+    sheet.charts(*CHARTS, rows=_ROWS)
 
 
 def store_model(book: Book, structure: SpatialStructure) -> None:

@@ -16,6 +16,7 @@ from xlvd.structure.imported.whole import (
     read_whole_model,
 )
 from xlvd.templates.kit import (
+    Press,
     Workbook,
     read_choice,
     read_number,
@@ -30,16 +31,16 @@ from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.plan.reading import read_axis
 from xlvd.templates.verification.space.keeping import keep, packed
 from xlvd.templates.verification.space.reading import (
-    as_text,
     bay_named,
     read_bare,
     read_comparison,
     read_section_data,
     read_whole,
-    rows_of,
 )
+from xlvd.templates.verification.space.rows import as_text, rows_of
 from xlvd.templates.verification.space.sheet import MODES
 from xlvd.templates.verification.space.showing import show_building
+from xlvd.templates.verification.space.tables import write_from_grid
 from xlvd.templates.verification.typing_in import fill, legible, of_storeys, require_room
 from xlvd.units import GRAVITY
 from xlvd.verification import InSpace
@@ -69,13 +70,11 @@ def import_whole(
     require_room(book, len(model.structure.floors))
     book.progress("Pushing the building")
     _ = space.storeys  # which refuses a building that does not stand
-    is_first = read_choice(book, "whole_model") != "imported"
     keep(book, model.content, cells)
     write_value(book, "whole_name", path.name)
-    _choose(book, directions, is_first)
+    _choose(workbook, book, directions, "Imported")
     if results:
         _type_results(book, results)
-    clear_example_columns(workbook, book, "storeys")
     lines = [_fill_procedure(book, directions, space)]
     show_building(book, read_bare(book, model), model)
     comparison = read_comparison(book, model)
@@ -85,7 +84,7 @@ def import_whole(
         lines.append(f"The largest gap to your program is {100 * abs(worst.gap or 0):.1f} %.")
     lines += [f"Warning: {each}." for each in (results.warnings if results else ())]
     lines += _misfits(book, space, model)
-    return "\n".join([f"{path.name}: {read_value(book, 'whole_words')}", *lines])
+    return "\n".join([f"Imported {read_value(book, 'whole_words')}", *lines])
 
 
 def _read(book: Book, path: Path) -> WholeModel:
@@ -105,11 +104,14 @@ def _read(book: Book, path: Path) -> WholeModel:
         ) from None
 
 
-def _choose(book: Book, directions: Sequence[Direction], is_first: bool) -> None:
-    choices = {"whole_model": "Imported", "plan_wanted": "No", "frame_wanted": "No"}
-    for name, choice in (choices | {"size_braces": "Yes"} if is_first else choices).items():
-        if book.has(name):
-            write_value(book, name, choice)
+def _choose(workbook: Workbook, book: Book, directions: Sequence[Direction], source: str) -> None:
+    """A building that is new here gets its braces sized."""
+    choices = {"whole_model": source, "plan_wanted": "No", "frame_wanted": "No"}
+    if read_value(book, "whole_words") is None:
+        choices["size_braces"] = "Yes"
+    for name in filter(book.has, choices):
+        write_value(book, name, choices[name])
+    clear_example_columns(workbook, book, "storeys")
     for name in {each.named(stem) for each in (Direction(), *directions) for stem in _REPLACED}:
         if book.has(name):
             book.write(name, [])
@@ -121,6 +123,13 @@ def _type_results(book: Book, results: ProgramResults) -> None:
         ratios = (min(mode[at], 1.0) for mode in results.mass_ratios[:MODES])
         write_column(book, f"source_mass_{axis}", ratios)
     write_column(book, "source_weight", legible([results.weight]))
+
+
+def make_from_grid(workbook: Workbook, directions: Sequence[Direction], press: Press) -> str:
+    write_from_grid(press.book)
+    _choose(workbook, press.book, directions, "Typed")
+    words = push_whole(press.book, directions)
+    return f"Tables now has {read_value(press.book, 'whole_words')}\n{words}"
 
 
 def push_whole(book: Book, directions: Sequence[Direction]) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import zip_longest
 
 from xlvd.dynamics.modal import modes
 from xlvd.errors import InputError, InvalidInput
@@ -10,25 +9,17 @@ from xlvd.structure.bending import PERIOD_TOLERANCE
 from xlvd.structure.imported.comparison import Comparison, ProgramResults, compare
 from xlvd.structure.imported.whole import WholeModel, parse_whole_model
 from xlvd.structure.storeys import StoreyModel
-from xlvd.templates.kit import read_choice, read_column, read_number, read_value
+from xlvd.templates.kit import read_choice, read_number, read_value
 from xlvd.templates.verification.cases import read_optional
 from xlvd.templates.verification.space.keeping import kept
+from xlvd.templates.verification.space.rows import as_text, rows_of
+from xlvd.templates.verification.space.tables import read_tables
 from xlvd.udfs.cells import Cell
 from xlvd.verification import InSpace, Place
 from xlvd.workbook.book import Book
 
-Rows = dict[int, tuple[Cell, ...]]  # the filled ones, by their position
 _REFILL = 'press "Push frame" on Building, which types them in'
 _LISTED = 4
-
-
-def rows_of(book: Book, *names: str) -> Rows:
-    cells = zip_longest(*(read_column(book, name) for name in names))
-    return {at: row for at, row in enumerate(cells) if any(each is not None for each in row)}
-
-
-def as_text(cell: Cell) -> str:
-    return f"{cell:g}" if isinstance(cell, float) else " ".join(str(cell or "").split())
 
 
 def read_section_data(book: Book) -> tuple[dict[str, str], dict[str, str]]:
@@ -44,7 +35,10 @@ def read_section_data(book: Book) -> tuple[dict[str, str], dict[str, str]]:
     return {e[0]: e[1] for e in found.values()}, {e[0]: e[2] for e in found.values()}
 
 
-def read_whole(book: Book) -> WholeModel:
+def read_whole(book: Book) -> WholeModel | None:
+    """None for a building that is typed."""
+    if read_choice(book, "whole_model") != "imported":
+        return None
     name = str(read_value(book, "whole_name") or "")
     return parse_whole_model(kept(book), name, *read_section_data(book))
 
@@ -65,28 +59,24 @@ def read_comparison(book: Book, model: WholeModel) -> Comparison:
     return compare(model, results)
 
 
-def read_bare(book: Book, model: WholeModel | None = None) -> InSpace:
+def read_bare(book: Book, model: WholeModel | None) -> InSpace:
     """With no regard to the rest of the workbook, which may not be filled in yet."""
-    damping, p_delta = read_value(book, "tha_damping"), read_choice(book, "tha_p_delta") == "yes"
-    model = model or read_whole(book)
-    shortfall = read_comparison(book, model).shortfall
-    unknowns = [*model.doubts, f"The import is not proved: {shortfall}" * bool(shortfall)]
+    p_delta = read_choice(book, "tha_p_delta") == "yes"
+    if not model:
+        structure, doubts = read_tables(book)
+        return InSpace(structure, p_delta=p_delta, unknowns=tuple(doubts))
+    doubts = list(model.doubts)
+    if shortfall := read_comparison(book, model).shortfall:
+        doubts.append(f"The import is not proved: {shortfall}, on Building (source_period)")
     if model.unmatched:
         names = ", ".join(model.unmatched[:_LISTED])
-        unknowns.append(f"No member has the section {names}: correct or clear it (section_name)")
-    space = InSpace(
-        model.structure,
-        p_delta=p_delta,
-        existing=model.dampers,
-        unknowns=tuple(filter(None, unknowns)),
-    )
-    return replace(space, damping=damping) if isinstance(damping, float) else space
+        doubts.append(f"No member has the section {names}: correct or clear it (section_name)")
+    return InSpace(model.structure, p_delta=p_delta, existing=model.dampers, unknowns=tuple(doubts))
 
 
 def read_space(book: Book, models: Mapping[str, StoreyModel]) -> InSpace:
     """`models` are the storeys that the procedure and the records go by."""
-    space = read_bare(book)
-    space = replace(space, damping=read_number(book, "tha_damping"))
+    space = replace(read_bare(book, read_whole(book)), damping=read_number(book, "tha_damping"))
     if (count := len(models["X"].storeys)) != len(space.structure.floors):
         raise InvalidInput(
             f"{book.address('storey_height')}: there are {count} storeys, but the whole building "

@@ -17,8 +17,9 @@ from xlvd.templates.kit import (
 from xlvd.templates.verification.cases import MODEL_COLUMNS, Direction
 from xlvd.templates.verification.space.drawing import add_drawings
 from xlvd.templates.verification.space.keeping import add_kept_text
+from xlvd.templates.verification.space.tables import TYPED, add_tables
 
-IMPORTED, TYPED = 'whole_model="Imported"', 'whole_model="Typed"'
+IMPORTED = 'whole_model="Imported"'
 MODES, NOTES, SECTIONS, BAYS, PLACES = 6, 24, 80, 160, 240
 BY_BAY = "AND(space_used,COUNTA(placed_bay)>0)"
 _STOREY = Number(whole=True, at_least=1, at_most=MAX_STOREYS)
@@ -48,9 +49,10 @@ def add_building(workbook: Workbook, has_frames: bool) -> None:
         "inputs of the procedure, over what is there. An import does that too.",
         report=False,
     )
-    sheet.stored("whole_name", "", "File", by="import_model", wide=True)
+    workbook.data.stored("whole_name", "", "File of the imported model", by="import_model")
     sheet.stored("whole_words", "", "It has", by="import_model", wide=True)
     add_drawings(workbook, sheet)
+    add_tables(workbook, sheet)
     _add_modes(sheet)
     _add_comparison(sheet)
     _add_sections(sheet)
@@ -108,10 +110,10 @@ def _add_sections(sheet: Sheet) -> None:
     columns = [
         Stored("lacking_section", "Section", span=3, text=True),
         Stored("lacking_members", "Members", fmt="0"),
-        Stored("lacking_data", "Type below", span=8, text=True),
+        Stored("lacking_data", "What is missing", span=8, text=True),
     ]
     _stored(sheet, "lacking", columns, SECTIONS)
-    sheet.section("Your data of the sections", report=True)
+    sheet.section("Your data of the sections", shown=f"NOT({TYPED})", report=True)
     sheet.note(
         "Sizes are for a section that xlvd does not know, as H 400x200x8x13, or 0.4 x 0.6 in m. "
         "Strength is a steel grade, as S355, or the bars, as: fc 30; fy 500; 8d20; hoops d8@100; "
@@ -123,7 +125,7 @@ def _add_sections(sheet: Sheet) -> None:
         Input("section_sizes", "Sizes", rule=Text(), span=2, text=True, optional=True),
         Input("section_strength", "Strength", rule=Text(), span=7, text=True, optional=True),
     ]
-    sheet.table("section_data", typed, SECTIONS, min_rows=0, when="space_used")
+    sheet.table("section_data", typed, SECTIONS, min_rows=0, when=IMPORTED)
 
 
 def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:

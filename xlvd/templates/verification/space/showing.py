@@ -6,7 +6,7 @@ from itertools import groupby
 
 from xlvd.structure import capacities
 from xlvd.structure.imported.whole import WholeModel
-from xlvd.templates.kit import read_choice, read_value, write_column, write_value
+from xlvd.templates.kit import read_value, write_column, write_value
 from xlvd.templates.kit.units.book import units_of
 from xlvd.templates.kit.units.systems import shown_in
 from xlvd.templates.verification.space.drawing import store_model, store_run
@@ -21,8 +21,7 @@ Row = Sequence[Cell]
 def store_space(book: Book, found: Verification) -> None:
     """The model is shown afresh, since its sections or its tables may have been edited."""
     if isinstance(found.structure, InSpace):
-        is_imported = read_choice(book, "whole_model") == "imported"
-        show_building(book, found.structure, read_whole(book) if is_imported else None)
+        show_building(book, found.structure, read_whole(book))
         store_run(book, found)
     elif read_value(book, "whole_words") is not None:
         book.write("whole_drawn_run", [])
@@ -37,7 +36,7 @@ def show_building(book: Book, space: InSpace, model: WholeModel | None) -> None:
         "dampers of its own": sum(each.dampers for each in space.existing),
     }
     words = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-    source = f", from {model.program} {model.version}".rstrip() if model else ""
+    source = f", from {model.name} ({model.program} {model.version})" if model else ""
     write_value(book, "whole_words", f"{words}{source}.")
     ratios = modes.mass_ratios.round(4).tolist()
     rows = ([at + 1.0, round(e, 5), *ratios[at]] for at, e in enumerate(modes.periods.tolist()))
