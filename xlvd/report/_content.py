@@ -99,7 +99,7 @@ class Calculation:
     records: Sequence[Section] = ()
     studies: Sequence[Section] = ()
     limits: Sequence[str] = ()  # of the method
-    # By direction, the periods that the engineer's own program gives, s.
+    # The periods that the engineer's own program gives, s: by direction, or under "" in space.
     source_periods: Mapping[str, Sequence[float | None]] = field(default_factory=dict)
     # By a unit of the code, such as "kN": the one that is shown, and its size. "height" stands
     # for the building's own lengths.

@@ -7,14 +7,15 @@ import numpy as np
 
 from xlvd.procedures.demand import Demand, LoadCase, Properties
 from xlvd.procedures.frame_demand import members_by_storey, yielded_ends
-from xlvd.report import _drawings
+from xlvd.report import _drawings, _space
 from xlvd.report._content import Block, Figure, Section
 from xlvd.report._model import frame_of
 from xlvd.report._order import place_column
 from xlvd.report._units import Units
-from xlvd.verification import Verification
+from xlvd.verification import InSpace, Verification
 from xlvd.verification._findings import titled
 
+_GOVERNING, _MOST_EXCEEDED = 12, 40  # members
 _OF_A_STOREY = {
     "compression": ("Column compr.", "kN"),
     "tension": ("Column tension", "kN"),
@@ -36,6 +37,9 @@ _OF_A_BAY = {
 
 
 def members(found: Verification, units: Units) -> Iterator[Section]:
+    if isinstance(found.structure, InSpace):
+        yield Section("", [_space.damage(found, found.structure, units)])
+    yield Section("Members that govern", list(_governing(found, units)))
     if rows := [each for each in found.schedule if each.damper or each.order.column]:
         table = units.table(
             place_column(found, [each.place for each in rows]),
@@ -52,6 +56,35 @@ def members(found: Verification, units: Units) -> Iterator[Section]:
     for direction in found.runs:
         title = titled("Members of the frames", found.structure.named(direction))
         yield Section(title, list(_of_frames(found, direction, units)))
+
+
+def _governing(found: Verification, units: Units) -> Iterator[Block]:
+    every = found.members
+    if not every:
+        return
+    beyond = sum(each.ratio > 1 for each in every)
+    rows = every[: max(_GOVERNING, min(beyond, _MOST_EXCEEDED))]
+    yield units.table(
+        ("Member", "", [titled(e.name, found.structure.named(e.direction)) for e in rows]),
+        ("Section", "", [each.section for each in rows]),
+        ("Check", "", [titled(each.check, each.level) for each in rows]),
+        ("Demand", "", [units.text(each.demand, each.unit) for each in rows]),
+        ("Capacity", "", [units.text(each.capacity, each.unit) for each in rows]),
+        ("Unit", "", [units.label(each.unit) for each in rows]),
+        ("Use, bare", "", ["collapse" if e.bare is None else f"{e.bare:.2f}" for e in rows]),
+        ("Use, damped", "", [f"{each.ratio:.2f}" for each in rows]),
+        ("Status", "", ["FAIL" if each.ratio > 1 else "PASS" for each in rows]),
+    )
+    bare = [each.bare_worst for each in every]
+    without = (
+        "Without dampers the building collapses."
+        if None in bare
+        else f"Without dampers, {sum((each or 0) > 1 for each in bare)}."
+    )
+    yield (
+        f"Use is demand over capacity, in each member's worst check. Of {len(every)} members and "
+        f"footings that are checked, {beyond} are beyond their capacity. {without}"
+    )
 
 
 def as_bare(demand: Demand) -> Demand:

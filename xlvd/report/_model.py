@@ -8,14 +8,13 @@ import numpy as np
 from xlvd.dampers.devices import Viscoelastic
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.frame_model import FrameModel
-from xlvd.report import _drawings
+from xlvd.report import _drawings, _space
 from xlvd.report._content import Block, Calculation, Chart, Curve, Figure, Section, Table
 from xlvd.report._order import place_column
-from xlvd.report._units import HEIGHT, Units
+from xlvd.report._units import HEIGHT, Units, differences
 from xlvd.structure.lateral import LateralModel
 from xlvd.structure.storeys import StoreyModel
-from xlvd.units import Floats
-from xlvd.verification import InPlan, Planes, Verification
+from xlvd.verification import InPlan, InSpace, Planes, Verification
 from xlvd.verification._findings import titled
 from xlvd.verification._planes import Plane
 
@@ -49,6 +48,9 @@ def model(found: Verification, given: Calculation, units: Units) -> Iterator[Sec
             *_pictures(found, units),
         ],
     )
+    if isinstance(structure, InSpace):
+        yield from _space.figures(structure, given.source_periods.get("", ()), units)
+        planes = {}
     for direction, plane in planes.items():
         title = titled("Storeys, lowest first", structure.named(direction))
         yield Section(title, list(_storeys(plane, structure.storeys[direction], units)))
@@ -56,11 +58,15 @@ def model(found: Verification, given: Calculation, units: Units) -> Iterator[Sec
     if isinstance(structure, InPlan):
         yield from _plan(structure, units)
     note = "Of the bare elastic structure, without P-Δ." + " In a plane." * structure.twists
-    yield Section("Modes", [_modes(planes, given.source_periods, units), note])
+    if planes:
+        yield Section("Modes", [_modes(planes, given.source_periods, units), note])
 
 
 def _pictures(found: Verification, units: Units) -> Iterator[Figure]:
     structure, planes = found.structure, planes_of(found)
+    if isinstance(structure, InSpace):
+        yield _space.pictures(found, structure, units)
+        return
     sketches = [_drawings.storeys(found, e, units) for e in planes if not frame_of(found, e)]
     for direction in planes:
         if frame := frame_of(found, direction):
@@ -146,10 +152,6 @@ def _modes(
         ("Period in the source model", "s", given),
         ("Difference", "%", differences(periods, given)),
     )
-
-
-def differences(own: Sequence[float] | Floats, given: Sequence[float | None]) -> list[float | None]:
-    return [round(a / b - 1, 3) if b else None for a, b in zip(own, given, strict=True)]
 
 
 def _plan(structure: InPlan, units: Units) -> Iterator[Section]:

@@ -93,7 +93,11 @@ def _job(calculation: Calculation, room: float) -> Iterator[Any]:
 
 
 def _flowables(section: Section, room: float, figures: Iterator[int]) -> Iterator[Any]:
-    for is_line, group in groupby(section.blocks, lambda each: isinstance(each, Line)):
+    def columns(block: object) -> int:
+        """A value that holds for all the columns would seem to be the first one's."""
+        return min(len(block.values), 2) if isinstance(block, Line) else 0
+
+    for is_line, group in groupby(section.blocks, columns):
         blocks: Any = list(group)
         for block in [of_lines(blocks, section.across)] if is_line else blocks:
             if isinstance(block, Table):

@@ -1,7 +1,7 @@
 """Numbers as the report shows them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from xlvd.report._content import Line, Table
@@ -58,3 +58,7 @@ class Units:
         headings = [f"{heading}\n{self.label(unit)}".strip() for heading, unit, _ in columns]
         texts = ([self.text(each, unit) for each in values] for _, unit, values in columns)
         return Table(headings, list(zip(*texts, strict=True)))
+
+
+def differences(own: Iterable[float], given: Sequence[float | None]) -> list[float | None]:
+    return [round(a / b - 1, 3) if b else None for a, b in zip(own, given, strict=True)]

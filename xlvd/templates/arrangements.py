@@ -71,12 +71,15 @@ def _arranged(
         ),
         shown=_SHOWN | dict(shown or {}),
         chapters={
-            "model": [each for each in structure if each not in ("Structure", "Plan", "Model")],
+            "model": [
+                "Building",
+                *(e for e in structure if e not in ("Structure", "Plan", "Model")),
+            ],
             "steps": [each for each in (*inputs, *steps) if each not in ("Model", "Modes")],
             "studies": studies,
         },
         unreported=unreported,
-        reported_if={"Frames": "frame_used"},
+        reported_if={"Frames": "frame_used", "Building": "space_used"},
         elevations=elevations,
         drawings=("space_used", CHARTS),
         example={"size_braces": "Yes", **(defaults or {})}

@@ -50,6 +50,8 @@ def transcript(workbook: Workbook, book: FileBook, patterns: Sequence[str]) -> l
             if not all(_holds(book, each) for each in conditions):
                 continue
             copied = [each for block in blocks for each in _copied(book, block)]
+            if section.across == ("X", "Y"):
+                copied = list(map(_both_ways, copied))
             if not all(isinstance(each, str) for each in copied):
                 sections.append(report.Section(_title(sheet, section), copied, section.across))
     return sections
@@ -61,7 +63,13 @@ def _sections(sheet: Sheet) -> Iterator[tuple[Section, list[Block]]]:
     for start, end in zip(starts, [*starts[1:], None], strict=False):
         section, *blocks = sheet.blocks[start:end]
         if isinstance(section, Section) and id(section) in reported:
-            yield section, [each for each in blocks if id(each) in reported]
+            yield section, [e for e in blocks if id(e) in reported or isinstance(e, Charts)]
+
+
+def _both_ways(block: report.Block) -> report.Block:
+    if isinstance(block, report.Line) and len(block.values) == 1:
+        return block._replace(values=[*block.values] * 2)
+    return block
 
 
 def _title(sheet: Sheet, section: Section) -> str:
@@ -81,7 +89,7 @@ def _copied(book: FileBook, block: Block) -> Iterator[report.Block]:
     elif isinstance(block, Table):
         yield from _table(book, block)
     elif isinstance(block, Charts):
-        charts = [_chart(book, each) for each in block.charts]
+        charts = [_chart(book, each) for each in block.charts if not each.drawing]
         if drawn := [each for each in charts if each.curves]:
             yield report.Figure(drawn, "; ".join(each.title for each in drawn) + ".")
     for line in lines_of(block):
