@@ -66,10 +66,6 @@ class Saved:
     def __getitem__(self, name):
         return self.rows(name)[0][0]
 
-    def status(self, words):
-        (row,) = (row for row in self.rows("xlvd_checks") if words in (row[0] or ""))
-        return row[5]
-
 
 def run(folder, kind, inputs, *options):
     path = folder / f"{kind}.xlsm"

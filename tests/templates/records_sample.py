@@ -4,12 +4,17 @@ from functools import cache
 from pathlib import Path
 
 from tests.support import column, value
+from tests.verification.buildings import frame
 from xlvd.templates.kit import YES_NO, Workbook
 from xlvd.templates.kit.button_actions import press_button
 from xlvd.templates.kit.render import render
-from xlvd.templates.records import add_records
+from xlvd.templates.records import add_records, design_suite
+from xlvd.templates.records.suite import rule_of, site_of
 from xlvd.templates.site import add_site
 from xlvd.templates.verification.basis_sheet import Wishes, add_basis
+from xlvd.udfs.site import read_basis
+from xlvd.verification import Basis, Planes
+from xlvd.verification._records import record_doubts
 from xlvd.workbook.file_book import FileBook
 
 
@@ -51,6 +56,15 @@ def unmet(book):
 
 def reasons(book):
     return column(book, "xlvd_reasons")[: int(value(book, "xlvd_reason_count"))]
+
+
+def doubts(book):
+    """What `verify` says of these records, under the code and the rule that the sheets give."""
+    site = site_of(book)
+    code = read_basis("site", [[value(book, "site")]])
+    basis = Basis(site, code, {"drift_site": 0.005}, record_rule=rule_of(book))
+    found = record_doubts(Planes({"X": frame()}), basis, design_suite(book))
+    return " ".join(each.text for each in found)
 
 
 def problems(book):

@@ -4,9 +4,12 @@ import functools
 import gc
 from contextlib import contextmanager
 
-from tests.support import new_book, table, value
-from xlvd.templates.catalogue import press
+from tests.support import new_book, value
+from xlvd.templates.catalogue import declare, press
+from xlvd.templates.kit.button_actions import press_button
+from xlvd.templates.verification.running import run_directions
 from xlvd.udfs.cells import trimmed
+from xlvd.workbook.outcome import checks
 
 
 @functools.cache
@@ -56,12 +59,30 @@ def after_a_run(kind):
         yield book
 
 
+def _verifying(workbook):
+    actions = workbook.actions["run"]
+    return next(each for each in actions if getattr(each, "func", None) is run_directions)
+
+
+@functools.cache
+def directions(kind):
+    """What `read_job` and `read_basis` take."""
+    return _verifying(declare(kind)).args[0]
+
+
+def verify_only(book, kind):
+    """The run button without the paper's studies, which follow the verification and take longer."""
+    workbook = declare(kind)
+    del workbook.actions["run"][workbook.actions["run"].index(_verifying(workbook)) + 1 :]
+    return press_button(workbook, book, "run", [])
+
+
 def values(book, *names):
     return [value(book, name) for name in names]
 
 
 def statuses(book, words):
-    return [row[5] for row in table(book, "xlvd_checks") if words in row[0]]
+    return [each.status for each in checks(book) if words.lower() in each.label.lower()]
 
 
 def status(book, words):

@@ -160,17 +160,19 @@ def test_a_storey_model_unlike_the_curve_is_named(book):
     assert "times the shear of the pushover curve" in reasons(book)
 
 
-def test_an_unreachable_target_fails_with_the_best_shown(book):
+def test_an_unreachable_target_is_warned_of_with_the_best_shown(book):
     set_inputs(book, target_drift=0.001)
     assert value(book, "target_status") == "unreachable"
     assert value(book, "paper_rd") > value(book, "target_rd")
-    assert status(book, "cannot be reached") == status(book, "stiffness of a brace") == "FAIL"
+    assert status(book, "cannot be reached") == status(book, "stiffness of a brace") == "WARNING"
 
 
 def test_a_frame_that_stays_elastic_needs_no_dampers(book):
     set_inputs(book, point_source="Computed", site_gb_alpha_max=0.08, site_gb_intensity=None)
-    assert [value(book, name) for name in ("mu", "beta", "order_count")] == pytest.approx([1, 1, 0])
+    assert [value(book, name) for name in ("mu", "beta")] == pytest.approx([1, 1])
+    set_inputs(book, storey_hardening=[0.05] * 6)
     press(book, "run")
+    assert value(book, "order_count") == 0
     assert verdict(book) == "PRELIMINARY"
     assert value(book, "xlvd_reason_count") == 1 and "records are artificial" in reasons(book)
 

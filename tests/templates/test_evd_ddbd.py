@@ -172,13 +172,13 @@ def test_elf_of_unequal_storeys_with_nonlinear_dampers(typed):
     assert value(book, "suite_longest") == approx(1.25 * 1.35 * 2.001**0.5, rel=1e-3)
 
 
-def test_a_frame_too_weak_for_the_minimum_base_shear_fails(typed):
+def test_a_frame_too_weak_for_the_minimum_base_shear_is_warned_of(typed):
     book = typed(strength=750, design_ductility="", c_chosen=2500)
     assert status(book, "ductility demand at DE") == "PASS"
     assert value(book, "elf_minimum_strength_de") == approx(
         0.75 * value(book, "code_shear") * 3 * 5.5 / 8
     )
-    assert status(book, "minimum base shear") == "FAIL"
+    assert status(book, "minimum base shear") == "WARNING"
 
 
 def test_a_frame_that_collapses_fails_and_has_no_damping_to_show(typed):
@@ -188,7 +188,7 @@ def test_a_frame_that_collapses_fails_and_has_no_damping_to_show(typed):
     assert (value(book, "evd_pennucci_mce"), value(book, "evd_jacobsen_mce")) == ("none", "")
     assert "collapse" in column(book, "point_problem")
     assert column(book, "order_force")[0] == "collapse"
-    assert status(book, "step 3") == "FAIL"
+    assert status(book, "step 3") == "WARNING"
     assert not faults(book)
 
 

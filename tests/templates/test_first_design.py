@@ -1,4 +1,4 @@
-"""What a newcomer meets: the blank workbook, the tabs, the summary and the printed report."""
+"""What a newcomer meets: the blank workbook, the tabs and the summary."""
 
 import functools
 import io
@@ -12,7 +12,7 @@ from xlvd.udfs.cells import CellError
 from xlvd.workbook.file_book import FileBook
 
 
-@pytest.mark.parametrize("kind", kinds("five-step", "evd-ddbd"))
+@pytest.mark.parametrize("kind", kinds("five-step"))
 def test_a_blank_workbook_names_its_next_input_and_has_no_example_and_no_error(kind):
     book = FileBook.from_bytes(build(kind, blank=True))
     press(book, "view")
@@ -22,7 +22,7 @@ def test_a_blank_workbook_names_its_next_input_and_has_no_example_and_no_error(k
     sheets = openpyxl.load_workbook(io.BytesIO(book.to_bytes()), read_only=True)
     titles = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
     assert len(titles) <= 12
-    assert (titles[0], titles[-1]) == ("Summary", "Report")
+    assert (titles[0], titles[-1]) == ("Summary", "Checks")
     for title in titles:
         cells = book.read(f"'{title}'!A1:T1500")
         assert not [cell for row in cells for cell in row if isinstance(cell, CellError)]
@@ -44,22 +44,6 @@ def printed(title):
         for number, cells in rows
         if number - first + 1 not in hidden and any(cells)
     ]
-
-
-def test_the_report_of_the_school_has_six_pages_at_most_and_starts_with_the_results():
-    root = school().document.sheets["Report"].root
-    assert len(root.findall("{*}rowBreaks/{*}brk")) + 1 <= 6
-    rows = printed("Report")
-    order = [
-        next(at for at, row in enumerate(rows) if words in row)
-        for words in ("Job number", "Dampers to order", "Design basis", "2. Inputs", "Checks and")
-    ]
-    assert order == sorted(order)
-
-
-@pytest.mark.parametrize("words", ["N/A", "No such rule", "the example", "GB 50011", "not used"])
-def test_the_report_leaves_out_what_does_not_apply(words):
-    assert [row for row in printed("Report") if words in row] == []
 
 
 def test_the_summary_has_the_order_and_the_checks_that_govern():

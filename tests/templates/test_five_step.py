@@ -122,10 +122,15 @@ def test_fewest_and_most_storeys_run(book, storeys):
     assert statuses(book, "Period, for the five") == ["WARNING" if storeys == 40 else "PASS"] * 2
 
 
-def test_weak_dampers_miss_the_target(book):
+def test_the_papers_target_only_warns_and_only_of_its_own_dampers(book):
     set_inputs(book, c_chosen_x=50)
-    assert press(book, "run").splitlines()[-1].startswith("FAILS")
-    assert status(book, "damped over bare, X") == "FAIL"
+    press(book, "run")
+    assert statuses(book, "damped over bare") == ["WARNING", "PASS"]
+    assert verdict(book) != "FAILS"
+    set_inputs(book, your_size_x=[40] * 3, drift_limit=0.008)
+    press(book, "run")
+    assert statuses(book, "damped over bare") == ["N/A", "PASS"]
+    assert status(book, "Drift ratio with torsion, X") == "FAIL" and verdict(book) == "FAILS"
 
 
 def test_collapse_is_a_word_and_fails(book):
@@ -144,16 +149,18 @@ def test_bounds_widen_the_results(book):
     assert (np.divide(found[1], found[0]) > 1.1).all()
 
 
-def test_results_go_stale_and_come_back(book):
-    assert value(book, "verdict").startswith("NOT VERIFIED")
-    press(book, "run")
-    set_inputs(book, project="A school", stroke_factor=2)
+def test_results_go_stale_and_come_back(example):
+    book = example
+    set_inputs(book, project="A school", report_paper="Letter")
     assert value(book, "run_state") == "current"
     set_inputs(book, storey_weight=[3928, 3928, 4045])
     assert value(book, "verdict").startswith("STALE")
     assert status(book, "damped over bare, X") == "NOT RUN"
     set_inputs(book, storey_weight=[3928, 3928, 4044])
     assert value(book, "run_state") == "current"
+    set_inputs(book, stroke_factor=2)  # the order is a result
+    assert value(book, "run_state") == "stale"
+    set_inputs(book, stroke_factor=None)
     book.write("tha_storeys_drift_x", [[0.001]] * 3)
     assert value(book, "run_state") == "edited"
 

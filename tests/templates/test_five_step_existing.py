@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from tests.support import column, set_inputs, value
-from tests.templates.sharing import reasons, status, statuses, values
+from tests.templates.sharing import directions, reasons, status, statuses, values
 from xlvd import udfs
 from xlvd.errors import InputError
 from xlvd.templates.catalogue import press
+from xlvd.templates.verification.reading import read_basis
 from xlvd.workbook.validation import validate
 
 pytestmark = pytest.mark.filterwarnings("ignore::xlvd.errors.ValidityWarning")
@@ -73,13 +74,13 @@ def test_the_study_agrees_with_the_verification_and_the_spectrum(example):
     assert targets == pytest.approx([0.23, 0.50], abs=0.005)
 
 
-def test_too_little_damping_for_a_brittle_frame_fails(book):
+def test_too_little_damping_for_a_brittle_frame_is_warned_of(book):
     set_inputs(
         book, pushover_displacement_y=[0, 100, 120], strategy_y="DS1", typed_eta_total_y=None
     )
     least = udfs.VD_XI_MIN(value(book, "capacity_ratio_y"), 1.2)
     assert value(book, "xi_min_y") == pytest.approx(least)
-    assert status(book, "Ductility demand of the strategy, Y") == "FAIL"
+    assert status(book, "Ductility demand of the strategy, Y") == "WARNING"
     set_inputs(book, strategy_xi_1=least)
     assert status(book, "Ductility demand of the strategy, Y") == "PASS"
 
@@ -145,7 +146,8 @@ def test_another_building_pushed_and_imported(book, reference):
     )
     assert value(book, "c_nl_x_1") == 0  # ductility alone is enough
     press(book, "run")
-    assert statuses(book, "against the end of the push") == ["N/A", "PASS"]
+    limits = read_basis(book, directions(KIND)).limits
+    assert [each.direction for each in limits if each.subject == "push_drift_limit"] == ["Y"]
     assert value(book, "factor_viscous_roof_x_1") == pytest.approx(1, rel=0.005)
     assert not [each for each in validate(book).findings if "#" in each.message]
 

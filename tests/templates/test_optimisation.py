@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import openpyxl
 import pytest
+from xlvd.templates.verification.optimisation.checks import kept_checks
 
 from tests.support import column, kinds, new_book, set_inputs, table, value
 from tests.templates.buildings import OFFICE, SOFT_STOREY, by_storey, real_records
@@ -21,7 +22,6 @@ from xlvd.templates.records import design_suite
 from xlvd.templates.verification import Case, read_model
 from xlvd.templates.verification.cases import read_bounds, read_factors
 from xlvd.templates.verification.optimisation import optimising
-from xlvd.templates.verification.optimisation.checks import kept_checks
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.validation import validate
 

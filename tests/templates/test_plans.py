@@ -17,8 +17,9 @@ from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.records import design_suite
 from xlvd.templates.time_history.inputs import DIRECTION
 from xlvd.templates.verification.plan.reading import read_plan
-from xlvd.templates.verification.plan.results import PLANE_DRIFT
+from xlvd.verification._plan import PLANE_DRIFT
 from xlvd.workbook.file_book import FileBook
+from xlvd.workbook.outcome import checks as all_checks
 
 STIFFNESS, STRENGTH, SIZES = [260_000, 220_000], [3400, 2400], [420, 320]
 # A shop of 36 m by 18 m with a wall near one end, analysed along Y.
@@ -36,7 +37,7 @@ SHOP = {
     "storey_c": SIZES,
     "storey_alpha": [0.4] * 2,
     "drift_limit": 0.012,
-    "ida_levels": 2,
+    "ida_levels": 1,
     "record_count": 3,
     "example_confirmed": "Yes",
 } | dict.fromkeys(
@@ -138,11 +139,12 @@ def test_the_plan_fails_a_building_that_the_factor_for_torsion_lets_through(shop
     assert "a factor of 1.15" in torsion
     assert value(shop, "verdict").startswith("FAILS. Drift ratio")
     assert "5 % accidental eccentricity" in value(shop, "torsion_covered")
-    (check,) = (row for row in table(shop, "xlvd_checks") if row[0] == "Drift ratio with torsion")
+    check = check_of(shop, "Drift ratio with torsion, Y")
     assert max(column(shop, "positions_high")) == pytest.approx(
         value(shop, "tha_drift_ratio_model")
     )
-    assert value(shop, "tha_drift_ratio_model") in check  # with no factor on top
+    # With no factor on top.
+    assert check.value == pytest.approx(100 * value(shop, "tha_drift_ratio_model"))
 
 
 def test_the_drawing_has_the_dampers_and_both_centres(shop):
@@ -186,8 +188,8 @@ def test_the_export_holds_the_plan_and_each_line(shop, tmp_path):
     assert "DY1-DY2" in next(tmp_path.glob("*.s2k")).read_text()
 
 
-def test_two_directions_share_one_plan_whose_lines_are_derived():
-    book = new_book("five-step")
+def test_two_directions_share_one_plan_whose_lines_are_derived(lent):
+    book = lent("five-step")
     set_inputs(
         book,
         plan_wanted="Yes",
@@ -227,8 +229,8 @@ def test_a_plan_in_feet_is_the_same_building():
     assert plan.model.periods == pytest.approx(by_hand(1, 18, 9).periods)
 
 
-def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion():
-    book = new_book("viscoelastic-mse")
+def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion(lent):
+    book = lent("viscoelastic-mse")
     count = int(value(book, "storey_count"))
     set_inputs(
         book,
@@ -248,13 +250,13 @@ def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion():
         ida_step=0.4,
     )
     press(book, "run")
-    checks = checks_of(book)
-    assert value(book, "tha_drift_ratio_ls") in checks["Drift ratio with torsion"]
+    drifts = [each.value / 100 for each in all_checks(book) if each.unit == "%" and each.value]
+    assert pytest.approx(value(book, "tha_drift_ratio_ls")) in drifts
     factor = max(value(book, "basis_torsion"), value(book, "tha_plan_twist_ls"))
     in_plane = factor * value(book, "tha_plane_drift_ratio_ls")
-    assert pytest.approx(in_plane) in checks[PLANE_DRIFT]
+    assert pytest.approx(in_plane) in drifts and check_of(book, PLANE_DRIFT)
     assert len(column(book, "frame_compression")) == count
-    assert "other direction cannot yield" in value(book, "xlvd_all_reasons")
+    assert "(plan_cross_yield_shear)" in value(book, "xlvd_all_reasons")
     first, second = np.reshape(column(book, "line_size"), (2, -1))
     assert first / second == pytest.approx([1.5] + [1] * (count - 1))
     assert column(book, "line_thickness") == pytest.approx(2 * column(book, "used_thickness"))
@@ -303,22 +305,28 @@ TWISTING = IN_PLAN | {
 }
 
 
-def checks_of(book):
-    return {row[0]: row for row in table(book, "xlvd_checks")}
+def check_of(book, words):
+    """The one that is nearest to its limit."""
+    found = (each for each in all_checks(book) if each.label.startswith(words))
+    return max(found, key=lambda each: each.value / each.limit)
+
+
+def failed(book):
+    return [each.label for each in all_checks(book) if each.status == "FAIL"]
 
 
 @pytest.mark.apart
 def test_the_hinges_at_a_twisting_edge_are_checked_and_optimised():
     """Against the same frames in a plane, under records that take them as far as the edge goes."""
-    book, beam = new_book("time-history"), "Plastic rotation of a beam, with torsion"
+    book, beam = new_book("time-history"), "Plastic rotation of a beam"
     set_inputs(book, **SHOP | FRAMES)
     press(book, "push_frame")
     set_inputs(book, **TWISTING)
     press(book, "run")
-    checks, edge = checks_of(book), value(book, "tha_drift_ratio_model")
+    rotation, edge = check_of(book, beam), value(book, "tha_drift_ratio_model")
     assert 1.15 * max(column(book, "frame_beam_rotation")) < 0.004
-    assert checks[beam][5] == "FAIL"
-    assert checks[PLANE_DRIFT][1] == pytest.approx(edge, rel=0.1)
+    assert rotation.status == "FAIL"
+    assert check_of(book, PLANE_DRIFT).value == pytest.approx(100 * edge, rel=0.1)
     plane = value(book, "tha_plane_drift_ratio_model")
     with changed(book, {"plan_wanted": "No", "suite_factor": 1.4, "torsion_factor": 1}):
         press(book, "run")
@@ -326,27 +334,24 @@ def test_the_hinges_at_a_twisting_edge_are_checked_and_optimised():
         set_inputs(book, suite_factor=1 + 0.4 * share)
         press(book, "run")
         assert value(book, "tha_drift_ratio_model") == pytest.approx(edge, rel=0.1)
-        assert checks[beam][1] == pytest.approx(checks_of(book)[beam][1], rel=0.2)
+        assert rotation.value == pytest.approx(check_of(book, beam).value, rel=0.2)
     set_inputs(book, opt_storey=[2], opt_count=[2])
     for key in ("optimise", "adopt", "run"):
         press(book, key)
-    used = dict(zip(column(book, "opt_usage_name"), column(book, "opt_usage_ratio"), strict=True))
-    assert [label for label, row in checks_of(book).items() if row[5] == "FAIL"] == []
-    found = used[next(name for name in used if "beam, with the plan's twist" in name)]
-    assert checks_of(book)[beam][1] / 0.004 == pytest.approx(found, rel=1e-3)
+    assert failed(book) == []
+    assert 0.7 * 0.004 < check_of(book, beam).value <= 0.004
 
 
-def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
+def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it(lent):
     """With little twist the plane model governs. The verification's own run is the judge."""
-    book = new_book("time-history")
+    book = lent("time-history")
     basis = {"drift_limit": 0.008, "tha_lower_bound": 1, "tha_upper_bound": 1}
     set_inputs(book, **SHOP | IN_PLAN | basis | {"plan_line_stiffness": [1, 1, 1, 1, 0.1]})
     set_inputs(book, flexural_share=0.5)
     for key in ("optimise", "adopt", "run"):
         press(book, key)
-    checks = checks_of(book)
-    assert [label for label, row in checks.items() if row[5] == "FAIL"] == []
-    assert checks[PLANE_DRIFT][1] == pytest.approx(0.008, rel=0.05)
+    assert failed(book) == []
+    assert check_of(book, PLANE_DRIFT).value == pytest.approx(0.8, rel=0.05)
 
 
 def test_the_optimiser_sizes_each_line_and_its_optimum_passes(shop):

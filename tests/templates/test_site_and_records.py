@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support import column, set_inputs, table, value
-from tests.templates.records_sample import new_sample, press, problems, reasons, unmet
+from tests.templates.records_sample import doubts, new_sample, press, problems, reasons, unmet
 from xlvd import udfs
 from xlvd.errors import InputError
 from xlvd.hazard.readers import read_record
@@ -121,7 +121,7 @@ def test_one_real_record_runs_with_a_warning_and_travels_with_the_workbook(book,
     book.recalculate()
     press(book, "run")
     assert unmet(book) == {"Records: greatest mean / target": "WARNING"}
-    assert "The number of records is 1; EC8 asks for 3" in value(book, "verdict")
+    assert "The number of records is 1; EC8 asks for 3" in doubts(book)
     (record,) = design_suite(book)
     factor = value(book, "suite_factors")
     assert record.acceleration == pytest.approx(factor * read_record(files[0]).acceleration)
@@ -141,8 +141,8 @@ def test_scaling_leaving_out_and_going_back(book, files):
     set_inputs(book, record_own_factor=[None, None, 3])
     press(book, "run")
     assert column(book, "suite_factors") == [0.5, 1.5]
-    for words in ("PRELIMINARY", "mean spectrum is 0.", "mean PGA is only"):
-        assert words in value(book, "verdict")
+    for words in ("mean spectrum is 0.", "mean PGA is only"):
+        assert words in doubts(book)
     set_inputs(book, record_use=["No"] * 3)
     assert "every imported record is left out" in value(book, "verdict")
     set_inputs(book, record_source="Artificial")
@@ -230,5 +230,6 @@ def test_the_rule_follows_the_code_and_the_users_changes(book):
     press(book, "run")
     assert value(book, "suite_least_ratio") == pytest.approx(1.1)
     assert table(book, "suite_table")[-1][0] == pytest.approx(4)
-    for words in ("asks for 11", "the spectrum ends at 4 s", "mean PGA must reach 0"):
+    assert "asks for 11" in doubts(book)
+    for words in ("the spectrum ends at 4 s", "mean PGA must reach 0"):
         assert sum(words in reason for reason in reasons(book)) == 1

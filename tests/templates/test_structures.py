@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.support import column, new_book, set_inputs, table, value
+from tests.templates.sharing import after_a_run, statuses, verify_only
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.errors import InputError
@@ -16,6 +17,7 @@ from xlvd.templates.verification import read_model
 from xlvd.templates.verification.structures import read_structure
 from xlvd.udfs import VD_FRAME_THA
 
+KIND = "time-history"
 HEIGHTS, MASSES = [4.2, 3.6, 3.6, 3.6], [200] * 4
 ANGLES = np.degrees(np.arctan(np.array(HEIGHTS) / 7)).round(2).tolist()
 YJK = "models/yjk-pkpm/yjk-8-storey-wmass.out"
@@ -46,11 +48,6 @@ def steel_frame(*endings):
 def reference_period(reference):
     """Of that frame, by OpenSees."""
     return json.loads((reference / "frames.json").read_text())[0]["periods"][0]
-
-
-def status(book, words):
-    (row,) = (row for row in table(book, "xlvd_checks") if words in row[0])
-    return row[5]
 
 
 @pytest.fixture(scope="module")
@@ -114,14 +111,13 @@ def test_hinges_are_drawn_only_if_one_has_turned(framed):
 
 
 def test_a_rotation_above_its_limit_fails():
-    book = new_book("viscoelastic-mse")
-    set_inputs(book, ida_last=0.08)
-    press(book, "run")
-    largest = max(column(book, "frame_beam_rotation") + column(book, "frame_column_rotation"))
-    assert largest > 0
-    assert column(book, "drawn_hinges_x")
-    set_inputs(book, rotation_limit_beam=largest, rotation_limit_column=largest)
-    assert "FAIL" in {status(book, f"rotation of a {kind}") for kind in ("beam", "column")}
+    with after_a_run("viscoelastic-mse") as book:
+        largest = max(column(book, "frame_beam_rotation") + column(book, "frame_column_rotation"))
+        assert largest > 0
+        assert column(book, "drawn_hinges_x")
+        set_inputs(book, rotation_limit_beam=largest, rotation_limit_column=largest)
+        verify_only(book, "viscoelastic-mse")
+        assert "FAIL" in statuses(book, "Plastic rotation")
 
 
 @pytest.mark.parametrize(
@@ -146,8 +142,8 @@ def test_frames_that_are_not_the_building_of_the_order_are_named(framed, change,
     assert any(words in str(reason) for reason in reasons), reasons
 
 
-def test_a_concrete_modulus_for_steel_members_is_refused():
-    book = new_book("five-step")
+def test_a_concrete_modulus_for_steel_members_is_refused(lent):
+    book = lent("five-step")
     set_inputs(book, **steel_frame("_x", "_y") | {"frame_modulus": 25_000, "frame_fy": None})
     set_inputs(book, storey_weight=[1962] * 4)
     with pytest.raises(InputError, match="25,000 MPa, but the members are of steel"):
@@ -162,8 +158,8 @@ def test_a_concrete_modulus_for_steel_members_is_refused():
         ("evd-ddbd", "", "period"),
     ],
 )
-def test_the_frames_pushover_feeds_the_procedure(kind, ending, period, reference):
-    book = new_book(kind)
+def test_the_frames_pushover_feeds_the_procedure(lent, kind, ending, period, reference):
+    book = lent(kind)
     masses = {"storey_weight": [1961.33] * 4} if ending else {"storey_mass": MASSES}
     set_inputs(book, **steel_frame(*(("_x", "_y") if ending else ("",))), **masses)
     press(book, "push_frame")
@@ -181,8 +177,8 @@ def test_the_frames_pushover_feeds_the_procedure(kind, ending, period, reference
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_an_imported_wall_building_has_its_programs_periods(kind, reference):
-    book = new_book(kind)
+def test_an_imported_wall_building_has_its_programs_periods(lent, kind, reference):
+    book = lent(kind)
     said = press(book, "import_model", [reference / YJK])
     assert "8 storeys from YJK" in said
     assert value(book, "storey_count") == 8
@@ -196,8 +192,7 @@ def test_an_imported_wall_building_has_its_programs_periods(kind, reference):
         assert value(book, f"analysed_as{ending}") == "storeys, bending"
 
 
-def test_storeys_that_bend_verify_and_a_shear_model_of_walls_is_preliminary(reference):
-    book = new_book("time-history")
+def test_storeys_that_bend_verify_and_a_shear_model_of_walls_is_preliminary(book, reference):
     set_inputs(book, import_direction="Y")
     press(book, "import_model", [reference / YJK])
     analysed = read_structure(book, DIRECTION)(read_model(book, CASE))
@@ -210,15 +205,13 @@ def test_storeys_that_bend_verify_and_a_shear_model_of_walls_is_preliminary(refe
     assert any("Mode 2 has a period" in str(row) for row in table(book, "xlvd_checks"))
 
 
-def test_storeys_that_bend_are_exported(tmp_path):
-    book = new_book("time-history")
+def test_storeys_that_bend_are_exported(book, tmp_path):
     set_inputs(book, flexural_share=0.2)
     press(book, "export", [tmp_path])
     assert "'bending':" in next(tmp_path.glob("*opensees.py")).read_text()
 
 
-def test_an_import_that_lacks_a_table_names_it_and_changes_nothing(reference):
-    book = new_book("time-history")
+def test_an_import_that_lacks_a_table_names_it_and_changes_nothing(book, reference):
     before = table(book, "storeys")
     with pytest.raises(InputError, match="Story"):
         press(book, "import_model", [reference / "models/etabs-tables/mass-by-story-v16.xlsx"])

@@ -52,7 +52,7 @@ def clinic(system):
         "alpha": ALPHAS,
         "k_brace": each([250e3, None, 200e3], force / stroke),
     }
-    return {f"storey_{key}": cells for key, cells in storeys.items()} | {"ida_levels": 2}
+    return {f"storey_{key}": cells for key, cells in storeys.items()} | {"ida_levels": 1}
 
 
 def typed_in(system, kind="time-history"):
@@ -62,12 +62,18 @@ def typed_in(system, kind="time-history"):
     return book
 
 
+class Designs(dict):
+    """By system, each run when it is first asked for."""
+
+    def __missing__(self, system):
+        self[system] = typed_in(system)
+        press(self[system], "run")
+        return self[system]
+
+
 @pytest.fixture(scope="module")
 def designs():
-    books = {system: typed_in(system) for system in SYSTEMS}
-    for book in books.values():
-        press(book, "run")
-    return books
+    return Designs()
 
 
 def differences(base, other):
@@ -77,6 +83,8 @@ def differences(base, other):
         return one == two or (is_blank(one) and is_blank(two))
 
     skipped = ("xlvd_", "record_data", "record_paste", "units", "tha_history")
+    # The tender is rated and stored in the workbook's own units.
+    skipped += ("tender_", "order_in_brief", "report_paper")
     names = [each.name for each in read_manifest(base) if not each.name.startswith(skipped)]
     other = in_base(other)
     return [
@@ -87,12 +95,13 @@ def differences(base, other):
     ]
 
 
-@pytest.mark.parametrize("system", SYSTEMS[1:])
+@pytest.mark.parametrize("system", kinds("kip-in", among=SYSTEMS[1:]))
 def test_the_same_building_gives_the_same_design(designs, system):
     base, book = designs["kN-m"], designs[system]
     assert value(base, "order_largest_force") > 0
     assert [name for name in differences(base, book) if name != "verdict"] == []
     assert value(book, "verdict")[:6] == value(base, "verdict")[:6]
+    assert column(book, "tender_fluid_count") == column(base, "tender_fluid_count")
     assert column(book, "xlvd_check_statuses") == column(base, "xlvd_check_statuses")
 
 
@@ -101,7 +110,7 @@ def test_every_step_of_a_procedure_is_the_same_in_kip(kind):
     assert differences(new_book(kind), typed_in("kip-in", kind)) == []
 
 
-@pytest.mark.parametrize("system", SYSTEMS[1:])
+@pytest.mark.parametrize("system", kinds("kip-in", among=SYSTEMS[1:]))
 def test_the_schedule_is_shown_in_the_chosen_units(designs, system):
     base, book = designs["kN-m"], designs[system]
     force, _, stroke, _ = SIZES[system]

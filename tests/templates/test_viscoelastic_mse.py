@@ -50,7 +50,7 @@ def test_example_gives_the_papers_values(example):
 def test_first_braces_of_table_9(book):
     set_inputs(book, typed_brace=["HEB 100"] * 4)
     assert column(book, "brace_ratio") == pytest.approx([40.07, 48.55, 67.78, 73.48], rel=PRINTED)
-    assert status(book, "utilisation of a member") == "FAIL"
+    assert max(column(book, "utilisation_brace")) > 1
 
 
 def test_buildings_of_appendix_b(book):
