@@ -14,7 +14,9 @@ _PEAKS = {"force": "kN", "stroke": "m", "velocity": "m/s"}
 
 def place_column(found: Verification, places: Sequence[Place]) -> Column:
     words = ([found.structure.named(e.direction), e.line, str(e.storey)] for e in places)
-    return "Storey", "", [", ".join(filter(None, each)) for each in words]
+    parts = {"along": len(found.runs) > 1, "bay or line": any(e.line for e in places), "storey": 1}
+    heading = ", ".join(part for part, is_there in parts.items() if is_there).capitalize()
+    return heading, "", [", ".join(filter(None, each)) for each in words]
 
 
 def device_columns(devices: Sequence[Device], units: Units) -> list[Column]:

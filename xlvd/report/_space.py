@@ -33,8 +33,8 @@ def pictures(found: Verification, space: InSpace, units: Units) -> Figure:
     return Figure([plan, view], "The members that are analysed, and the dampers' bays.", _HEIGHT)
 
 
-def damage(found: Verification, space: InSpace, units: Units) -> Figure:
-    size, charts = units.size(HEIGHT), []
+def damage(found: Verification, space: InSpace, units: Units) -> Figure | str:
+    size, charts, is_damaged = units.size(HEIGHT), [], False
     for title, is_bare in (("Bare", True), ("Damped", False)):
         beyond = _views.member_lines(space.structure, exceeded(found.members, "", is_bare))
         hinges = _views.in_space(hinge_points(found, bare=is_bare))
@@ -44,7 +44,10 @@ def damage(found: Verification, space: InSpace, units: Units) -> Figure:
             strokes("Dampers", dampers, "line", RED, size),
             strokes("Hinge that yields", [hinges][: len(hinges)], "dots", BLUE, size),
         )
+        is_damaged |= bool(len(beyond) or len(hinges))
         charts.append(_view(title, space, size, *curves))
+    if not is_damaged:
+        return "No hinge yields in a run that completed, with or without dampers."
     caption = "Hinges that yield in any run that completed, and members beyond a capacity."
     return Figure(charts, caption, _HEIGHT)
 

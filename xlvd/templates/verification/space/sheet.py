@@ -163,4 +163,4 @@ def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:
         Stored("bays_storeys", "In storeys", span=2, text=True),
         Stored("bays_perimeter", "On the perimeter in storeys", span=3, text=True),
     ]
-    _stored(sheet, "bays", listed, BAYS)
+    _stored(sheet, "whole_bays", listed, BAYS)
