@@ -225,7 +225,8 @@ def test_one_constant_is_one_type_over_both_directions_with_ratings_of_the_catal
     assert only.needed.force == max(each.order.capacity.force for each in found.schedule)
     assert 250 < only.needed.force < only.rated.force == 500
     assert only.rated.stroke == math.ceil(only.needed.stroke / 0.025) * 0.025
-    assert only.thermal == pytest.approx(12e-6 * 30 * 3.6 / math.sin(math.radians(33)))
+    thermal = 12e-6 * 30 * 3.6 / math.sin(math.radians(33))
+    assert only.places[0].thermal == pytest.approx(thermal) and only.thermal == 0.0024
     assert "unconfirmed" in found.tender.catalogue and len(found.tender.marks) == 6
     us = verified(on=basis(ASCE_SITE, catalogue=Catalogue(inches=True))).tender
     assert us.types[0].rated.force / KIP == pytest.approx(110)

@@ -6,7 +6,6 @@ from xlvd.dampers.devices import Device, Viscoelastic, Viscous
 from xlvd.report._content import Block, Section
 from xlvd.report._units import HEIGHT, Column, Units
 from xlvd.verification import Place, Verification
-from xlvd.verification._catalogue import rounded_up
 from xlvd.verification._tender import DamperType
 
 _PEAKS = {"force": "kN", "stroke": "m", "velocity": "m/s"}
@@ -62,7 +61,7 @@ def _types(types: Sequence[DamperType], units: Units) -> Block:
             (peak.capitalize(), unit, [getattr(each.rated, peak) for each in types])
             for peak, unit in _PEAKS.items()
         ),
-        ("Thermal", "m", [rounded_up(each.thermal) for each in types]),
+        ("Thermal", "m", [each.thermal for each in types]),
         ("Tested", "", [each.tested for each in types]),
     )
 

@@ -34,7 +34,7 @@ class DamperType:
     rated: Peaks  # what is ordered; a fluid damper's stroke has the thermal movement in it
     needed: Peaks  # with the code's margins, before it was rounded up
     demand: Peaks  # without them: what the tests are run at
-    thermal: float  # m, each way
+    thermal: float  # m, each way, rounded up
     tested: int  # how many of them, in production
     places: tuple[Ordered, ...]
 
@@ -123,7 +123,7 @@ def _type(places: list[Ordered], basis: Basis, limits: Sequence["Limit"]) -> Dam
         Peaks(catalogue.rated_force(needed.force, most.force), stroke, velocity),
         needed,
         demand,
-        max(each.thermal for each in places),
+        catalogue.made_to_measure(max(each.thermal for each in places)),
         production_count(basis.code.code, count, viscous),
         tuple(places),
     )

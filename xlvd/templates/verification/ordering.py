@@ -90,7 +90,7 @@ def _brief(found: Verification, axis: str) -> Row:
     rows = [_row(each) for each in found.schedule if each.place.direction == axis]
     rows = rows or _storeys(found, axis, rows)
     fitted = [each for at, each in found.dampers.items() if at.direction == axis]
-    values = {key: _most(rows, key) or 0.0 for key in ("force", "stroke", "velocity")}
+    values: Row = {key: _most(rows, key) or 0.0 for key in ("force", "stroke", "velocity")}
     values["c"] = values["size"] = max((each.size for each in fitted), default=0.0)
     values["brace_force"] = _most(rows, "brace") or 0.0
     values["column_force"] = values["uplift"] = column = _most(rows, "column") or 0.0

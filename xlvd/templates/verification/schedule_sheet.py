@@ -30,8 +30,8 @@ CAPACITIES = {
 }
 _FORCES = {
     "brace": Quantity("N_b", "Force on the connections, along the damper", "kN", _FORCE),
-    "horizontal": Quantity("H", "Horizontal force on a floor", "kN", _FORCE),
-    "vertical": Quantity("V", "Vertical force of a brace", "kN", _FORCE),
+    "horizontal": Quantity("H", "Horizontal part, on a floor", "kN", _FORCE),
+    "vertical": Quantity("V", "Vertical part, in a brace", "kN", _FORCE),
     "column": Quantity("N_c", "Force in a column, up or down", "kN", _FORCE),
 }
 _LAYERS = {
@@ -213,12 +213,12 @@ def _add_frame_forces(workbook: Workbook, sheet: Sheet, directions: Sequence[Dir
     sheet.stored(
         f"least_shear{each}",
         "V_e",
-        "Elastic base shear with that damping",
+        "Least base shear for the frame's design, elastic",
         "kN",
         _FORCE,
         "W S_a(T_1) at ξ_i + ξ_v, before R or q, and at least the code's minimum",
     )
-    words, source = "Least base shear for the frame's design", "V_e / R, with R from Basis"
+    words, source = "The same, reduced by R or q", "V_e / R, with R from Basis"
     sheet.stored(f"design_shear{each}", "V_min", words, "kN", _FORCE, source)
     for direction in directions:
         sheet.section(direction.titled("Forces in one braced bay"))

@@ -149,8 +149,9 @@ def _columns(table: str, *without: str) -> list[Column]:
 
 def add_tender(sheet: Sheet, direction: Direction, elastomer: str) -> None:
     def add_table(name: str, rows: int, *without: str, lines: int = 1) -> None:
-        options = {"count": f"COUNTA({name}_{next(iter(TABLES[name]))})", "row_lines": lines}
-        sheet.table(name, _columns(name, *without), rows, fitted=True, as_shown=True, **options)
+        columns = _columns(name, *without)
+        count = f"COUNTA({columns[0].name})"
+        sheet.table(name, columns, rows, count=count, row_lines=lines, fitted=True, as_shown=True)
 
     sheet.section("Tender")
     sheet.live_note(

@@ -13,7 +13,6 @@ from xlvd.templates.verification.cases import Direction, read_optional
 from xlvd.templates.verification.tender_sheet import TABLES
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Catalogue, Verification
-from xlvd.verification._catalogue import rounded_up
 from xlvd.verification._dampers import MOUNTS, Dampers
 from xlvd.verification._findings import figure
 from xlvd.verification._schedule import Ordered
@@ -96,7 +95,7 @@ def _shown(row: Row, key: str, unit: Unit | None) -> Cell:
         return value or None
     if unit:
         value *= unit.length ** (alpha if isinstance(alpha, float) else 1.0) / unit.size
-    return rounded_up(value) if key == "thermal" else float(f"{value:.{_DIGITS.get(key, 9)}g}")
+    return float(f"{value:.{_DIGITS.get(key, 9)}g}")
 
 
 def _type(kind: DamperType) -> Row:
