@@ -68,7 +68,7 @@ def _beside(sheet, area):
     """The label and the unit: along the row of one cell, or over a column."""
 
     def texts(cells):
-        values = (_words(sheet, at) for at in cells)
+        values = (_words(sheet, at, is_heading=area.height > 1) for at in cells)
         return [" ".join(each.split()) for each in values if isinstance(each, str) and each]
 
     if area.height == 1:
@@ -81,12 +81,13 @@ def _beside(sheet, area):
     return " ".join(each for each in above if each != unit), unit
 
 
-def _words(sheet, cell):
-    """Of a label that follows the code, such as "Peak shear, SLV", the part that is fixed."""
+def _words(sheet, cell, *, is_heading):
+    """Of a heading that follows the code, such as "Peak shear, SLV", the part that is fixed."""
     formula = sheet.formula(*cell)
     if formula is None:
         return sheet.value(*cell)
-    return " ".join(re.findall('"([^"]*)"', formula.text)) if "code_level_" in formula.text else ""
+    is_live = is_heading and "code_level_" in formula.text
+    return " ".join(re.findall('"([^"]*)"', formula.text)) if is_live else ""
 
 
 def _tag(version, kind):

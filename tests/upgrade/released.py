@@ -12,11 +12,13 @@ import tarfile
 from pathlib import Path
 
 import openpyxl
+import xlsxwriter
 
+from xlvd.workbook.document import Document
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.package import MAIN, Package
 from xlvd.workbook.transfer.cells import cell_at, fill
-from xlvd.workbook.transfer.graft import tabs_of
+from xlvd.workbook.transfer.graft import Graft, tabs_of
 from xlvd.workbook.transfer.parts import LINK_ID, links_of
 
 FORMATS = (1, 2)
@@ -87,3 +89,18 @@ def with_cells(content, cells):
         fill(cell_at(root, area.top, area.left), *entry)
         document.package.put(parts[area.sheet], root)
     return FileBook.from_bytes(document.package.to_bytes())
+
+
+def with_own_sheet(content, formulas):
+    """The workbook with a sheet "Mine", whose column A holds the formulas."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as own:
+        sheet = own.add_worksheet("Mine")
+        for row, formula in enumerate(formulas):
+            sheet.write_formula(row, 0, formula, None, "")
+    package = Package(content)
+    graft = Graft(Document(Package(stream.getvalue())), package, {})
+    graft.take_shared(str)
+    graft.take("Mine", "Mine", graft.copy_of("Mine"), str, None)
+    graft.finish()
+    return FileBook(Document(package), None)

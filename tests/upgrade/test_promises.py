@@ -28,7 +28,8 @@ LOST = {1: [f"tha_history_of_{level}" for level in ("nc", "mce", "frequent", "se
 # Names whose label has few of its released words, though the quantity is the same.
 REWORDED = (
     "frame_wanted", "mce_factor", "order_c", "record_factor_limit", "run_temperature",
-    "tha_limit_*", "peak_force", "peak_stroke",
+    "tha_limit_*", "peak_force", "peak_stroke", "least_shear*", "schedule_horizontal*",
+    "schedule_vertical*",
 )  # fmt: skip
 
 

@@ -36,13 +36,15 @@ class _Difference(NamedTuple):
 
 def outdated_values(book: FileBook, is_template: bool) -> list[Finding]:
     differences = list(_differences(book))
+    corrected = _corrected(book, differences) if is_template else set()
+    # A function that has since gained rows only fills what was padding.
+    differences = [at for at in differences if not (at.saved == "" and at.formula in corrected)]
     stated = [each for each in differences if not _is_missing(book, each.saved)]
     if not stated:
         message = f"the file holds no saved value for {counted(len(differences), 'cell')}"
         missing = Finding("warning", "outdated", "", f"{message} with a formula: {_RUN}")
         return [missing] if differences else []
     wrong = [each for each in stated if not _is_close(each.saved, each.fresh)]
-    corrected = _corrected(book, stated) if is_template else set()
     if is_template:
         wrong = _that_matter(book, wrong, corrected)
     formula, cell, saved, fresh = (wrong or stated)[0]
@@ -90,7 +92,8 @@ def _corrected(book: FileBook, differences: list[_Difference]) -> set[Formula]:
     version = book.read("xlvd_format", 1, 1)[0][0]
     if not isinstance(version, float) or version >= FORMAT_VERSION:
         return set()
-    callers = (each.formula for each in differences if each.formula.calls_xlvd)
+    stated = (each for each in differences if not _is_missing(book, each.saved))
+    callers = (each.formula for each in stated if each.formula.calls_xlvd)
     return book.calculation.following(callers)
 
 

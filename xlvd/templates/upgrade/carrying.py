@@ -25,6 +25,7 @@ from xlvd.udfs.cells import trimmed
 from xlvd.workbook.document import Document
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.manifest import read_manifest
+from xlvd.workbook.outcome import shown
 
 STEPS = {1: format_1.STEP, 2: format_2.STEP}  # each to the next format
 _NOT_CARRIED = 'The old results of "{}" are not carried over: press it again.'
@@ -96,12 +97,14 @@ def _adjust(
     successors: Successors, kind: str, new: FileBook, snapshot: Snapshot, notes: list[str]
 ) -> None:
     old_inputs = [each.name for each in successors.manifest if each.role == "input"]
-    carried = set(map(successors.name, old_inputs))
-    inputs = (each.name for each in read_manifest(new) if each.role == "input")
-    new_inputs = [name for name in inputs if name not in carried]
+    # By their cells, as an input may have a released name besides today's.
+    carried = {new.area(name) for name in map(successors.name, old_inputs) if name}
+    inputs = (each for each in read_manifest(new) if each.role == "input")
+    new_inputs = [each.name for each in inputs if each.area not in carried]
     upgrade = Upgrade(kind, successors.old, new, snapshot, old_inputs, new_inputs, notes)
     successors.step.apply(upgrade)
-    if filled := [name for name in new_inputs if trimmed(new.read(name))]:
+    grids = {name: trimmed(new.read(name)) for name in new_inputs}
+    if filled := [f"{name} ({shown(grid[0][0])})" for name, grid in grids.items() if grid]:
         notes.append(f"Check the values of these new inputs: {', '.join(filled)}.")
 
 
