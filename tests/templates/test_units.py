@@ -29,6 +29,7 @@ SIZES = {
 ALPHAS = [0.3, None, 0.5]
 NEVER_CONVERTED = {"", "s", "°", "g", "rad", "rad/s", "Hz", "°C", "count", "storeys", "runs"}
 NEVER_CONVERTED |= {"s, 5–95 %", "MPa·s", "√t", "1/√t", "as typed", "kN, m", "5 %", "at ξ"}
+NEVER_CONVERTED |= {"mm"}  # of the tender, which is stored in mm or in inches
 
 
 def clinic(system):
