@@ -71,6 +71,15 @@ def test_about_one_axis_eurocode_3_agrees_with_the_check_of_one_member(name, wea
             assert (used <= 1) == verdict.passes and used >= 0.997 * verdict.stability_ratio
 
 
+def test_a_hinge_stands_for_a_span_moment_that_hardly_passes_it():
+    beam = Member(cross_section(section("IPE 400"), 210e3, 355.0), 6.0, "beam", 60.0, hinged=True)
+    plastic = 355e3 * section("IPE 400").plastic_y
+    near, far = (Forces(0.0, plastic, end) for end in (-plastic, 0.0))
+    assert near.span_moment(beam) == pytest.approx(plastic + (180 - plastic / 3) ** 2 / 120)
+    assert usage(beam, near, "EN")["bending"].ratio == 0
+    assert usage(beam, far, "EN")["bending"].ratio > 1.1
+
+
 def test_a_short_i_section_under_two_moments_meets_equation_6_41():
     """At n = 0.4, β = 2: 0.6 and 0.8 of the reduced moments use it up."""
     member, grade = steel("HEB 300", 0.01), eurocode3.Steel(355.0)

@@ -354,9 +354,10 @@ class MemberChecks:
         if runs.demand.failures() or (runs.beside or runs).demand.failures():
             return
         levels = [self._at(runs, basis, level) for level in basis.levels]
-        reason = partial(Reason, direction=self.direction * (not self.of_whole))
+        reason = partial(Reason, direction=self.direction)
         for text in self._unknown_sections(basis, runs, named):
-            yield reason(text, "reinforcement" if text.endswith("reinforcement") else "sections")
+            subject = "reinforcement" if text.endswith("reinforcement") else "sections"
+            yield reason(text, "strengths" if self.of_whole else subject)
         ratio, _, capacity = np.hstack([each[_OWN] for each, _ in levels])
         kinds = np.array([e.member.kind * e.member.hinged for e in self.members] * len(levels))
         for kind, typed in self.typed.items():

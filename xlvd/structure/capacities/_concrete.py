@@ -62,7 +62,8 @@ def usage(member: Member, forces: Forces, code: Code, rotation: Floats) -> dict[
     brittle = surface(shape, factored) if code == "EN" else actual
 
     is_forced = (axial > DUCTILE_AXIAL * actual.concrete) | (not member.hinged)
-    span, bending = forces.span_moment(member), np.zeros_like(axial)
+    span = np.where(is_forced, forces.span_moment(member), forces.unhinged_moment(member))
+    bending = np.zeros_like(axial)
     places = (
         (is_forced, brittle, forces.major_start, forces.minor_start),
         (is_forced, brittle, forces.major_end, forces.minor_end),

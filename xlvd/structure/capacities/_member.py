@@ -16,6 +16,8 @@ Code = Literal["EN", "US"]  # EN 1993, 1992 and 1998-3; or AISC 360, ACI 318 and
 Performance = Literal["IO", "LS", "CP"]
 Axis = Literal["major", "minor"]
 
+_BESIDE_A_HINGE = 1.05  # a moment in the span, over that at the end
+
 
 @dataclass(frozen=True)
 class Member:
@@ -74,6 +76,12 @@ class Forces(NamedTuple):
         shear = (self.major_end - self.major_start) / length + load * length / 2
         is_inside = (shear / load > 0) & (shear / load < length)
         return np.where(is_inside, self.major_start + shear**2 / (2 * load), 0.0)
+
+    def unhinged_moment(self, member: Member) -> Floats:
+        """The `span_moment`, unless it is so like an end's that the hinge there stands for it."""
+        span = self.span_moment(member)
+        nearest = np.maximum(span * self.major_start, span * self.major_end)
+        return span * (span**2 > _BESIDE_A_HINGE * nearest * member.hinged)
 
 
 class Usage(NamedTuple):

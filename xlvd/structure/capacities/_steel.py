@@ -68,7 +68,7 @@ class Bent(NamedTuple):
         span = abs(forces.span_moment(member))
         ratio = np.ones_like(ratio) if member.load else ratio
         minor = end_ratio(forces.minor_start, forces.minor_end)
-        return cls(np.maximum(major, span), ratio, *minor, span)
+        return cls(np.maximum(major, span), ratio, *minor, abs(forces.unhinged_moment(member)))
 
     def beside_hinges(self, is_ductile: Any) -> "Bent":
         """Where the end moments are judged by their hinges' rotations, only the span's is left."""

@@ -22,6 +22,7 @@ _INPUTS = {
     "yield_moments": ("frame_bars_main", "storeys_are"),
     "sections": ("frame_typed_c1",),
     "reinforcement": ("frame_bars_main",),
+    "strengths": ("section_strength",),
     "beam_rotation": ("rotation_limit_beam",),
     "column_rotation": ("rotation_limit_column",),
     "brace": ("storey_k_brace", "your_brace"),
