@@ -1,6 +1,6 @@
 """The frames of Alehojjat et al. (2022), Tables 2-3, as storey models.
 
-`pytest tests/benchmarks/test_evd_study.py -s` prints the tables of docs/evd-ddbd.md.
+`pytest tests/benchmarks/test_evd_study.py -s` prints the tables of the study.
 """
 
 import math
