@@ -306,3 +306,11 @@ def test_a_sheet_merges_its_sizes_and_keeps_the_rows_without_dampers():
     )
     with pytest.raises(InputError, match="sizes"):
         udfs.VD_TYPES([900, "large"], [2, 2])
+
+
+@pytest.mark.parametrize("kind", ["storeys", "frames"])
+def test_the_uplift_that_is_shown_is_the_uplift_that_is_checked(kind):
+    on = basis(bays=BAYS, column_gravity={"X": 50.0}, limits=(Limit("uplift", 1.0),))
+    found = verified(STRUCTURES[kind](), dampers(angle=0.0), on)
+    checked = max(each.value for each in found.checks if each.quantity == "uplift")
+    assert found.uplift("X") == pytest.approx(checked) and checked > 1

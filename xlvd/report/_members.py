@@ -122,9 +122,7 @@ def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Bl
         ("Storey", "", range(1, len(rows) + 1)),
         *((*_OF_A_STOREY[key], values) for key, values in columns.items()),
     )
-    uplift = units.text(demand.envelope("uplift").max(), "kN")
     yield (
         "The worst of all cases, with gravity, and before the factor for torsion. N and M of the "
-        "most loaded column act at one instant; compression is positive. The largest uplift of a "
-        f"footing is {uplift} {units.label('kN')}."
+        "most loaded column act at one instant; compression is positive."
     )

@@ -47,7 +47,11 @@ def order(found: Verification, units: Units) -> Iterator[Section]:
         tests = [f"{each.stage} tests ({each.clause}): {each.words}" for each in tender.tests]
         yield Section("Dampers to order", [_types(tender.types, units), note, *tests])
     if found.dampers:
-        yield Section("Where each damper stands", [_places(found, units)])
+        blocks = [_places(found, units)]
+        if None not in (uplifts := [found.uplift(each) for each in found.runs]):
+            most = units.text(max(filter(None, uplifts), default=0.0), "kN")
+            blocks.append(f"The largest uplift of a footing is {most} {units.label('kN')}.")
+        yield Section("Where each damper stands", blocks)
 
 
 def _types(types: Sequence[DamperType], units: Units) -> Block:

@@ -90,16 +90,9 @@ def _column(each: Ordered) -> float:
     return each.order.column or 0.0
 
 
-def uplift(runs: Runs, basis: Basis, direction: str, column: float) -> float:
-    """From the dampers' force on a base column, or in the frames' history if that is more, kN."""
-    frames = runs.beside or runs
-    is_found = isinstance(frames.model, FrameModel) and not frames.demand.failures()
-    own = float(frames.demand.envelope("uplift").max()) if is_found else 0.0
-    return max(column - basis.column_gravity.get(direction, 0.0), own)
-
-
 def _uplift(seen: Seen) -> Floats:
-    return np.array([uplift(seen.runs, seen.basis, seen.direction, seen.ordered(_column)[0])])
+    gravity = seen.basis.column_gravity.get(seen.direction, 0.0)
+    return np.maximum(seen.ordered(_column)[:1] - gravity, 0.0)
 
 
 _DAMP = "Add damping, stiffen the braces or the frame, or press Optimise."

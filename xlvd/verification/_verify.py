@@ -60,6 +60,25 @@ class Verification:
             worst.setdefault((each.name, each.direction), each)  # of a member's pieces
         return list(worst.values())
 
+    def uplift(self, direction: str) -> float | None:
+        """The most of any footing, kN, as it is checked. None if it is not known.
+
+        Without members, it is the dampers' force on a base column, less its gravity load.
+        """
+        members = self.structure.members
+        own = members.get(direction) or next((e for e in members.values() if e.of_whole), None)
+        if own and own.footings:
+            runs = self.runs[own.direction or direction]
+            if runs.demand.failures() or (runs.beside or runs).demand.failures():
+                return None
+            levels = (own.judged(runs, self.basis, level) for level in self.basis.levels)
+            return max(float(each["uplift"].demand.max()) for each in levels)
+        columns = [e.order.column for e in self.schedule if e.place.direction == direction]
+        if None in columns or self.runs[direction].demand.failures():
+            return None
+        gravity = self.basis.column_gravity.get(direction, 0.0)
+        return max(max(filter(None, columns), default=0.0) - gravity, 0.0)
+
     @property
     def failed(self) -> list[str]:
         """The quantities that fail."""

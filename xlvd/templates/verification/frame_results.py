@@ -80,6 +80,8 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
     add_governing(sheet)
     for direction in directions:
         _add_members(sheet, direction)
+        uplift = direction.named("frame_uplift")  # released; Schedule shows it with torsion
+        workbook.data.stored(uplift, "T", "Largest uplift of a footing", "kN", _FORCE)
         _add_drawing(workbook, sheet, direction)
         _add_checks(workbook, direction)
 
@@ -91,9 +93,6 @@ def _add_members(sheet: Sheet, direction: Direction) -> None:
     sheet.note(
         "With gravity load, and before the factor for torsion. N and M of the most loaded column "
         "act at the same instant; compression is positive."
-    )
-    sheet.stored(
-        name("frame_uplift"), "T", "Largest uplift in the frames' time history", "kN", _FORCE
     )
     columns = [
         Stored(name(f"frame_{key}"), heading, unit, fmt=fmt, span=1 + is_text, text=is_text)

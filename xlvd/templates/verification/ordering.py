@@ -10,7 +10,6 @@ from xlvd.templates.verification.schedule_sheet import LINE_COLUMNS, STOREY_COLU
 from xlvd.templates.verification.tendering import cut_to_fit, store_tender
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Verification
-from xlvd.verification._limits import uplift
 from xlvd.verification._schedule import Ordered
 from xlvd.workbook.book import Book
 
@@ -93,9 +92,9 @@ def _brief(found: Verification, axis: str) -> Row:
     values: Row = {key: _most(rows, key) or 0.0 for key in ("force", "stroke", "velocity")}
     values["c"] = values["size"] = max((each.size for each in fitted), default=0.0)
     values["brace_force"] = _most(rows, "brace") or 0.0
-    values["column_force"] = values["uplift"] = column = _most(rows, "column") or 0.0
-    if isinstance(column, float):
-        values["uplift"] = uplift(found.runs[axis], found.basis, axis, column)
+    values["column_force"] = column = _most(rows, "column") or 0.0
+    unknown = column if isinstance(column, str) else "a run failed"
+    values["uplift"] = unknown if (uplift := found.uplift(axis)) is None else uplift
     return values
 
 

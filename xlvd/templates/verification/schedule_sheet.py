@@ -201,7 +201,7 @@ def _add_frame_forces(workbook: Workbook, sheet: Sheet, directions: Sequence[Dir
     _stored_line(sheet, stem.format("brace_force"), _FORCES["brace"], "The largest")
     source = "Σ f F h / b, at the base; f = cos θ in a diagonal"
     _stored_line(sheet, stem.format("column_force"), _FORCES["column"], source)
-    source = "N_c − N_G; or the frames' own in the time history, if that is more"
+    source = "N_c − N_G; with members, from their footings' time history"
     _stored_line(sheet, stem.format("uplift"), Quantity("T", "Uplift", "kN", _FORCE), source)
     sheet.stored(
         f"credited_damping{each}",
