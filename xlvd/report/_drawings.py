@@ -55,12 +55,15 @@ def storeys(found: Verification, direction: str, units: Units) -> Chart:
     )
 
 
-def frames(title: str, model: FrameModel, yielded: Floats, units: Units) -> Chart:
+def frames(
+    title: str, model: FrameModel, yielded: Floats, units: Units, exceeded: Sequence[int] = ()
+) -> Chart:
     """Side by side. `yielded` has a row a member, with 1 at an end that has a hinge."""
     damped = [bool(each.dampers) for each in model.dampers] or [False] * len(model.heights)
-    drawn, size = elevation(model.building, damped, yielded), units.size(HEIGHT)
+    drawn, size = elevation(model.building, damped, yielded, exceeded), units.size(HEIGHT)
     curves = [
         strokes("", [drawn.members], "thin", "black", size),
+        strokes("Beyond its capacity", [drawn.marked][: len(exceeded)], "heavy", BLUE, size),
         strokes("", [drawn.braces], "thin", RED, size),
         strokes("Damper", [drawn.dampers][: len(drawn.dampers)], "squares", RED, size),
         strokes("Hinge that yields", [drawn.hinges][: len(drawn.hinges)], "dots", ORANGE, size),

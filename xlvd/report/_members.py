@@ -14,6 +14,7 @@ from xlvd.report._order import place_column
 from xlvd.report._units import Units
 from xlvd.verification import InSpace, Verification
 from xlvd.verification._findings import titled
+from xlvd.verification._members import exceeded
 
 _GOVERNING, _MOST_EXCEEDED = 12, 40  # members
 _OF_A_STOREY = {
@@ -100,10 +101,12 @@ def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Bl
     demand = (runs.beside or runs).demand
     if frame.options.hinges:
         charts = [
-            _drawings.frames(title, model, yielded_ends(own), units)
-            for title, model, own in (
-                ("Bare", frame.bare(), as_bare(demand)),
-                ("Damped", frame, demand),
+            _drawings.frames(
+                title, model, yielded_ends(own), units, exceeded(found.members, direction, bare)
+            )
+            for title, model, own, bare in (
+                ("Bare", frame.bare(), as_bare(demand), True),
+                ("Damped", frame, demand, False),
             )
             if any(len(e.suite.failures) < len(e.suite.records) for e in own.cases)
         ]
