@@ -52,7 +52,7 @@ _OWN_EXAMPLE = "'A=120 cm2; I=35000 cm4; Mp=650 kNm'"
 
 
 def section(text: str) -> Section:
-    """A section by its name or its sizes, as docs/sections.md lists them."""
+    """A section by its name or its sizes, as docs/members.md lists them."""
     if "=" in text:
         return _own(text[:200])
     compact = re.sub(r"\s", "", text[:60]).upper().translate(str.maketrans("×*,", "XX."))
