@@ -342,4 +342,4 @@ def test_the_tutorials_building_lacks_nothing():
     model = read_whole_model(TUTORIAL)
     assert (model.notes, model.doubts) == ((), ())
     assert not any(each.missing for each in model.sections)
-    assert model.grid_at(6, 12) == "B-3"
+    assert model.grid_at(7.2, 12) == "B-3"
