@@ -35,7 +35,7 @@ def school(tmp_path_factory):
 def test_the_school_has_12_pages_at_most_with_the_results_first_and_the_papers_steps(school):
     pages, text, verdict, stamp = school
     assert len(pages) <= 12 and float(pages[0].mediabox.width) == pytest.approx(595.3, abs=0.1)
-    parts = ("Scuola & <b>palestra</b>", "2027-01-02", verdict.split()[0] + ".", "Dampers to order")
+    parts = ("Scuola & <b>palestra</b>", "2027-01-02", verdict, "Dampers to order")
     places = [text.index(each) for each in (*parts, "Design basis", "Step 1", "Limits of the")]
     assert places == sorted(places) and verdict in text and stamp[-8:] in text
     assert re.search(

@@ -86,7 +86,7 @@ def _rules(found: Verification, units: Units) -> Iterator[Block]:
         if (provision := own.rules.provisions[key]).value:
             yield units.line("", meaning, provision.value, unit, provision.source)
     for each in own.temperatures:
-        source = f"Relaxation times are {units.text(each.shift)} times as long"
+        source = f"Relaxation times are {units.text(each.shift)} times as long" * (each.shift != 1)
         yield units.line(
             "", f"Factor on the elastomer's force, {each.label}", each.force, "", source
         )

@@ -1,6 +1,7 @@
 """The verdict, and the checks behind it."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 from xlvd.report._content import Block, Calculation, Section, Table, Verdict
 from xlvd.report._units import Units
@@ -13,9 +14,10 @@ _RANK = {"FAIL": 0, "WARNING": 1, "PASS": 2}
 
 def verdict(found: Verification, given: Calculation, units: Units) -> Iterator[Section]:
     sentence = given.verdict or str(found)
-    blocks: list[Block] = [Verdict(sentence)]
-    yield Section("", blocks + [found.covers] * (found.covers not in sentence))
     reasons = [f"{e.text}." for e in found.reasons] if given.reasons is None else given.reasons
+    in_lines = reduce(lambda text, each: text.replace(f" {each}", f"\n{each}"), reasons, sentence)
+    blocks: list[Block] = [Verdict(in_lines)]
+    yield Section("", blocks + [found.covers] * (found.covers not in sentence))
     unsaid = [f"• {each}" for each in reasons if each not in sentence]
     yield Section("Also to settle before this calculation is signed", unsaid)
     ranked = sorted(

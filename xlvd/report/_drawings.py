@@ -15,7 +15,7 @@ from xlvd.verification import Verification
 
 BLUE, ORANGE, GREEN, RED, GREY, PALE = "#1f5fa8 #d9780a #2e8b57 #c0201c #8a8f94 #e9edf2".split()  # noqa: SIM905
 COLOURS = (BLUE, ORANGE, GREEN, RED, "#7b4ea3", "#7a5230", GREY, "black")
-_MOST_LABELS = 12  # storeys, whose counts fit one above the other
+_MOST_LABELS = 8  # storeys, whose counts fit one above the other
 
 
 def strokes(
@@ -34,13 +34,19 @@ def storeys(found: Verification, direction: str, units: Units) -> Chart:
     for place, damper in found.dampers.items():
         counts[place.storey - 1] += damper.count * (place.direction == direction)
     spans = [(*levels[at : at + 2], counts[at]) for at in np.flatnonzero(counts)]
+    own = (each for each in found.dampers.items() if each[0].direction == direction)
+    chevrons = {place.storey - 1 for place, damper in own if damper.stands_in == "chevron"}
+    braces, spots, is_counted = [], [], heights.size <= _MOST_LABELS
+    for at, (low, high, _) in zip(np.flatnonzero(counts), spans, strict=True):
+        braces.append(
+            [(0, low), (0.5, high), (1, low)] if at in chevrons else [(0, low), (1, high)]
+        )
+        spots.append((0.5, high if at in chevrons else (low + high) / 2))
     curves = [
         strokes("", ([(x, 0), (x, levels[-1])] for x in (0, 1, 2)), "line", GREY),
         strokes("", ([(0, y), (2, y)] for y in levels[1:]), "line", "black"),
-        strokes("", ([(0, low), (1, high)] for low, high, _ in spans), "thin", RED),
-        strokes(
-            "Dampers, and their count", [[(0.5, (a + b) / 2) for a, b, _ in spans]], "squares", RED
-        ),
+        strokes("", braces, "thin", RED),
+        strokes("Dampers, and their count" if is_counted else "Dampers", [spots], "squares", RED),
     ]
     labels = [(1.5, (low + high) / 2, f"{count}") for low, high, count in spans]
     return Chart(
@@ -48,7 +54,7 @@ def storeys(found: Verification, direction: str, units: Units) -> Chart:
         "",
         units.titled("Height", HEIGHT),
         curves,
-        labels=labels if heights.size <= _MOST_LABELS else (),
+        labels=labels if is_counted else (),
         x_range=(-0.3, 2.3),
         y_range=(0, None),
         drawing=True,

@@ -54,7 +54,9 @@ def model(found: Verification, given: Calculation, units: Units) -> Iterator[Sec
     for direction, plane in planes.items():
         title = titled("Storeys, lowest first", structure.named(direction))
         yield Section(title, list(_storeys(plane, structure.storeys[direction], units)))
-    yield Section("Maxwell arms of one damper, beside its spring", list(_arms(found, units)))
+    yield Section(
+        "One damper: a spring, a dashpot and Maxwell arms, in parallel", list(_arms(found, units))
+    )
     if isinstance(structure, InPlan):
         yield from _plan(structure, units)
     note = "Of the bare elastic structure, without P-Δ." + " In a plane." * structure.twists
@@ -130,6 +132,8 @@ def _arms(found: Verification, units: Units) -> Iterator[Table]:
     }
     if arms := {at: each.arms for at, each in devices.items() if each.arms}:
         columns = [place_column(found, list(arms))]
+        columns += [("k_0", "kN/m", [devices[at].k for at in arms])]
+        columns += [("c_0", "kN·s/m", [devices[at].c for at in arms])]
         for number, own in enumerate(zip_longest(*arms.values(), fillvalue=(None, None)), 1):
             columns += [(f"k_{number}", "kN/m", [each[0] for each in own])]
             columns += [(f"c_{number}", "kN·s/m", [each[1] for each in own])]

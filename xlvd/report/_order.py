@@ -1,9 +1,10 @@
 """The dampers to order, and how each capacity follows from the demand."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from xlvd.dampers.devices import Device, Viscoelastic, Viscous
-from xlvd.report._content import Block, Section
+from xlvd.report._content import Block, Section, Table
 from xlvd.report._units import HEIGHT, Column, Units
 from xlvd.verification import Place, Verification
 from xlvd.verification._tender import DamperType
@@ -20,7 +21,8 @@ def place_column(found: Verification, places: Sequence[Place]) -> Column:
 
 def device_columns(devices: Sequence[Device], units: Units) -> list[Column]:
     viscous = [each if isinstance(each, Viscous) else None for each in devices]
-    elastic = [each if isinstance(each, Viscoelastic) else None for each in devices]
+    # With Maxwell arms, the spring and the dashpot are only a part of it.
+    elastic = [e if isinstance(e, Viscoelastic) and not e.arms else None for e in devices]
     return [
         ("c", units.viscous, [each and units.coefficient(each.c, each.alpha) for each in viscous]),
         ("α", "", [each and each.alpha for each in viscous]),
@@ -71,11 +73,14 @@ def _types(types: Sequence[DamperType], units: Units) -> Block:
 
 
 def _places(found: Verification, units: Units) -> Block:
-    places, marks = sorted(found.dampers), found.tender.marks
+    places, marks = (
+        sorted(found.dampers, key=lambda e: (e.direction, e.line, e.storey)),
+        found.tender.marks,
+    )
     dampers = [found.dampers[each] for each in places]
     by_place = {each.place: each.brace for each in found.schedule}
     braces = [by_place.get(each) for each in places]
-    return units.table(
+    table = units.table(
         place_column(found, places),
         ("Type", "", [marks.get(each) for each in places]),
         ("Count", "", [each.count for each in dampers]),
@@ -86,6 +91,18 @@ def _places(found: Verification, units: Units) -> Block:
         ("Bars", "", [e and e.tube and f"{len(e.mount.bars)} × {e.tube.name}" for e in braces]),
         ("Brace", "kN/m", [units.text(e.k_brace, "kN/m") or "rigid" for e in dampers]),
     )
+    return Table(table.headings, list(_in_runs(places, table.rows)))
+
+
+def _in_runs(places: Sequence[Place], rows: Sequence[Sequence[str]]) -> Iterator[Sequence[str]]:
+    """Storeys that follow one another and are alike share a row."""
+
+    def run(at: int) -> object:
+        return places[at].direction, places[at].line, places[at].storey - at, rows[at][1:]
+
+    for _, (first, *others) in groupby(range(len(places)), run):
+        name, *cells = rows[first]
+        yield [f"{name} to {places[others[-1]].storey}" if others else name, *cells]
 
 
 def working(found: Verification, units: Units) -> Iterator[Section]:
@@ -106,4 +123,6 @@ def working(found: Verification, units: Units) -> Iterator[Section]:
         ]
     key = "; ".join(f"({letter}) {case}" for case, letter in letters.items())
     note = f"Demands are the worst of all cases, with torsion. Governed by: {key}."
+    if any(each.order.sized_for != each.order.demand for each in rows):
+        note += " The margin is on the value that is sized for. No capacity is below its demand."
     yield Section("From demand to capacity", [units.table(*columns), note] if rows else [])

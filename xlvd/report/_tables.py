@@ -17,7 +17,7 @@ SHADES = {"FAIL": "#f8d0cc", "WARNING": "#fdeab8", "PRELIMINARY": "#fdeab8", "PA
 _WIDEST_WORD = 110.0  # pt; a longer one is broken
 _LEAST_PROSE = 85.0  # pt, of a column of sentences
 _MOST_SPARE = 45.0  # pt; the eye loses a row whose cells stand further apart
-_NUMBER = re.compile(r"[−±≤≥]?\s?[\d.\s]+%?")
+_NUMBER = re.compile(r"[−±≤≥]?\s?[\d.\s]+(%|\([a-z]\))?")
 
 
 def of_lines(lines: Sequence[Line], across: Sequence[str]) -> Table:

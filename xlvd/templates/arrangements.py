@@ -73,12 +73,12 @@ def _arranged(
         chapters={
             "model": [
                 "Building",
-                *(e for e in structure if e not in ("Structure", "Plan", "Model")),
+                *(e for e in structure if e not in ("Structure", "Model")),
             ],
             "steps": [each for each in (*inputs, *steps) if each not in ("Model", "Modes")],
             "studies": studies,
         },
-        unreported=unreported,
+        unreported=("Plan: The plan that*", "Plan: Lines of stiffness*", *unreported),
         reported_if={"Frames": "frame_used", "Building": "space_used"},
         elevations=elevations,
         drawings=("space_used", CHARTS),
@@ -106,7 +106,7 @@ ARRANGEMENTS = {
     "viscoelastic-mse": _arranged(
         inputs=("Inputs", "Material", "Tests", "Temperature"),
         structure=("Frames", "Sections", "Proposal", "Structure", "Plan", "Model"),
-        steps=("Design", "Stiffness", "Braces", "Drifts", "Layers", "Members"),
+        steps=("Design", "Stiffness", "Braces", "Drifts", "Members", "Layers"),
         studies=("Incremental",),
         elevations=(_elevation("The building", has_mounts=False),),
         cleared="drift_limit_* xi_fixed eta_assumed",

@@ -34,6 +34,7 @@ _REPORTED = ("PASSES", "PRELIMINARY", "FAILS")
 _ACCURACY = 0.01  # another processor may choose another time step
 _DAY_ZERO, _LAST_DAY = date(1899, 12, 30), 100_000
 _STAMP_LETTERS = 8
+_LONGEST_STROKE = 2.0  # m; a longer length is one of the building, and is not shown in mm
 
 
 def report_action(workbook: Workbook, directions: Sequence[Direction], press: Press) -> str:
@@ -118,6 +119,7 @@ def _own_checks(rows: Sequence[outcome.Check], found: Verification) -> Iterator[
                 _in_base(each, row.unit) for each in (row.value, row.limit)
             )
             limit = limit if isinstance(limit, float) else math.nan
+            unit = "height" if unit == "m" and limit > _LONGEST_STROKE else unit
             look: Any = row.status, unit, row.relation
             yield Check("", row.label, value, limit, *look, remedy=row.advice)
 

@@ -16,7 +16,7 @@ class Check:
     limit: float
     status: Status
     unit: str = ""  # "%" for a fraction that people read in per cent
-    relation: Literal["≤", "≥"] = "≤"
+    relation: Literal["≤", "≥", "<", ">"] = "≤"
     remedy: str = ""
     clause: str = ""
     direction: str = ""
@@ -28,7 +28,7 @@ class Check:
         """Above 1 where it is not met. None where a ratio has no meaning."""
         if isinstance(self.value, str) or min(self.value, self.limit) <= 0:
             return None
-        return self.value / self.limit if self.relation == "≤" else self.limit / self.value
+        return self.value / self.limit if self.relation in ("≤", "<") else self.limit / self.value
 
     @property
     def words(self) -> str:

@@ -73,9 +73,13 @@ def _both_ways(block: report.Block) -> report.Block:
 
 
 def _title(sheet: Sheet, section: Section) -> str:
-    """Sheets such as "Strategies X" and "Strategies Y" have the same sections."""
-    direction = sheet.name.rpartition(" ")[2]
-    return f"{section.title}, {direction}" if direction in ("X", "Y") else section.title
+    """With its sheet, as several have sections of one name, such as "Strategies X" and "… Y"."""
+    first, *_, last = sheet.name.split() * 2
+    if last in ("X", "Y"):
+        return f"{section.title}, {last}"
+    is_clear = first in ("Inputs", "Design") or section.title.startswith("Step")
+    is_clear |= first.lower() in section.title.lower()
+    return section.title if is_clear else f"{sheet.name}: {section.title}"
 
 
 def _holds(book: FileBook, condition: str) -> bool:
@@ -102,14 +106,16 @@ def _text(cell: Cell, fmt: str, *, typed: bool) -> str:
     return report.digits(cell * (100 if "%" in fmt else 1), _TYPED_DIGITS if typed else _DIGITS)
 
 
-def _line(book: FileBook, line: Line) -> Iterator[report.Line]:
+def _line(book: FileBook, line: Line) -> Iterator[report.Block]:
     if not (all(line.names) and _holds(book, line.shown)):
         return
     entry, values = line.entry, []
     for name, fmt in zip(line.names, line.fmts or [line.fmt] * len(line.names), strict=True):
         is_used = not entry or _holds(book, entry.of(name).used)
         values.append(_text(book.read(name, 1, 1)[0][0], fmt, typed=bool(entry)) * is_used)
-    if any(values):
+    if line.wide and any(values):
+        yield f"{line.meaning}: {values[0]}"
+    elif any(values):
         # Beside an input stands a hint for whoever types it.
         source = "Input" if entry else without_example(line.source)
         unit = "%" if "%" in line.fmt else line.unit
