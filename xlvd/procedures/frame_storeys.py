@@ -1,5 +1,6 @@
 """What the procedures need to know of a frame: its storeys, its period and its pushover curve."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -75,6 +76,8 @@ def _elastic(model: LateralModel) -> list[Storey]:
 
 def _yielding(storey: Storey, drift: np.ndarray, shear: np.ndarray) -> Storey:
     advancing = np.append(True, drift[1:] > np.maximum.accumulate(drift)[:-1])
+    if advancing.sum() < 2:  # it is held, or it drifts against the push
+        return replace(storey, yield_shear=float(np.abs(shear).max()) or math.inf)
     curve = Curve(drift[advancing], shear[advancing])
     fit = fit_initial(curve, curve.end)
     hardening = float(np.clip(fit.hardening, 0, _MOST_HARDENING)) if fit.ductility > 1 else 0.0

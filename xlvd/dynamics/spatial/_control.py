@@ -26,6 +26,7 @@ _LONGEST_STEP = 0.0101  # s
 _TOLERANCE = 0.01  # of the joints' balance in the coarsest run; it halves with the step
 _MOST_WORK = 2e12  # multiplications in one run, which then takes a quarter of an hour
 _MOST_HALVINGS = 6
+_ROUNDING = 1e-5  # of a movement; a hundred times that of single precision
 _TASK_ANALYSES = 64  # keeps progress moving
 
 
@@ -197,12 +198,16 @@ def _disagreement(coarse: Reading, fine: Reading) -> float:
     # A damper that stays stuck has a stroke and a velocity of no account beside the drifts.
     locked = NEGLIGIBLE * fine.peak("drift_ratio").max() * packed.model.storeys.heights.mean()
     slow = locked * 2 * math.pi / fine.run.system.period
+    # A level member is pulled only where it leaves its floor. Rounding limits a very stiff one.
+    members, sway = packed.model.members, fine.peak("displacement").max()
+    least_axial = np.where(members.kinds == "beam", 1.0, 0.1) * fine.axial.max(initial=0)
+    least_axial += _ROUNDING * sway * packed.members.table["axial"] * ~packed.members.is_beam
     return max(
         gap("drift", lambda each: each.peak("drift_ratio")),
         gap("output", lambda each: each.peak("displacement")),
         gap("output", lambda each: each.peak("total_shear")),
         gap("acceleration", lambda each: each.peak("acceleration")),
-        gap("member_force", lambda each: each.axial, 0.1 * fine.axial.max(initial=0)),
+        gap("member_force", lambda each: each.axial, least_axial),
         gap("damper_force", lambda each: each.devices.force),
         gap("damper_stroke", lambda each: each.devices.stroke, locked),
         gap("damper_velocity", lambda each: each.devices.velocity, slow),

@@ -14,6 +14,7 @@ from xlvd.dynamics.spatial._member_tables import MemberTables
 from xlvd.structure.spatial import SpatialStructure
 from xlvd.structure.spatial._checks import SAME_PLACE
 from xlvd.structure.spatial._elastic import elastic
+from xlvd.structure.spatial._members import AXIAL, FORCES
 from xlvd.structure.spatial._parts import Vector
 from xlvd.units import Floats
 
@@ -22,6 +23,8 @@ Stretches = tuple[tuple[tuple[int, Vector], ...], ...]  # of each link
 _DROPS = (3e-3, 1e-3, 1e-4, 1e-5, 1e-6)  # below which entries of the factor may go
 _CONTRACTION = 0.03  # of an elastic error by one pass, at worst
 _SLIGHT = 1e-3  # of the ports' flexibility, which a pass may leave to the next
+_EPSILON = 6e-8
+_MOST_NOISE = 2e-4  # of the drift ratio; below the tolerance of any run
 
 
 class Packing:
@@ -136,6 +139,7 @@ class Packing:
         )
         reach = solver.solve((self.stretch[:, order] @ scaling).T.toarray()).T
         reach[np.abs(reach) < _SLIGHT * np.linalg.norm(reach, axis=1, keepdims=True)] = 0.0
+        weights = self._weights(order, scales, stiffness[order], solver)
         turns = _by_level(lower)
         lower, reach, scales = lower[turns][:, turns], reach[:, turns], scales[turns]
         self.order = order = order[turns]
@@ -170,12 +174,41 @@ class Packing:
         ]
         firsts = np.cumsum([0, *(part[0].shape[0] for part in parts[:8])]).tolist()
         self.sizes = layout.Sizes(*n[:-9], *firsts)
-        is_turn = np.isin(order, model.places[:, 3:])
-        typical = np.median(scales[is_turn]) if is_turn.any() else 1e-3
-        weights = np.where(is_turn, scales, typical)[::-1]
-        numbers = (np.ascontiguousarray(each, np.float32) for each in (scales, weights))
+        numbers = (
+            np.ascontiguousarray(each, np.float32) for each in (scales, weights[turns][::-1])
+        )
         of_members = self.members.records, self.members.interaction
         self.tables = layout.Tables._make((*_stacked(parts), *numbers, *of_members))
+
+    def _weights(self, order: Any, scales: Floats, stiffness: Any, solver: Any) -> Floats:
+        """What turns each scaled correction into an angle, to be compared with the drift ratio.
+
+        A joint that only shells hold counts through its neighbours. No pass is spent on what is
+        only the rounding of single precision, which slivers and very stiff members magnify.
+        """
+        model, condensed = self.model, self.gravity.condensed
+        counts = np.isin(order, model.places[model.members.ends]) | (
+            self.stretch[:, order].getnnz(0) > 0
+        )
+        if not counts.any():
+            counts[:] = True
+        is_turn = np.isin(order, model.places[:, 3:])
+        typical = np.median(scales[is_turn & counts]) if (is_turn & counts).any() else 1e-3
+        forces = model.storeys.masses * np.resize((1, 1, 0), len(condensed.stiffness))
+        motions = np.linalg.solve(condensed.stiffness, forces)
+        drift, swayed = np.abs(self.drift_ratios @ motions).max(), np.zeros(model.size)
+        swayed[model.motions], swayed[model.free] = motions, condensed.following @ motions
+        swayed /= drift
+        # A joint off its floor also counts by the error in its members' axial forces, against the
+        # base shear.
+        axial = model.members.stiffness[:, AXIAL, AXIAL]
+        pulling = (model.deforming[AXIAL::FORCES].power(2).T @ axial)[order] * scales
+        by_force = np.isin(order, model.places[:, :2]) * pulling * 2 * drift / forces[::3].sum()
+        weights = np.where(is_turn, scales, np.maximum(typical, by_force)) * counts
+        rounding = _EPSILON * np.sqrt(stiffness.power(2) @ swayed**2) * scales
+        samples = rounding[:, None] * np.random.default_rng(0).standard_normal((order.size, 4))
+        noise = np.abs(solver.solve(solver.solve(samples), "T")).max(axis=1, initial=1e-30)
+        return np.minimum(weights, _MOST_NOISE / noise)
 
     @property
     def work(self) -> int:

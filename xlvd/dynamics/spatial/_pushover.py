@@ -19,11 +19,13 @@ from xlvd.units import Floats
 PATTERNS = ("mode", "height", "uniform")
 
 _STEPS = 400  # to take a storey to the limit, if it alone drifts
+# A large model takes fewer, but no fewer than this to take every storey there.
+_WORK, _FEWEST_STEPS = 1e9, 500
 _LOOK = 50  # steps between tests for the end
 _POINTS = 200  # of a curve, at most
 _FREQUENCY, _DAMPING = 0.8, 0.25  # of every mode, at a step of 1
 _DRIVE = 20.0  # the driving force over the most that the structure could resist
-_TOLERANCE = 0.0005  # of the joints' balance, as a share of the drift ratio
+_TOLERANCE = 0.001  # of the joints' balance, as a share of the drift ratio
 
 
 def lateral(model: SpatialModel, direction: str) -> LateralModel:
@@ -75,7 +77,8 @@ def _run(model: SpatialModel, packed: Any, pattern: str, limit: float, way: int,
     shape = shapes[pattern] if pattern in shapes else lateral(model, DIRECTIONS[way]).shapes[0]
     forces = np.zeros(len(stiffness))
     forces[way::3] = model.masses * shape / (model.masses * shape).sum()
-    speed = limit * model.heights.min() / _STEPS
+    affordable = max(_WORK / packed.work, _FEWEST_STEPS)
+    speed = limit * max(model.heights.min() / _STEPS, model.heights.sum() / affordable)
     steps = round(1.1 * limit * model.heights.sum() / speed)
     dashpot = _DRIVE * steps / (forces @ np.linalg.solve(stiffness, forces))
     damping = 2 * _DAMPING / _FREQUENCY * stiffness + dashpot * np.outer(forces, forces)
