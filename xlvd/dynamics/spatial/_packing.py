@@ -139,7 +139,7 @@ class Packing:
         )
         reach = solver.solve((self.stretch[:, order] @ scaling).T.toarray()).T
         reach[np.abs(reach) < _SLIGHT * np.linalg.norm(reach, axis=1, keepdims=True)] = 0.0
-        weights = self._weights(order, scales, stiffness[order], solver)
+        weights = self._weights(order, scales, solver)
         turns = _by_level(lower)
         lower, reach, scales = lower[turns][:, turns], reach[:, turns], scales[turns]
         self.order = order = order[turns]
@@ -180,7 +180,7 @@ class Packing:
         of_members = self.members.records, self.members.interaction
         self.tables = layout.Tables._make((*_stacked(parts), *numbers, *of_members))
 
-    def _weights(self, order: Any, scales: Floats, stiffness: Any, solver: Any) -> Floats:
+    def _weights(self, order: Any, scales: Floats, solver: Any) -> Floats:
         """What turns each scaled correction into an angle, to be compared with the drift ratio.
 
         A joint that only shells hold counts through its neighbours. No pass is spent on what is
@@ -205,8 +205,14 @@ class Packing:
         pulling = (model.deforming[AXIAL::FORCES].power(2).T @ axial)[order] * scales
         by_force = np.isin(order, model.places[:, :2]) * pulling * 2 * drift / forces[::3].sum()
         weights = np.where(is_turn, scales, np.maximum(typical, by_force)) * counts
-        rounding = _EPSILON * np.sqrt(stiffness.power(2) @ swayed**2) * scales
-        samples = rounding[:, None] * np.random.default_rng(0).standard_normal((order.size, 4))
+        random = np.random.default_rng(0)
+
+        def rounding(matrix: Any) -> Floats:
+            sizes = _EPSILON * np.sqrt(matrix.power(2) @ swayed**2)
+            return sizes[:, None] * random.standard_normal((sizes.size, 4))
+
+        in_members = model.deforming.T @ (model.resisting @ rounding(model.deforming))
+        samples = scales[:, None] * (in_members + rounding(model.linear))[order]
         noise = np.abs(solver.solve(solver.solve(samples), "T")).max(axis=1, initial=1e-30)
         return np.minimum(weights, _MOST_NOISE / noise)
 
