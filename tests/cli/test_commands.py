@@ -46,14 +46,14 @@ def test_version():
     assert in_a_process("--version").stdout.decode().strip() == f"xlvd {__version__}"
 
 
-def test_a_run_in_a_process_prints_to_the_end_and_loads_no_library_that_it_does_not_use(xlvd):
+def test_running_again_in_a_process_changes_no_byte_and_loads_no_needless_library(xlvd):
     settings = {"PYTHONUNBUFFERED": "", "PYTHONPROFILEIMPORTTIME": "1"}
     done = in_a_process("run", "school.xlsm", env=settings)
-    assert done.returncode == 0
+    assert done.returncode == 0 and untouched()
     assert done.stdout.decode().splitlines()[-1].startswith("Saved school.xlsm")
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
     assert "numba" in loaded
-    assert not loaded & {"openpyxl", "pyopenvba", "xlsxwriter", "xlwings"}
+    assert not loaded & {"matplotlib", "openpyxl", "pyopenvba", "xlsxwriter", "xlwings"}
 
 
 def test_help_lists_every_template():
@@ -83,11 +83,6 @@ def test_run_prints_the_design_and_saves_values_that_any_reader_sees(xlvd):
     )
 
 
-def test_running_again_changes_no_byte(xlvd):
-    assert xlvd("run", "school.xlsm")[0] == 0
-    assert untouched()
-
-
 def test_a_failing_design_is_saved_and_check_is_the_gate(xlvd):
     status, output, _ = xlvd("run", "school.xlsm", "--set", "drift_limit=0.01%", "--json")
     report = json.loads(output)
@@ -95,23 +90,18 @@ def test_a_failing_design_is_saved_and_check_is_the_gate(xlvd):
     assert report["verdict"].startswith("FAILS")
     assert {each["limit"] for each in report["checks"] if each["status"] == "FAIL"} == {0.0001}
     assert report["design"]["xi_viscous_x"]["value"] == pytest.approx(0.3)
-    assert xlvd("check", "school.xlsm")[0] == 1
+    status, output, _ = xlvd("check", "school.xlsm", "--json")
+    errors = [each for each in json.loads(output)[0]["findings"] if each["severity"] == "error"]
+    assert status == 1
+    assert {(each["kind"], each["cell"].split("!")[0]) for each in errors} == {("check", "Checks")}
+    assert "≤ 0.01 % is not met" in errors[0]["message"]
 
 
-@pytest.mark.parametrize(
-    ("name", "text", "cause"),
-    [
-        ("period_x", "fast", "the text 'fast'"),
-        ("period_x", "", "blank"),
-        ("storey_weight", "-1,1,1", "is -1"),
-        ("xi_target_x", "30", "0.3 for 30 %"),
-        ("angle_x", "90", "is 90"),
-    ],
-)
-def test_bad_input_names_its_cell_and_cause_and_leaves_the_file(xlvd, name, text, cause):
-    status, output, complaint = xlvd("run", "school.xlsm", "--set", f"{name}={text}")
+def test_bad_input_names_its_cell_and_cause_and_leaves_the_file(xlvd):
+    status, output, complaint = xlvd("run", "school.xlsm", "--set", "period_x=fast")
     assert (status, output) == (1, "") and untouched()
-    assert FileBook.open("school.xlsm").address(name) in complaint and cause in complaint
+    assert FileBook.open("school.xlsm").address("period_x") in complaint
+    assert "the text 'fast'" in complaint
 
 
 def test_optimise_comes_before_export_whatever_their_order(xlvd):
@@ -164,19 +154,22 @@ def test_options_that_cannot_work(xlvd, arguments, status, cause):
 
 
 def test_an_open_or_read_only_workbook_can_still_be_run_to_another_file(xlvd):
-    Path("~$school.xlsm").touch()
-    Path("school.xlsm").chmod(0o444)
-    assert xlvd("run", "school.xlsm")[0] == 2
-    assert xlvd("run", "school.xlsm", "-o", "out.xlsm")[0] == 0
+    Path("plain.xlsx").write_bytes(workbook_bytes({"A1": "=VD_C_NL(1,1,1)"}))
+    Path("~$plain.xlsx").touch()
+    Path("plain.xlsx").chmod(0o444)
+    assert xlvd("run", "plain.xlsx")[0] == 2
+    assert xlvd("run", "plain.xlsx", "-o", "out.xlsx")[0] == 0
 
 
 def test_a_run_interrupted_while_it_saves_loses_nothing(xlvd, monkeypatch):
     def interrupt(descriptor):
         raise KeyboardInterrupt
 
+    Path("plain.xlsx").write_bytes(before := workbook_bytes({"A1": 1, "B1": "=VD_C_NL(A1,1,1)"}))
     monkeypatch.setattr(os, "fsync", interrupt)
-    assert xlvd("run", "school.xlsm", "--set", "alpha=0.3")[0] == 130
-    assert untouched() and os.listdir() == ["school.xlsm"]
+    assert xlvd("run", "plain.xlsx", "--set", "Main!A1=2")[0] == 130
+    assert Path("plain.xlsx").read_bytes() == before
+    assert sorted(os.listdir()) == ["plain.xlsx", "school.xlsm"]
 
 
 def test_a_plain_workbook(xlvd):
@@ -190,8 +183,7 @@ def test_a_plain_workbook(xlvd):
 
 def test_check_takes_many_workbooks_and_ends_with_the_worst_status(xlvd):
     Path("faulty.xlsx").write_bytes(workbook_bytes({"A1": "=1/0"}))
-    assert xlvd("check", "school.xlsm")[0] == 0
-    assert xlvd("check", "*.xls?")[0] == 1
+    assert xlvd("check", "f*.xls?")[0] == 1
     Path("corrupt.xlsx").write_bytes(b"PK")
     Path("~$school.xlsm").touch()
     status, output, _ = xlvd("check", ".", "--json")

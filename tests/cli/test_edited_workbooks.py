@@ -67,10 +67,10 @@ def test_rerun_finds_results_that_were_edited_and_stamped_again(xlvd, book):
     assert "more value" not in str(report) and report["verdict"].startswith("ERROR")
 
 
-@pytest.mark.parametrize(("kind", "status"), [(KIND, 0), ("five-step", 1)])
-def test_strict_accepts_passes_and_not_preliminary(xlvd, kind, status):
-    result = xlvd("check", finished(kind), "--strict")
-    assert (result[0], result[1]["verdict"][:6]) == (status, ("PASSES", "PRELIM")[status])
+def test_strict_does_not_accept_preliminary(xlvd):
+    status, report = xlvd("check", finished("five-step"), "--strict")
+    assert (status, errors(report)) == (1, [("verdict", "")])
+    assert report["verdict"].startswith("PRELIMINARY")
 
 
 def test_stored_records_that_are_typed_over(xlvd, book):

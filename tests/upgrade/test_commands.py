@@ -79,13 +79,6 @@ def test_a_refused_run_leaves_the_old_file_alone_and_says_whose_cells_it_names(x
     assert Path("school.xlsm").read_bytes() == released("filled")
 
 
-def test_check_changes_nothing(xlvd):
-    Path("school.xlsm").write_bytes(released("time-history"))
-    assert xlvd("check", "school.xlsm")[0] == 0
-    assert files() == ["school.xlsm"]
-    assert Path("school.xlsm").read_bytes() == released("time-history")
-
-
 def test_the_buttons_of_an_old_workbook_point_to_the_upgrade_and_its_formulas_calculate():
     book = old_book("filled")
     with pytest.raises(InvalidInput, match=r'"Upgrade".*xlvd upgrade'):
@@ -95,12 +88,12 @@ def test_the_buttons_of_an_old_workbook_point_to_the_upgrade_and_its_formulas_ca
     assert value(book, "verdict").startswith("STALE")
 
 
-def test_check_passes_an_untouched_workbook_whose_rule_has_been_corrected(tmp_path):
-    (tmp_path / "old.xlsm").write_bytes(released("five-step"))
-    result = check_file(tmp_path / "old.xlsm")
-    [outdated] = (each for each in result.findings if each.kind == "outdated")
-    assert result.sound
-    assert "shows none, but its formula gives 1.3" in outdated.message
+def test_check_passes_an_untouched_workbook_whose_rule_has_been_corrected(xlvd):
+    Path("school.xlsm").write_bytes(released("five-step"))
+    status, said = xlvd("check", "school.xlsm")
+    assert status == 0 and "shows none, but its formula gives 1.3" in said
+    assert files() == ["school.xlsm"]
+    assert Path("school.xlsm").read_bytes() == released("five-step")
 
 
 def test_repair_restores_what_was_typed_over_and_keeps_the_users_work(xlvd):
@@ -111,7 +104,7 @@ def test_repair_restores_what_was_typed_over_and_keeps_the_users_work(xlvd):
         "Inputs!R1": "=total_mass",
     }
     with_cells(finished("time-history"), typed).save("school.xlsm")
-    assert "`xlvd repair`" in xlvd("check", "school.xlsm")[1]
+    assert all("`xlvd repair`" in each.message for each in altered(FileBook.open("school.xlsm")))
     status, said = xlvd("repair", "school.xlsm")
     assert status == 0 and files() == ["school.altered.xlsm", "school.xlsm"]
     assert "'Inputs (kept)'!R1 was 999 and is" in said

@@ -83,7 +83,7 @@ def test_clashing_titles_and_names_are_changed_wherever_they_are_used(pair):
     assert column(new, "'Checks (own)'!C1:C2") == [7 + 840 + 2490, 5]
     assert "yours is called Checks (own)" in notes
     assert "yours is called example_confirmed_own" in notes
-    assert [title for title in new.document.sheets if "(kept)" in title] == ["Inputs (kept)"], notes
+    assert [title for title in new.document.sheets if "(kept)" in title] == ["Inputs (kept)"]
 
 
 def test_pictures_text_boxes_chart_sheets_and_dynamic_arrays_survive(pair):

@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
-from tests.support import built, finished, value
+from tests.support import built, finished, kinds, value
 from tests.workbook.books import saved_by_libreoffice
 from xlvd.templates.catalogue import KINDS, build, press
 from xlvd.workbook.addresses import cell_area
@@ -76,7 +76,7 @@ def is_named(book, findings, cell):
     return any(each.cell and book.area(each.cell).holds(cell) for each in findings)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", kinds("five-step-existing", "viscoelastic-mse"))
 def test_every_seeded_edit_of_a_cell_is_named(kind):
     book, draw = FileBook.from_bytes(built(kind)), random.Random(kind)
     assert altered(book) == []
@@ -101,7 +101,7 @@ def test_every_seeded_edit_of_a_cell_is_named(kind):
             sheets[title].values, sheets[title].formulas = values, formulas
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", kinds("time-history"))
 def test_every_seeded_edit_of_a_name_is_named(kind):
     book, draw = FileBook.from_bytes(built(kind)), random.Random(kind)
     names = book.document.names
@@ -152,7 +152,7 @@ def test_saved_by_openpyxl_with_the_users_own_work():
     mine["A1"] = "=2*gravity"
     mine.defined_names["gravity"] = DefinedName("gravity", attr_text="Mine!$B$1")
     workbook.defined_names["my_load"] = DefinedName("my_load", attr_text="Mine!$A$1")
-    workbook["Checks"]["K6"], workbook["Report"]["P9"] = "=2*B6", "seen, MR"
+    workbook["Checks"]["K6"], workbook["Summary"]["R9"] = "=2*B6", "seen, MR"
     assert altered(saved(workbook)) == []
     workbook["Checks"].insert_rows(4)  # which in openpyxl moves no name or address
     assert altered(saved(workbook))
@@ -172,9 +172,8 @@ def test_rows_and_columns_inserted_and_a_sheet_renamed_in_libreoffice(tmp_path):
     book = FileBook.from_bytes(built("time-history"))
     line, checks = map(book.area, ("drift_limit", "xlvd_checks"))
     name, storeys = first_table_of_inputs(book)
-    last_note = max(row for row, cells in book.document.sheets["Report"].values.items() if cells)
     rows = [(line.sheet, line.top - 1, 1), (storeys.sheet, storeys.top + 1, 2)]
-    rows += [("Report", last_note - 1, 4), ("Checks", checks.top + 1, 1)]
+    rows += [("Checks", checks.top + 1, 1)]
     basic = "".join(
         f'sheet = book.Sheets.getByName("{title}")\nsheet.Rows.insertByIndex({row}, {count})\n'
         for title, row, count in rows
@@ -190,7 +189,7 @@ def test_rows_and_columns_inserted_and_a_sheet_renamed_in_libreoffice(tmp_path):
     moved = FileBook.open(saved_by_libreoffice(tmp_path / "original.xlsm", tmp_path, basic))
     assert moved.size(name)[0] == storeys.height + 2
     assert moved.area("drift_limit").left == line.left + 1
-    # Only the row inside the checks does harm: the Report would pair labels with wrong values.
+    # Only the row inside the checks does harm, as they are read by position.
     [finding] = altered(moved)
     assert finding.cell.startswith("Checks!") and "a row was inserted" in finding.message
     status = moved.area("xlvd_check_statuses").part(0, 0)
@@ -200,10 +199,14 @@ def test_rows_and_columns_inserted_and_a_sheet_renamed_in_libreoffice(tmp_path):
 
 def test_a_value_typed_into_a_blank_that_a_formula_reads():
     book = FileBook.from_bytes(built("time-history"))
-    area, sheet = book.area("xlvd_checks"), book.document.sheets["Checks"]
-    blank = next(at for at in area.cells() if sheet.value(*at) is None and not sheet.formula(*at))
-    sheet.store(*blank, 1.0)
-    assert [each.cell for each in altered(book)] == [str(cell_area("Checks", *blank))]
+    title, blank = next(
+        (title, cell)
+        for title, sheet in read_blueprint(book.document).sheets.items()
+        for cell, constant in sheet.constants.items()
+        if constant is None
+    )
+    book.document.sheets[title].store(*blank, 1.0)
+    assert [each.cell for each in altered(book)] == [str(cell_area(title, *blank))]
 
 
 @pytest.mark.parametrize("typed", [None, "QlpoOTFBWSZTWQ=="])

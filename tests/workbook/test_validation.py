@@ -3,6 +3,8 @@
 import functools
 import io
 import re
+from contextlib import contextmanager
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,10 +15,11 @@ from tests.workbook.books import edited, parts_of, saved_by_libreoffice, workboo
 from xlvd.errors import InvalidInput
 from xlvd.templates.catalogue import KINDS, press
 from xlvd.workbook.file_book import FileBook
+from xlvd.workbook.findings import Finding
 from xlvd.workbook.manifest import read_manifest
 from xlvd.workbook.package import UnusableWorkbook
 from xlvd.workbook.sheet import CELL, FORMULA
-from xlvd.workbook.validation import check_file, validate
+from xlvd.workbook.validation import Validation, altered, check_file, check_saved, validate
 
 WORKBOOK = "xl/workbook.xml"
 
@@ -24,6 +27,45 @@ WORKBOOK = "xl/workbook.xml"
 @pytest.fixture
 def book():
     return FileBook.from_bytes(finished("five-step"))
+
+
+@functools.cache
+def _calculated():
+    book = FileBook.from_bytes(finished("five-step"))
+    book.recalculate()
+    return book
+
+
+@pytest.fixture
+def shared():
+    """One calculated workbook for many tests. Use `typing` and `saving`, which undo themselves."""
+    return _calculated()
+
+
+@contextmanager
+def typing(book, name, value):
+    before = book.read(name)
+    book.write(name, value if isinstance(value, list) else [[value]])
+    try:
+        yield
+    finally:
+        book.write(name, before)
+
+
+def saving(book, values):
+    """What `check` finds if the file holds these values for its formulas."""
+    cells = [(book.document.sheets[at.sheet], at.top, at.left) for at in values]
+    before = [sheet.value(row, column) for sheet, row, column in cells]
+
+    def store(given):
+        for (sheet, row, column), each in zip(cells, given, strict=True):
+            sheet.store(row, column, each)
+
+    store(values.values())
+    try:
+        return check_saved(book, Path("book.xlsm"))
+    finally:
+        store(before)
 
 
 @pytest.fixture
@@ -62,8 +104,8 @@ def test_a_formula_overwritten_by_its_own_value(book):
 
 
 def test_a_changed_formula(book):
-    result = validate(retyped(book, "base_shear_x", lambda text: f"0.9*{text}"))
-    assert errors(result) == [("overwritten", book.address("base_shear_x"))]
+    [finding] = altered(retyped(book, "base_shear_x", lambda text: f"0.9*{text}"))
+    assert finding.cell == book.address("base_shear_x") and "xlvd repair" in finding.message
 
 
 def test_one_cell_of_a_column_that_points_at_another_row(book):
@@ -74,76 +116,81 @@ def test_one_cell_of_a_column_that_points_at_another_row(book):
     )
     address, top = book.address(name, 30), book.area(name).top
     changed = retyped(book, address, lambda text: text.replace(f"$A{top + 30}", f"$A{top + 31}"))
-    assert errors(validate(changed)) == [("overwritten", address)]
+    assert [each.cell for each in altered(changed)] == [address]
 
 
 def test_an_array_formula_pasted_over_with_its_values(book):
     area = next(each.area for each in book.document.sheets["xlvd"].all_formulas() if each.is_array)
     book.write(str(area), book.read(str(area)))
-    assert {kind for kind, _ in errors(validate(book))} == {"overwritten"}
+    assert [each.cell for each in altered(book)] == [str(area)]
 
 
-def test_results_that_are_stale_until_the_input_is_put_back(book):
-    before = value(book, "period_x")
-    set_inputs(book, period_x=0.5)
-    assert [kind for kind, _ in errors(validate(book))] == ["stale"]
-    set_inputs(book, period_x=before, project="Another title")
-    assert validate(book).sound
+def test_results_that_are_stale_until_the_input_is_put_back(shared):
+    with typing(shared, "period_x", 0.5):
+        assert [kind for kind, _ in errors(validate(shared))] == ["stale"]
+    with typing(shared, "project", "Another title"):
+        assert validate(shared).sound
 
 
-def test_an_edited_result(book):
-    book.write(book.address("tha_storeys_drift_ratio_y"), [[0.0001]])
-    assert [kind for kind, _ in errors(validate(book))] == ["edited"]
+def test_an_edited_result(shared):
+    with typing(shared, shared.address("tha_storeys_drift_ratio_y"), 0.0001):
+        assert [kind for kind, _ in errors(validate(shared))] == ["edited"]
 
 
 def test_a_design_that_was_never_run():
-    assert [kind for kind, _ in errors(validate(new_book("five-step")))] == ["not-run"]
+    assert [kind for kind, _ in errors(validate(new_book("time-history")))] == ["not-run"]
 
 
-def test_a_failed_check(book):
-    set_inputs(book, drift_limit=0.0001)
-    press(book, "run")
-    result = validate(book)
-    assert {(kind, cell.split("!")[0]) for kind, cell in errors(result)} == {("check", "Checks")}
-    assert "≤ 0.01 % is not met" in result.findings[0].message
-    assert not result.bad_input
+@pytest.mark.parametrize(
+    ("name", "typed", "cause"),
+    [
+        ("period_x", "half a second", "the text 'half a second'"),
+        ("period_x", None, "blank"),
+        ("storey_weight", [[-1], [1], [1]], "is -1"),
+        ("xi_target_x", 30, "0.3 for 30 %"),
+        ("angle_x", 90, "is 90"),
+    ],
+)
+def test_a_bad_input_is_named_and_hides_all_that_follows_from_it(shared, name, typed, cause):
+    with typing(shared, name, typed):
+        result = validate(shared)
+    assert errors(result) == [("input", shared.address(name))]
+    assert cause in result.findings[0].message
 
 
-def test_a_bad_input_hides_all_that_follows_from_it(book):
-    set_inputs(book, period_x="half a second")
-    assert errors(validate(book)) == [("input", book.address("period_x"))]
-
-
-def test_a_saved_value_that_its_formula_does_not_give(book, checked):
-    area = book.area("c_nl_x")
-    book.document.sheets[area.sheet].store(area.top, area.left, 999.0)
-    result = checked(book.document.to_bytes())
-    assert errors(result) == [("outdated", str(area))]
+def test_a_saved_value_that_its_formula_does_not_give(shared):
+    result = saving(shared, {shared.area("c_nl_x"): 999.0})
+    assert errors(result) == [("outdated", shared.address("c_nl_x"))]
     assert "shows 999" in result.findings[0].message
 
 
-def with_saved(book, area, value):
-    book.document.sheets[area.sheet].store(area.top, area.left, value)
-    return book.document.to_bytes()
+def test_of_the_verdict_only_the_word_is_an_error(shared):
+    area, verdict = shared.area("verdict"), value(shared, "verdict")
+    assert not errors(saving(shared, {area: f"{verdict} And more."}))
+    assert errors(saving(shared, {area: "FAILS"})) == [("outdated", shared.address("verdict"))]
 
 
-def test_of_the_verdict_only_the_word_is_an_error(book, checked):
-    area, [[verdict]] = book.area("verdict"), book.read("verdict", 1, 1)
-    assert not errors(checked(with_saved(book, area, f"{verdict} And more.")))
-    assert errors(checked(with_saved(book, area, "FAILS"))) == [("outdated", str(area.part(0, 0)))]
+def test_a_decimal_comma_in_saved_text_is_no_finding(shared):
+    texts = {
+        formula.area: re.sub(r"(\d)\.(\d)", r"\1,\2", text)
+        for formula in shared.calculation.formulas
+        if isinstance(text := shared.calculation.read(formula.area)[0][0], str) and "0." in text
+    }
+    assert texts and "outdated" not in [each.kind for each in saving(shared, texts).findings]
 
 
-def test_a_decimal_comma_in_saved_text_is_no_finding(book, checked):
-    texts = [
-        (formula.area, value)
-        for formula in book.calculation.formulas
-        if isinstance(value := book.read(str(formula.area), 1, 1)[0][0], str) and "0." in value
-    ]
-    assert texts
-    for area, text in texts:
-        comma = re.sub(r"(\d)\.(\d)", r"\1,\2", text)
-        book.document.sheets[area.sheet].store(area.top, area.left, comma)
-    assert "outdated" not in [each.kind for each in checked(book.document.to_bytes()).findings]
+@pytest.mark.parametrize(
+    ("verdict", "kind", "sound"),
+    [
+        ("PASSES every check.", "check", True),
+        ("PRELIMINARY. Braces are rigid.", "preliminary", False),
+        ("PASSES every check.", "old-format", False),
+        (None, "no-design", False),
+    ],
+)
+def test_strict_accepts_only_passes_in_todays_format(verdict, kind, sound):
+    result = Validation([Finding("warning", kind, "", "")], [], verdict)
+    assert result.sound and result.strict().sound == sound
 
 
 def test_a_format_from_a_newer_version(book, checked):
@@ -151,9 +198,9 @@ def test_a_format_from_a_newer_version(book, checked):
         checked(retyped(book, "xlvd_format", lambda _: "99").document.to_bytes())
 
 
-def test_a_deleted_name(checked):
+def test_a_deleted_name():
     data = edited(finished("five-step"), WORKBOOK, 'name="top_force_x"', 'name="other"')
-    assert "top_force_x were deleted" in checked(data).findings[0].message
+    assert "top_force_x were deleted" in altered(FileBook.from_bytes(data))[0].message
 
 
 def test_a_template_without_its_manifest_is_not_passed_as_a_plain_workbook(checked):
@@ -162,8 +209,9 @@ def test_a_template_without_its_manifest_is_not_passed_as_a_plain_workbook(check
 
 
 def test_a_workbook_cannot_name_a_module_to_import(book):
+    book.write("xlvd_kind", [["kit"]])
     with pytest.raises(InvalidInput, match="no template 'kit'"):
-        press(retyped(book, "xlvd_kind", lambda _: '"kit"'), "run")
+        press(book, "run")
 
 
 def test_precision_as_displayed(checked):

@@ -63,7 +63,8 @@ class KeptSheet:
                 etree.strip_elements(cell, FORMULA)
         etree.strip_elements(root, *(MAIN + tag for tag in _FOR_THE_WHOLE_SHEET))
         for rule in list(root.iter(f"{MAIN}conditionalFormatting", f"{MAIN}dataValidation")):
-            if not any(_touches(address, self._own) for address in rule.get("sqref", "").split()):
+            is_own = any(_touches(address, self._own) for address in rule.get("sqref", "").split())
+            if not is_own or "xlvd_" in "".join(rule.itertext()):
                 _remove(rule)
         for control in list(root.iter(f"{MAIN}control")):
             if control.get("shapeId") in self._button_ids:
