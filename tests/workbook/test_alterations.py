@@ -190,7 +190,8 @@ def test_rows_and_columns_inserted_and_a_sheet_renamed_in_libreoffice(tmp_path):
     assert moved.size(name)[0] == storeys.height + 2
     assert moved.area("drift_limit").left == line.left + 1
     # Only the row inside the checks does harm, as they are read by position.
-    [finding] = altered(moved)
+    finding, *others = altered(moved)
+    assert others == []
     assert finding.cell.startswith("Checks!") and "a row was inserted" in finding.message
     status = moved.area("xlvd_check_statuses").part(0, 0)
     edit(moved.document.sheets["Checks"], status.top, status.left, random.Random(1))

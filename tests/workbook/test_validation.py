@@ -16,7 +16,6 @@ from xlvd.errors import InvalidInput
 from xlvd.templates.catalogue import KINDS, press
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.findings import Finding
-from xlvd.workbook.manifest import read_manifest
 from xlvd.workbook.package import UnusableWorkbook
 from xlvd.workbook.sheet import CELL, FORMULA
 from xlvd.workbook.validation import Validation, altered, check_file, check_saved, validate
@@ -109,13 +108,10 @@ def test_a_changed_formula(book):
 
 
 def test_one_cell_of_a_column_that_points_at_another_row(book):
-    name = next(
-        entry.name
-        for entry in read_manifest(book)
-        if entry.area.height == 40 and entry.formula.startswith("IF($A")
-    )
-    address, top = book.address(name, 30), book.area(name).top
-    changed = retyped(book, address, lambda text: text.replace(f"$A{top + 30}", f"$A{top + 31}"))
+    cells = (each for each in book.calculation.formulas if not each.is_array)
+    cell = next(each.area for each in cells if each.text.startswith(f"IF($A{each.area.top}"))
+    address, row = str(cell), cell.top
+    changed = retyped(book, address, lambda text: text.replace(f"$A{row}", f"$A{row + 1}"))
     assert [each.cell for each in altered(changed)] == [address]
 
 

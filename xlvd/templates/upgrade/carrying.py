@@ -100,7 +100,8 @@ def _adjust(
     # By their cells, as an input may have a released name besides today's.
     carried = {new.area(name) for name in map(successors.name, old_inputs) if name}
     inputs = (each for each in read_manifest(new) if each.role == "input")
-    new_inputs = [each.name for each in inputs if each.area not in carried]
+    fresh = (each.name for each in inputs if each.area not in carried)
+    new_inputs = [name for name in fresh if new.size(name)[1] == 1]  # a table holds its own keys
     upgrade = Upgrade(kind, successors.old, new, snapshot, old_inputs, new_inputs, notes)
     successors.step.apply(upgrade)
     grids = {name: trimmed(new.read(name)) for name in new_inputs}
