@@ -22,7 +22,7 @@ _OF_A_STOREY = {
     "tension": ("Column tension", "kN"),
     "column_moment": ("Column moment", "kN·m"),
     "column_shear": ("Column shear", "kN"),
-    "worst_column": ("Most loaded column", ""),
+    "worst_column": ("Largest N/N_pl + M/M_pl", ""),
     "axial_together": ("Its N", "kN"),
     "moment_together": ("with M", "kN·m"),
     "beam_moment": ("Beam moment", "kN·m"),
@@ -127,5 +127,5 @@ def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Bl
     )
     yield (
         "The worst of all cases, with gravity, and before the factor for torsion. N and M of the "
-        "most loaded column act at one instant; compression is positive."
+        "named column act at one instant; compression is positive."
     )

@@ -97,7 +97,7 @@ class Governing(NamedTuple):
 
     name: str
     direction: str  # empty in a structure in space
-    index: int | None  # among the model's members; None for a footing
+    index: int | None  # type: ignore[assignment]  # of the model's members; None for a footing
     storey: int  # from 1
     section: str
     check: str
@@ -214,11 +214,11 @@ class MemberChecks:
                 found[f"{member.kind}_rotation"][:, :, at] = _rows(Usage(turned, limit))
         most, gravity = self._footing(basis), np.array(list(self.footings.values()))
         footing = Footing(gravity + most.get("footing_force", np.inf), most.get("uplift", np.inf))
-        for mode, used in (
+        for mode, each in (
             ("footing_force", footing.usage(loaded.bearing)["compression"]),
             ("uplift", footing.usage(-loaded.uplift)["uplift"]),
         ):
-            found[mode] = _rows(used)
+            found[mode] = _rows(each)
         return found
 
     def _at(

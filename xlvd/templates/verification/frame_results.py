@@ -39,7 +39,7 @@ _COLUMNS = {
     "tension": ("Column tension", "kN", _FORCE),
     "column_moment": ("Column moment", "kN·m", _FORCE),
     "column_shear": ("Column shear", "kN", _FORCE),
-    "worst_column": ("Most loaded column", "", "General"),
+    "worst_column": ("Most loaded column by N/N_pl + M/M_pl", "", "General"),
     "axial_together": ("Its N, with", "kN", _FORCE),
     "moment_together": ("its M", "kN·m", _FORCE),
     "beam_moment": ("Beam moment", "kN·m", _FORCE),
@@ -91,7 +91,7 @@ def _add_members(sheet: Sheet, direction: Direction) -> None:
     title = direction.titled("Members of the frames, worst of all cases")
     sheet.section(title, shown="frame_used", report=True)
     sheet.note(
-        "With gravity load, and before the factor for torsion. N and M of the most loaded column "
+        "With gravity load, and before the factor for torsion. N and M of the named column "
         "act at the same instant; compression is positive."
     )
     columns = [
@@ -109,7 +109,7 @@ def _add_drawing(workbook: Workbook, sheet: Sheet, direction: Direction) -> None
 
     columns = [Stored(named(part, axis), part) for part in _PARTS for axis in "xy"]
     workbook.data.table(direction.named("drawn_frames"), columns, _POINTS)
-    looks = (("line", 6), ("thin", 1), ("blocks", 1), ("markers", 0), ("line", 4))
+    looks = (("line", 6), ("thin", 1), ("blocks", 1), ("markers", 0), ("heavy", 4))
     series = [
         Series(part.capitalize(), named(part, "x"), named(part, "y"), style, colour)  # type: ignore[arg-type]
         for part, (style, colour) in zip(_PARTS, looks, strict=True)

@@ -164,7 +164,7 @@ def _add_sections(
     load = Input("frame_typed_load", "Floor load", "kN/m²", rule=rule, optional=True)
     columns = [*section_columns("frame_typed", _GROUPS, example.sections), load]
     sheet.table("frame_typed", columns, fields="storey_count", when=DESCRIBED)
-    add_reinforcement(sheet, _GROUPS)
+    add_reinforcement(sheet, _GROUPS, f"frame_modulus<{LEAST_STEEL_MODULUS}")
     sheet.section("Your own yield moments (optional)", shown="frame_used", report=True)
     sheet.note(
         "They replace those of the reinforcement. With neither, a concrete member stays elastic. "

@@ -21,8 +21,9 @@ _NAMES = {
 } | {"fy": "frame_fy_bars"}  # by that name it is in ksi, as steel is, where f_c is in psi
 
 
-def add_reinforcement(sheet: Sheet, groups: Sequence[str]) -> None:
-    sheet.section("Reinforcement of concrete members", shown="frame_used", report=True)
+def add_reinforcement(sheet: Sheet, groups: Sequence[str], is_concrete: str) -> None:
+    shown = f"AND(frame_used,OR({is_concrete},{IS_GIVEN}))"
+    sheet.section("Reinforcement of concrete members", shown=shown, report=True)
     sheet.note(
         "It gives the yield moments, resistances and rotation limits. A row holds from its storey "
         "up, until the group's next row. Bars: 8d16 round a column; top 4d20; bottom 3d18 in a "
@@ -50,7 +51,8 @@ def reinforced(book: Book, building: Building) -> Building:
     rows = {at: dict(zip(_NAMES, row, strict=True)) for at, row in enumerate(cells) if any(row)}
     starts: dict[tuple[int, str], int] = {}
     for at, row in rows.items():
-        storey, group = int(row["storey"] or 1), str(row["group"]).strip().upper()
+        storey = int(row["storey"]) if isinstance(row["storey"], float) else 1
+        group = str(row["group"]).strip().upper()
         if storey > len(building.floors):
             problem = f"there is no storey {storey}: give 1 to {len(building.floors)}"
         elif (storey, group) in starts:

@@ -56,9 +56,12 @@ def add_strength_loss(workbook: Workbook, sheet: Sheet, axes: list[str]) -> None
             Stored(_named(f"{stem}_used", axis), f"In the run: {word}", fmt="0.00%")
             for (stem, *_), word in zip(_COLUMNS.values(), ("starts", "ends", "left"), strict=True)
         ]
-        rows = {"count": "storey_count", "fields": "storey_count"}
-        columns = [Index(), *typed, *used]
-        sheet.table(_named("strength_loss", axis), columns, min_rows=0, fitted=True, **rows)
+        name, columns, rows = (
+            _named("strength_loss", axis),
+            [Index(), *typed, *used],
+            "storey_count",
+        )
+        sheet.table(name, columns, min_rows=0, fitted=True, count=rows, fields=rows)
         starts = typed[0].name
         workbook.preliminary(
             f"AND(frame_used,NOT(plan_used),COUNT({starts})>0)",
