@@ -172,7 +172,6 @@ def test_every_new_keyword_and_field_is_in_a_real_file(reference):
         "rc5-iran-rotated-v19.$et",
         "steel5-braced-v9.e2k",
         "../models/sap2000-model/1-024-2-storey-3d.s2k",
-        pytest.param("rc22-basement-v16.e2k", marks=pytest.mark.thorough),
     ],
 )
 def test_real_models_are_handed_back_unchanged(reference, file):

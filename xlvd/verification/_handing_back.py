@@ -70,8 +70,10 @@ def _scheduled(space: InSpace, place: Place, damper: Damper, state: Properties) 
     if _is_linkage(damper):
         factor = damper.factor / math.cos(angle)
         device, k_brace = device.magnified(factor), k_brace * factor**2
-    storey = space.storeys[place.direction].storeys[place.storey - 1]
-    given = damper.count, math.degrees(angle), device, k_brace, place.line, storey.stiffness
+    stiffness = None
+    if k_brace == math.inf:
+        stiffness = space.storeys[place.direction].storeys[place.storey - 1].stiffness
+    given = damper.count, math.degrees(angle), device, k_brace, place.line, stiffness
     return ScheduledDamper(place.direction, place.storey, *given)
 
 

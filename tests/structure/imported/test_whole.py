@@ -190,6 +190,8 @@ def test_what_is_assumed_or_left_out_is_said():
     sideways = hut('LINELOAD "B1" "Roof" TYPE "UNIFF" DIR "X" LC "Dead" FVAL 5')
     assert "sideways loads are left out" in sideways.notes[0]
     assert "NEWTHING is not modelled: C1@Roof" in hut('LINEASSIGN "C1" "Roof" NEWTHING 1').doubts[0]
+    assert "moves the centres" in hut('MASSSOURCE "M" INCLUDEMOVE "Yes"').notes[0]
+    assert "PROPMODX is not" in hut('LINEASSIGN "C1" "Roof" PROPMODX 2').doubts[0]
     adrift = hut(
         *('POINT "5" 9 0', 'POINT "6" 9 4', 'LINE "B5" BEAM "5" "6" 0'),
         'LINEASSIGN "B5" "Roof" SECTION "BM"',
@@ -261,6 +263,16 @@ def test_unknown_sections_are_all_asked_for_and_then_taken():
 
 
 @pytest.mark.parametrize(
+    ("name", "area"), [("W360X134", 26.5), ("WT7X45", 13.25), ("HSS6X6X1/2", 9.74)]
+)
+def test_a_name_from_the_catalogue_needs_no_sizes(name, area):
+    """In square inches, from AISC's tables. The first two are a W14X90 and half of one."""
+    defined = f'FRAMESECTION "X" MATERIAL "S" SHAPE "{name}"'
+    model = hut(STEEL, defined, 'LINEASSIGN "B4" "Roof" SECTION "X"')
+    assert model.sections[-1].section.area == approx(area * 0.0254**2, rel=0.02)
+
+
+@pytest.mark.parametrize(
     ("lines", "message"),
     [
         ((*LINK, 'LINKPROP "P" TYPE "RUBBER ISOLATOR"'), "K1 is P, an isolator.*: give a model on"),
@@ -270,6 +282,7 @@ def test_unknown_sections_are_all_asked_for_and_then_taken():
         (('LINEASSIGN "B1" "Roof" SECTION "Gone"',), "'Gone' is not defined: export"),
         (('LINEASSIGN "B1" "Attic" SECTION "BM"',), "'Attic' is not defined: export"),
         (('FRAMESECTION "COL" D 0.4x',), "D of COL is '0.4x', which is not a number"),
+        (('MATERIAL "C" E 30 000 000',), "E of C is '30 000 000', which is not a number"),
         (('FRAMESECTION "COL" D -0.4',), "COL has D = -0.4: give a number above 0"),
         (('LINEASSIGN "B1" "Roof SECTION "BM"',), "LINEASSIGN line is damaged"),
         (('AREALOAD "F1" "Roof" TYPE "UNIFF" LC "Snow" FVAL 1',), "pattern that is not defined"),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from xlvd.errors import InputError, InvalidInput
+from xlvd.errors import InputError, InvalidInput, require
 from xlvd.files import read_bytes
 from xlvd.files.text import MEGABYTE, require_size
 from xlvd.structure import spatial
@@ -76,9 +76,14 @@ class WholeModel:
         """As the file's modal case has them: with its P-Δ, and without the dampers."""
         count = self.mode_count if count is None else min(count, self.mode_count)
         try:
-            return spatial.modes(
+            found = spatial.modes(
                 self.with_p_delta or self.structure, count, bool(self.with_p_delta)
             )
+            require(
+                all(0 < each < math.inf for each in found.periods),
+                "a mode has no period: look for a mass or a stiffness far out of scale",
+            )
+            return found
         except InputError as error:
             raise type(error)(f"{self.name}: {error}") from None
 
@@ -146,6 +151,11 @@ def _model(content: bytes, name: str, sizes: _Typed, strengths: _Typed) -> Whole
         times = f"counts {loading.self_weights:g} times" if loading.self_weights else "leaves out"
         drawing.notes.add(
             f"The mass source {times} the structure's own weight, and so do xlvd's mass and gravity"
+        )
+    if loading.moves_mass:
+        drawing.notes.add(
+            "The mass source moves the centres of mass. xlvd leaves that out, and adds the"
+            " eccentricity of the basis"
         )
     if not all(drawing.active):
         drawing.notes.add("The model has only some of its freedoms active, and the rest are held")

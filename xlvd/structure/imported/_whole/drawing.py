@@ -37,16 +37,16 @@ class Remarks:
     """One sentence for each thing assumed, with the objects that it concerns."""
 
     def __init__(self) -> None:
-        self._names: dict[str, dict[str, None]] = {}
+        self._names: dict[str, dict[str, str]] = {}
 
     def add(self, sentence: str, name: str = "", line: int = 0) -> None:
         names = self._names.setdefault(sentence, {})
         if name:
-            names[f"{name} (line {line})" if line and not names else name] = None
+            names.setdefault(name, f"{name} (line {line})" if line and not names else name)
 
     def sentences(self) -> tuple[str, ...]:
         return tuple(
-            f"{sentence}: {listed(list(names), 5)}" if names else sentence
+            f"{sentence}: {listed(list(names.values()), 5)}" if names else sentence
             for sentence, names in self._names.items()
         )
 
@@ -67,6 +67,7 @@ class Loading:
     added_mass: bool
     in_p_delta: Mapping[str, float] | None = None  # None: as for the mass
     p_delta: bool = False  # in the modal case
+    moves_mass: bool = False
 
     def __post_init__(self) -> None:
         self._weights = {key: self._weight(key) for key in self.patterns}

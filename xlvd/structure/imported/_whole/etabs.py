@@ -43,7 +43,8 @@ _PINNED = "TI M2I M2J M3I M3J"
 # The assignments that are read, or that change nothing in the analysis.
 _KNOWN = re.compile(
     r"RESTRAINT|SPRINGPROP|SPRINGK[123]|SP[UR][XYZ]|DIAPH\w*|USERJOINT|\w*MASS\w*|\w*MESH\w*"
-    r"|SECTION|ANG|DESIGN|RELEASE|RIGIDZONE|LENGTHOFF[IJ]|SELFWEIGHTOPTION|CARDINALP\w+|PROPMOD\w+"
+    r"|SECTION|ANG|DESIGN|RELEASE|RIGIDZONE|LENGTHOFF[IJ]|SELFWEIGHTOPTION|CARDINALP\w+"
+    r"|PROPMOD(A[23]?|T|I22|I33|[FM](11|22|12)?|V[12]3|W)"
     r"|TRANSFORMSTIFF\w*|OFFSET([XYZ][IJ]|SYS)|MAXSTASPC|MINNUMSTA|PIER|SPANDREL|HINGE|RDISTANCE"
     r"|MATERIALOVERWRITE|OPENING|ADDRESTRAINT|\w*LINECONSTRAINT|COLSPLICE\w+|\w*REBAR\w*"
     r"|CONSIDERFLOORCRACKING|WALLHINGE\w+|WALLDESIGNTYPE"
@@ -122,11 +123,6 @@ def _loading(text: EtabsText) -> Loading:
     of_loads = source.yes(
         "INCLUDELOADS", "LOAD" in source.word("SOURCE") or "BOTH" in source.word("SOURCE")
     )
-    if source.yes("INCLUDEMOVE"):
-        raise source.refusal(
-            "moves the centres of mass, but xlvd adds its own eccentricity: make a mass source"
-            " without it the default"
-        )
     presets = list(text.entries("PDELTA", 0))
     method = next((each.word("METHOD") for each in presets if "METHOD" in each), "NONE")
     p_delta = method != "NONE"
@@ -143,6 +139,7 @@ def _loading(text: EtabsText) -> Loading:
         source.yes("INCLUDEADDEDMASS", of_elements),
         in_p_delta if p_delta else None,
         p_delta,
+        source.yes("INCLUDEMOVE"),
     )
 
 

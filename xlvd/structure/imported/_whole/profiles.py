@@ -14,11 +14,15 @@ from xlvd.structure.imported._whole.drawing import Material, Profile
 from xlvd.structure.imported.model import listed
 from xlvd.structure.shapes import Box, ISection, OwnSection, Rectangle, Section, Tube, solid_torsion
 from xlvd.structure.spatial import CrossSection
+from xlvd.structure.w_shapes import W_SHAPES
 
 _INCH = 0.0254
 _HSS_WALL = 0.93  # the design thickness of AISC's hollow sections, over the nominal one
 _INCHES = r"(?:\d+-)?\d+/[1-9]\d*|\d*\.?\d+"
 _AMERICAN = re.compile(rf"(HSS|TS|2L|L)({_INCHES})X({_INCHES})(?:X({_INCHES}))?")
+_METRIC_W = re.compile(r"W(\d{3,4})X(\d+(?:\.\d+)?)")
+_HALF_W = re.compile(r"WT(\d+(?:\.\d+)?)X(\d+(?:\.\d+)?)")
+_KG_A_METRE = 1.488164  # in 1 lb/ft
 _LARGEST_INCHES = 48  # a larger size in such a name is in mm
 
 
@@ -161,6 +165,16 @@ def of_sizes(name: str, kind: str, size: Callable[..., float]) -> Figures | None
 def of_catalogue(name: str) -> Figures | None:
     """From the name that the program's catalogue gives it, if xlvd knows it."""
     compact = name[:60].upper().replace(" ", "")
+    if found := _METRIC_W.fullmatch(compact):
+        size = min(W_SHAPES, key=lambda each: abs(1000 * _INCH * each - int(found[1])))
+        pounds = float(found[2]) / _KG_A_METRE
+        weight = min(W_SHAPES[size], key=lambda each: abs(each - pounds))
+        return of_catalogue(f"W{size}X{weight}") if abs(pounds / weight - 1) < 0.02 else None
+    if found := _HALF_W.fullmatch(compact):
+        if not (whole := W_SHAPES.get(round(2 * float(found[1])), {}).get(2 * float(found[2]))):
+            return None
+        depth, width, web, flange = (each * _INCH for each in whole[:4])
+        return of_sizes(name, "TEE", {"D": depth / 2, "B": width, "TF": flange, "TW": web}.get)
     if found := _AMERICAN.fullmatch(compact):
         sizes = [_fraction(each) for each in found.groups()[1:] if each]
         if min(sizes) <= 0:

@@ -181,6 +181,7 @@ class EtabsText:
 
     def _words(self, keyword: str) -> Iterator[tuple[int, list[str]]]:
         for line, text in self.lines.get(keyword, ()):
+            text = text.partition(' NOTES "')[0] if text.count('"') % 2 else text  # free words
             if text.count('"') % 2 or not (found := words(text)):
                 raise refusal(line, f"the {keyword} line is damaged: {EXPORT_AGAIN}")
             yield line, found
@@ -194,8 +195,12 @@ class EtabsText:
                 is_word = word[0].isalpha() and word.upper() not in _BARE_VALUES
                 if key is not None and not is_word:
                     entry.fields[key], key = unquoted(word), None
-                elif key is None and (word[0].isdigit() or word[0] == "."):
-                    raise entry.refusal(f"has a stray {word[:20]}: {EXPORT_AGAIN}")
+                elif key is None and word[0] in "0123456789.,+-":
+                    if not entry.fields:
+                        raise entry.refusal(f"has a stray {word[:20]}: {EXPORT_AGAIN}")
+                    # A list of numbers, or a broken one. It is refused if it is ever read.
+                    last = next(reversed(entry.fields))
+                    entry.fields[last] = f"{entry.fields[last][:40]} {word}"
                 else:
                     key = unquoted(word).upper()
                     entry.fields[key] = ""
