@@ -17,7 +17,7 @@ FILES = {  # in the folder of reference data
 # What a button needs typed first. None of the examples describes a frame.
 INPUTS = {"push_frame": steel_frame("") | {"storey_mass": MASSES}}
 # Those that replace the example's own data come last, so that the others work on a sound design.
-_FIRST = ["import_records", "run", "optimise", "adopt", "export", "clear_records"]
+_FIRST = ["import_records", "run", "report", "optimise", "adopt", "export", "clear_records"]
 
 
 @functools.cache

@@ -5,8 +5,10 @@ Both get the same changes of input, and the same buttons are pressed in both.
 
 import itertools
 import math
+import re
 from concurrent.futures import ThreadPoolExecutor
 
+import pypdf
 import pytest
 
 from tests.hosts.buttons import FILES, INPUTS, buttons_for
@@ -18,6 +20,7 @@ from xlvd.udfs.cells import CellError, is_blank
 from xlvd.workbook.addresses import Area
 from xlvd.workbook.validation import check_file, input_problems, validate
 
+_STAMP = re.compile(r"stamp \S+")  # of the results, to their last digit
 TOLERANCE = 1e-9
 MOST_CALLS = 200  # into Python, for one change of input
 
@@ -55,6 +58,8 @@ class Pair:
             self.calc.book.write(name, self.book.read(name))
 
     def press(self, button, files):
+        if button.key == "report":
+            return self.report(button)
         folders = [self.folder / "from-calc", self.folder / "headless"]
         paths = [files, files]
         if button.asks_for == "folder":
@@ -69,6 +74,18 @@ class Pair:
         if button.asks_for == "folder":
             names = [sorted(path.name for path in folder.rglob("*")) for folder in folders]
             assert names[0] == names[1] != []
+        return ok
+
+    def report(self, button):
+        """Calc writes it beside the workbook."""
+        message, ok = self.calc.click(button.label)
+        assert ok and "design.pdf" in message, message
+        commands.press(self.book, button.key, [self.folder / "headless.pdf"])
+        in_calc, headless = (
+            [page.extract_text() for page in pypdf.PdfReader(self.folder / name).pages]
+            for name in ("design.pdf", "headless.pdf")
+        )
+        assert [_STAMP.sub("", e) for e in in_calc] == [_STAMP.sub("", e) for e in headless]
         return ok
 
     def differences(self):

@@ -28,6 +28,7 @@ def declare():
     sheet.input("xi_total", "ξ", "Total damping", 0.2)
     sheet.input("plan", "", "In plan", "No", rule=YES_NO)
     sheet.line("plan_used", "", "In plan", 'plan="Yes"')
+    sheet.line("twist_used", "", "In pairs", "plan_used")
     sheet.line("sa", "Sa", "Ordinate", "VD_SPECTRUM(site,period)", "g", summary=True)
     add_site(workbook, {"code": "EC8", "ground": "B", "ag": 0.3})
     add_records(workbook, "period")

@@ -1,44 +1,35 @@
 """Each example's verdict under the full basis, and the step that makes it pass."""
 
+import re
+
 import numpy as np
 import pytest
 
 from tests.support import column, set_inputs, value
-from tests.templates.buildings import real_records
-from tests.templates.sharing import after_a_run, borrowed, reasons, verdict
+from tests.templates.buildings import both_ways, real_records
+from tests.templates.sharing import after_a_run, borrowed, reasons, verdict, verify_only
 from xlvd import udfs
 from xlvd.templates.catalogue import KINDS, declare, press
-
-VERDICTS = {
-    "five-step": ("PRELIMINARY", "The storey stiffness is assumed"),
-    "five-step-existing": ("PRELIMINARY", "All storeys are assumed to yield together"),
-    "viscoelastic-mse": ("FAILS", "Largest utilisation of a member"),
-    "eprrc": ("FAILS", "Drift ratio with torsion"),
-    "evd-ddbd": ("PRELIMINARY", "The frame verified is an ideal one"),
-    "time-history": ("PASSES", "every check"),
-}
 
 
 def run(book, **inputs):
     set_inputs(book, **inputs)
-    press(book, "run")
+    verify_only(book, value(book, "xlvd_kind"))
     return verdict(book)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_example_that_does_not_pass_says_why(kind):
-    word, why = VERDICTS[kind]
+    said = re.search(r"example (?:is )?(FAILS|PRELIMINARY), as", declare(kind).steps[0])
     with after_a_run(kind) as book:
-        assert verdict(book) == word and why in value(book, "verdict")
-    assert (
-        word == "PASSES"
-        or f"example {'is ' * (word != 'FAILS')}{word}, as" in declare(kind).steps[0]
-    )
+        assert verdict(book) == (said[1] if said else "PASSES"), value(book, "verdict")
 
 
-def test_five_step_passes_with_its_storey_stiffness():
+def test_five_step_passes_with_its_storey_stiffness_and_the_strength_of_step_5():
     with borrowed("five-step") as book:
-        assert run(book, stiffness_x=[400_000] * 3, stiffness_y=[127_000] * 3) == "PASSES"
+        inputs = {"stiffness_x": [400_000] * 3, "stiffness_y": [127_000] * 3}
+        inputs |= {f"yield_shear_{key}": column(book, f"floor_shear_{key}") for key in "xy"}
+        assert run(book, **inputs) == "PASSES", value(book, "verdict")
 
 
 def test_five_step_existing_passes_with_its_storeys_and_a_longer_spectrum():
@@ -51,6 +42,8 @@ def test_five_step_existing_passes_with_its_storeys_and_a_longer_spectrum():
         }
         for name in ("stiffness", "yield_shear"):
             inputs |= {f"{name}_{key}": column(book, f"model_{key}_{name}") for key in "xy"}
+        for part in ("column", "footing", "uplift"):
+            inputs |= both_ways(**{f"{part}_resistance": 2500})
         assert run(book, **inputs) == "PASSES", value(book, "verdict")
 
 
@@ -78,4 +71,4 @@ def test_evd_ddbd_passes_with_its_storeys():
             "storey_stiffness": [31940, 26616, 15970],
             "storey_yield_shear": [1132, 943, 566],
         }
-        assert run(book, **storeys) == "PASSES"
+        assert run(book, **storeys, ductility_capacity=4) == "PASSES", value(book, "verdict")

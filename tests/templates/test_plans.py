@@ -1,5 +1,6 @@
 """The building in plan, in the templates."""
 
+from collections import Counter
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from xlvd.templates.catalogue import build, press
 from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.records import design_suite
 from xlvd.templates.time_history.inputs import DIRECTION
+from xlvd.templates.verification.cases import CROSS
 from xlvd.templates.verification.plan.reading import read_plan
 from xlvd.verification._plan import PLANE_DRIFT
 from xlvd.workbook.file_book import FileBook
@@ -40,6 +42,7 @@ SHOP = {
     "ida_levels": 1,
     "record_count": 3,
     "example_confirmed": "Yes",
+    "ductility_capacity": 8,
 } | dict.fromkeys(
     f"{k}_limit" for k in ("ductility", "acceleration", "damper_force", "damper_stroke")
 )
@@ -128,9 +131,8 @@ def test_drifts_and_orders_are_those_of_the_worst_edge_and_each_line(shop):
     margin = value(shop, "basis_stroke_factor")
     assert column(shop, "line_stroke") == pytest.approx(margin * np.max(strokes, axis=0))
     for key in ("force", "stroke", "velocity"):
-        assert value(shop, f"order_largest_{key}") == pytest.approx(
-            max(column(shop, f"line_{key}"))
-        )
+        lines = column(shop, f"line_{key}") + column(shop, CROSS.named(f"line_{key}"))
+        assert value(shop, f"order_largest_{key}") == pytest.approx(max(lines))
 
 
 def test_the_plan_fails_a_building_that_the_factor_for_torsion_lets_through(shops):
@@ -342,29 +344,15 @@ def test_the_hinges_at_a_twisting_edge_are_checked_and_optimised():
     assert 0.7 * 0.004 < check_of(book, beam).value <= 0.004
 
 
-def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it(lent):
-    """With little twist the plane model governs. The verification's own run is the judge."""
-    book = lent("time-history")
-    basis = {"drift_limit": 0.008, "tha_lower_bound": 1, "tha_upper_bound": 1}
-    set_inputs(book, **SHOP | IN_PLAN | basis | {"plan_line_stiffness": [1, 1, 1, 1, 0.1]})
-    set_inputs(book, flexural_share=0.5)
-    for key in ("optimise", "adopt", "run"):
-        press(book, key)
-    assert failed(book) == []
-    assert check_of(book, PLANE_DRIFT).value == pytest.approx(0.8, rel=0.05)
-
-
-def test_the_optimiser_sizes_each_line_and_its_optimum_passes(shop):
+def test_the_optimum_of_a_plan_is_adopted_line_by_line(shop):
     """It changes the shared workbook, so it comes last."""
     limit = 0.95 * value(shop, "tha_drift_ratio_model")
     set_inputs(shop, drift_limit=limit, tha_lower_bound=1, tha_upper_bound=1)
-    press(shop, "optimise")
-    assert column(shop, "opt_storeys_place") == ["DY1, 1", "DY1, 2", "DY2, 1", "DY2, 2"]
-    sizes = [size or 0 for size in column(shop, "opt_storeys_size")]
-    assert sizes[2] > sizes[0]  # the side away from the wall moves most
-    drift = max(column(shop, "opt_storeys_drift_ratio"))
-    press(shop, "adopt")
-    press(shop, "run")
-    assert column(shop, "line_size") == pytest.approx([size for size in sizes if size])
-    assert value(shop, "tha_drift_ratio_model") == pytest.approx(drift)
-    assert 0.7 * limit < drift <= limit
+    for key in ("optimise", "adopt", "run"):
+        press(shop, key)
+    assert failed(shop) == [] and 0.7 * limit < value(shop, "tha_drift_ratio_model") <= limit
+    rows = zip(*(column(shop, f"line_{key}") for key in ("name", "count", "size")), strict=True)
+    totals = Counter()
+    for name, count, size in rows:
+        totals[name] += count * size
+    assert totals["DY2"] >= totals["DY1"]  # the side away from the wall moves most

@@ -44,7 +44,7 @@ def test_in_plan_pairs_meet_the_target_by_their_srss_and_a_lone_record_is_named(
     assert column(book, "record_pair") == [1, 1, 2, 2, 3, 3]
     assert "3 imported pairs, and 1 left out" in press(book, "run")
     assert any(reason.startswith("120521 has no partner") for reason in reasons(book))
-    assert "is 3; ASCE 7-16 ch. 18 asks for 7" in doubts(book)
+    assert "is 3; ASCE 7-16 asks for 7" in doubts(book)
     suite, periods = design_suite(book), np.geomspace(0.2, 1.25, 300)
     assert [each.name for each in components(suite)] == column(book, "suite_names") == [*NAMES[:6]]
     srss = [np.hypot(*(pseudo_acceleration(x, periods) for x in (p, p.partner))) for p in suite]

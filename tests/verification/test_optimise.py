@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 from tests.verification.buildings import EC8_SITE, basis, dampers, frame, records_for
-from xlvd.verification import Choices, Place, optimise, verify
+from xlvd.dynamics.bending_model import BendingModel
+from xlvd.dynamics.plan import PlanLayout
+from xlvd.verification import Choices, InPlan, Place, Planes, optimise, verify
+from xlvd.verification._plan import PLANE_DRIFT
 
 TIGHT = {"drift_site": 0.005}
 
@@ -53,3 +56,13 @@ def test_a_closed_storey_that_stops_it_is_named_with_the_cure():
     assert found.dampers is None and found.price is None
     assert "Drift ratio" in str(found) and "in storey 1" in str(found)
     assert "allowing dampers in storey 1" in str(found)
+
+
+@pytest.mark.thorough
+def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
+    """With little twist the plane model governs."""
+    layout = PlanLayout(24, 12, (0, 12), (0, 24), torsional_period=0.25)
+    plan = InPlan(frame(), frame(), layout, Planes({"X": BendingModel(frame(), 0.5)}))
+    found = optimised(plan, dampers() | dampers("Y"), unseen=()).verification
+    (beside,) = (each for each in found.checks if each.label.startswith(PLANE_DRIFT))
+    assert not found.failed and 0.9 < beside.utilisation <= 1

@@ -141,7 +141,9 @@ def _made_to_wait(waiting: set[str], block: Block) -> Block:
         return replace(block, formulas=tuple(map(waits, block.formulas)))
     if isinstance(block, Table):
         columns = (
-            replace(each, formula=waits(each.formula)) if isinstance(each, Calc) else each
+            replace(each, formula=waits(each.formula), by_row=tuple(map(waits, each.by_row)))
+            if isinstance(each, Calc)
+            else each
             for each in block.columns
         )
         idle = _WAITS if _names_in(block.array, block.when) & waiting else ""
