@@ -8,8 +8,8 @@ from typing import NamedTuple
 from xlvd.errors import require
 from xlvd.procedures.demand import Properties
 from xlvd.procedures.exports.handover import Handover, ScheduledDamper, plain_name
+from xlvd.structure.imported._whole.drawing import STANDARD_GRAVITY
 from xlvd.structure.imported.whole import WholeModel
-from xlvd.units import GRAVITY
 from xlvd.verification._dampers import Damper, Place
 from xlvd.verification._space import InSpace
 from xlvd.verification._verify import Verification
@@ -92,7 +92,7 @@ def _remarks(model: WholeModel, verification: Verification, is_old: bool) -> Ite
             " ETABS 2016. Better, export the model from a later version and import that into xlvd."
         )
     else:
-        yield f"The gravity case should weigh {GRAVITY * model.mass:,.0f} kN."
+        yield f"The gravity case should weigh {STANDARD_GRAVITY * model.mass:,.0f} kN."
         yield "The load cases have no accidental eccentricity, and only the file's own hinges."
     if model.program == "ETABS":
         yield (
