@@ -85,8 +85,10 @@ def test_turning_a_building_and_its_records_together_changes_nothing(rule):
     pair = paired(*(replace(RECORD, acceleration=each) for each in parts))
     straight, skew = analyse(damped(structure), PAIR), analyse(damped(turned(structure, 37)), pair)
     assert straight.members.rotation[::2].max() > 0.005 < straight.members.rotation[1::2].max()
-    for group in ("devices", "members"):
-        for name, values in list(vars(getattr(straight, group)).items())[:5]:
+    of_members = "compression", "tension", "moment", "shear", "rotation"
+    for group, names in (("devices", vars(straight.devices)), ("members", of_members)):
+        for name in names:
+            values = getattr(getattr(straight, group), name)
             assert getattr(getattr(skew, group), name) == approx(values, abs=0.004 * values.max())
     assert skew.energy.input == approx(straight.energy.input, rel=0.001)
     assert straight.energy.imbalance < 0.005

@@ -1,6 +1,6 @@
 """A lane's memory, read back as peaks, energies and histories."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,13 @@ from xlvd.dynamics.response import (
     Energy,
     Failure,
     Histories,
-    MemberPeaks,
 )
 from xlvd.dynamics.spatial import _layout as layout
-from xlvd.dynamics.spatial._member_tables import MemberTables
+from xlvd.dynamics.spatial._kept import KeptForces
 from xlvd.dynamics.spatial._model import SpatialModel
-from xlvd.dynamics.spatial._response import MemberForces, Reactions, SpatialResponse
+from xlvd.dynamics.spatial._response import Reactions, SpatialResponse
 from xlvd.dynamics.spatial._runs import Run
-from xlvd.structure.spatial._members import FORCES, Members
+from xlvd.structure.spatial._members import FORCES
 from xlvd.units import GRAVITY, Floats
 
 _COMPRESSION, _TENSION = (layout.PEAKS.index(name) for name in ("compression", "tension"))
@@ -81,7 +80,7 @@ class Reading:
     def response(self, model: SpatialModel) -> SpatialResponse:
         heights, devices = self._model.storeys.heights, self.devices
         ratios, reactions = self.peak("drift_ratio"), self._reactions()
-        members, hinges = self._member_peaks(), self._ductility()
+        hinges, rotations = self._ductility(), self.rotations.astype(np.float32)
         edges = {
             "drift": ratios * heights,
             "drift_ratio": ratios,
@@ -96,16 +95,18 @@ class Reading:
         for name, values in vars(devices).items():
             by_storey[f"damper_{name}"] = np.zeros((2, heights.size))
             np.maximum.at(by_storey[f"damper_{name}"], (ways, np.array(storeys, int)), values)
-        sets, tables = self._memory[self._members.kept_sets], self._members
+        kept = KeptForces(
+            self._model.members, self._members, self._memory[self._members.kept_sets], rotations
+        )
         shared: dict[str, Any] = {
             "energy": self._energy(),
             "step": self.run.step,
-            "members": members,
-            "hinges": hinges,
+            "members": kept,
+            "hinges": hinges.astype(np.float32),
             "uplift": np.maximum(-reactions.lowest[:, 2], 0.0),
-            "hinge_rotations": self.rotations,
+            "hinge_rotations": rotations,
             "reactions": reactions,
-            "_forces": partial(_member_forces, self._model.members, tables, sets),
+            "_forces": kept.forces,
         }
 
         def seen(chosen: slice, **own: Any) -> SpatialResponse:
@@ -133,23 +134,6 @@ class Reading:
         initial = self._packing.gravity.reactions[joints]
         extremes = (initial + each[rows].reshape(-1, 6) for each in (self._highest, self._lowest))
         return Reactions(tuple(joints.tolist()), *extremes)
-
-    def _member_peaks(self) -> MemberPeaks:
-        members, peak = self._model.members, dict(zip(layout.PEAKS, self._peaks.T, strict=True))
-        loads = np.abs(members.local_load) * members.clear[:, None] / 2
-        shears = np.column_stack((peak["major_shear"], peak["minor_shear"]))
-        worst = np.where(self._members.is_beam, peak["hogging"] > peak["sagging"], _TENSION + 1)
-        worst += peak["with_tension"] > peak["with_compression"]
-        together = self._at(self._members.sets[np.arange(worst.size), worst])
-        return MemberPeaks(
-            np.maximum(peak["compression"] + loads[:, 0], 0.0),
-            np.maximum(peak["tension"] + loads[:, 0], 0.0),
-            np.maximum.reduce([peak["sagging"], peak["hogging"], peak["minor"]]),
-            (shears / members.clear[:, None] + loads[:, 1:]).max(axis=1),
-            self.rotations.max(axis=1),
-            together[:, 4],
-            np.abs(together[:, :4]).max(axis=1),
-        )
 
     def _ductility(self) -> Floats:
         """Where a hinge has not yielded, its member's largest moment over the yield moment."""
@@ -232,12 +216,3 @@ class Reading:
         shear = trace[:, outputs["storey_shear"]][:, way * count : (way + 1) * count]
         time = np.arange(len(trace), dtype=np.float64) * (self.run.stride * self.run.step)
         return Histories(time, sway, ratio * heights, acceleration / GRAVITY, shear, force, stroke)
-
-
-def _member_forces(members: Members, tables: MemberTables, kept: Any) -> MemberForces:
-    sets = np.concatenate((tables.table["initial"][:, None], kept[tables.among_kept]), axis=1)
-    sets, clear = sets.astype(np.float64), members.clear[:, None, None]
-    own = members.local_load[:, :, None, None] * (clear[:, None] * (-0.5, 0.5))
-    major, minor = sets[:, :, :2], sets[:, :, 2:4]
-    shears = (np.diff(each) / clear + own[:, 1 + at] for at, each in enumerate((major, minor)))
-    return MemberForces(sets[:, :, 4:] + own[:, 0], major, minor, *shears)
