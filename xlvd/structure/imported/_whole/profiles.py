@@ -166,8 +166,8 @@ def of_catalogue(name: str) -> Figures | None:
     """From the name that the program's catalogue gives it, if xlvd knows it."""
     compact = name[:60].upper().replace(" ", "")
     if found := _METRIC_W.fullmatch(compact):
-        size = min(W_SHAPES, key=lambda each: abs(1000 * _INCH * each - int(found[1])))
-        pounds = float(found[2]) / _KG_A_METRE
+        inches, pounds = int(found[1]) / 1000 / _INCH, float(found[2]) / _KG_A_METRE
+        size = min(W_SHAPES, key=lambda each: abs(each - inches))
         weight = min(W_SHAPES[size], key=lambda each: abs(each - pounds))
         return of_catalogue(f"W{size}X{weight}") if abs(pounds / weight - 1) < 0.02 else None
     if found := _HALF_W.fullmatch(compact):
