@@ -233,7 +233,7 @@ def _losing(loss=Softening(0.005, 0.04, 0.4)):  # noqa: B008
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize(("name", "substeps"), [("pulse", (10, 20)), ("cycles", (20, 30))])
+@pytest.mark.parametrize(("name", "substeps"), [("pulse", (20, 40)), ("cycles", (20, 30))])
 def test_hinges_that_lose_strength_agree_with_opensees(name, substeps):
     """Its springs have their strength lowered after each step, so its step must be short."""
     pytest.importorskip("openseespy.opensees")
