@@ -184,6 +184,8 @@ class Limit:
     measure: Measure | None = None  # gives a value for each storey, or for each of `names`
     unit: str = ""  # of a `measure`
     names: tuple[str, ...] = ()  # of members, say
+    # Of each of `names`: the direction that it resists, or "" for both; and its storey, from 0.
+    places: tuple[tuple[str, int], ...] = ()
     of_whole: bool = False  # it is checked with its `direction`, but is of the whole building
 
     def __post_init__(self) -> None:

@@ -68,6 +68,7 @@ class Named(NamedTuple):
     name: str  # such as "column of storey 1, line 2"
     storey: int  # from 0
     member: Member
+    along: str = ""  # of a beam or a brace in space: "X" or "Y"
 
 
 class Loaded(NamedTuple):
@@ -157,6 +158,10 @@ class MemberChecks:
         for index, each in enumerate(self.members):
             found[each.member].append(index)
         return found
+
+    @cached_property
+    def _places(self) -> tuple[tuple[str, int], ...]:
+        return tuple((each.along, each.storey) for each in self.members)
 
     def _known(self, basis: Basis) -> dict[Member, list[int]]:
         return {e: at for e, at in self._alike.items() if not missing(e.section, code_of(basis))}
@@ -289,6 +294,7 @@ class MemberChecks:
             measure=lambda seen: judge(seen).ratio,
             unit=_MODES[mode][1],
             names=names,
+            places=(("", 0),) * len(names) if mode in FOOTINGS else self._places,
             judge=judge,
             of_whole=self.of_whole,
         )
@@ -347,6 +353,7 @@ class MemberChecks:
             "it, or add damping.",
             measure=beyond,
             names=tuple(each.name for each in self.members),
+            places=self._places,
             of_whole=self.of_whole,
         )
 

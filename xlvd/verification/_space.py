@@ -1,7 +1,7 @@
 """A building in space, member by member, with its dampers in real bays, under pairs of records."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, zip_longest
@@ -21,6 +21,7 @@ from xlvd.procedures.schedule import LEAST_DIAGONAL
 from xlvd.structure.spatial import Link, SpatialStructure, chevron, diagonal, lever
 from xlvd.structure.spatial._bays import Bay, bays
 from xlvd.structure.spatial._checks import SAME_PLACE
+from xlvd.structure.spatial._parts import ON_GRID
 from xlvd.structure.spatial._yielding import with_hinges
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import Floats
@@ -30,11 +31,12 @@ from xlvd.verification._findings import Reason, figure
 from xlvd.verification._limits import Limit
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._mounts import mount_of
-from xlvd.verification._planes import MOST_HARDENING
+from xlvd.verification._planes import MOST_HARDENING, Planes
 from xlvd.verification._space_members import space_checks
 from xlvd.verification._structure import Runs, Structure
 
 _LISTED = 6  # bays or sections in one message
+_SKETCHED_HARDENING = 0.25
 
 
 class Governed(NamedTuple):
@@ -124,6 +126,44 @@ class InSpace(Structure):
         own = [at for at in own if self.allowed is None or at in self.allowed]
         sides = ([at for at in own if (self.bays[at].across > 0) == high] for high in (0, 1))
         return [at for at in chain.from_iterable(zip_longest(*sides)) if at]
+
+    def usual_places(self) -> Iterable[Place]:
+        if self.allowed is not None:
+            return self.allowed
+        return (at for at, each in self.bays.items() if each.side)
+
+    def offset(self, place: Place) -> float:
+        return self.bays[place].across
+
+    @cached_property
+    def _swayed(self) -> Floats:
+        """The floors' motions under forces along X, and along Y, that rise with the height."""
+        whole = self.bare._elastic
+        forces = np.kron(self.bare.masses * np.cumsum(self.bare.heights), np.eye(2, 3))
+        return np.linalg.solve(whole.bare.stiffness, forces.T).T
+
+    def sway(self, place: Place) -> float:
+        whole, way = self.bare._elastic, DIRECTIONS.index(place.direction)
+        middle = whole.points[list(self.bays[place].heads), :2].mean(axis=0, keepdims=True)
+        rows = whole.storeys.drifts(np.array([place.storey - 1]), middle)
+        return abs(float(rows[0, way] @ self._swayed[way]))
+
+    def loaded_by(self, place: Place) -> Collection[str]:
+        """The beams over and under the bay, and its columns down to the ground."""
+        whole, bay = self.bare._elastic, self.bays[place]
+        ends, heads = whole.points[whole.members.ends], whole.points[list(bay.heads)]
+        reach = np.linalg.norm(ends[:, :, None, :2] - heads[:, :2], axis=-1)
+        is_under = (reach.sum(axis=2) < bay.width + ON_GRID).all(axis=1)
+        is_under &= ends[..., 2].max(axis=1) < heads[:, 2].max() + ON_GRID
+        is_near = ends[..., 2].min(axis=1) > whole.points[bay.feet[0], 2] - ON_GRID
+        loaded = is_under & (is_near | (whole.members.kinds == "column"))
+        return {self.members["X"].members[at].name for at in np.flatnonzero(loaded)}
+
+    def sketch(self, direction: str) -> Planes:
+        """Real columns spread the drift that would gather in one storey of a chain of springs."""
+        model = self.storeys[direction]
+        storeys = tuple(replace(each, hardening=_SKETCHED_HARDENING) for each in model.storeys)
+        return Planes({direction: replace(model, storeys=storeys, p_delta=False)})
 
     def placed(self, dampers: Dampers) -> Dampers:
         found, top = dict[Place, Damper](), len(self.structure.floors)

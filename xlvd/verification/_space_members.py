@@ -47,7 +47,9 @@ class _Space:
             name = f"{place.kind} of storey {place.storey + 1}, {bar.name}"
             grid = grid_at(*structure.joints[bar.end][1:3]) if place.kind == "column" else ""
             name += f" at {grid}" * bool(grid and grid.replace("-", "") not in bar.name)
-            self.members.append(Named(name, place.storey, member))
+            x, y, _ = np.abs(whole.points[bar.end] - whole.points[bar.start])
+            along = "" if place.kind == "column" else "XY"[int(y > x)]
+            self.members.append(Named(name, place.storey, member, along))
         self.gravity = -gravity.forces[:, AXIAL]
 
         floors = whole.floor_of[members.ends]

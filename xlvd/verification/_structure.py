@@ -1,7 +1,7 @@
 """What `verify` asks of a structure. A further kind of model is a further subclass."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -36,7 +36,6 @@ class Structure(ABC):
 
     twists = False  # torsion is analysed, so that no factor stands for it
     shares_bays = False  # the dampers of one place all stand in one bay, not each in its own
-    in_bays = False  # each of its places is one bay, and not a line of them
 
     @property
     @abstractmethod
@@ -69,8 +68,16 @@ class Structure(ABC):
                 yield from (Place(direction, number, line) for line in self.lines(direction))
 
     def offset(self, place: Place) -> float:
-        """Across its direction, from the centre of stiffness of its storey, m."""
+        """Across its direction, from the centre of its storey, m."""
         return 0.0
+
+    def sway(self, place: Place) -> float:
+        """How far it drifts, in any proportion to the other places of its storey."""
+        return abs(self.offset(place))
+
+    def loaded_by(self, place: Place) -> Collection[str]:
+        """The names of the members that take the force of a damper there, if it is one bay."""
+        return ()
 
     def sketch(self, direction: str) -> "Planes":
         """A quick model of one direction, on which the optimiser searches."""

@@ -8,17 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from xlvd.units import Floats
+from xlvd.verification._optimiser._rows import Rows, shaped, unshaped
 from xlvd.verification._optimiser._sketch import Reading, Sketch
 from xlvd.verification._optimiser._terms import Term
-
-
-def shaped(ratios: Floats) -> Floats:
-    """Value over limit, on a scale on which it is nearly linear in the sizes; 0 at the limit."""
-    return 1.1 * np.log((np.maximum(ratios, 0) + 0.1) / 1.1)
-
-
-def unshaped(standing: Floats) -> Floats:
-    return 1.1 * np.exp(standing / 1.1) - 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +19,8 @@ class Aim:
 
     terms: tuple[Term, ...]
     owners: np.ndarray  # of each row: its term
-    sources: np.ndarray  # of each row: the reading's ratio that it follows
-    offsets: Floats  # of each row: the real structure's standing, less the sketch's
-    allowance: Floats | float = 0.0  # for the unseen records, likewise
+    rows: Rows
+    allowance: Floats | float = 0.0  # of each row: the standing that the unseen records add
     dearer: float = 1.0  # the real price of the sizes, over the sketch's
     greater: float = 1.0  # likewise for the amount
     guard: float = math.inf  # the sketch's worst drift, %, beyond which the real structure failed
@@ -37,46 +28,31 @@ class Aim:
     margin: float = 0.0  # the engineer's
     caution: float = 0.0  # for the error of the correction
     dropped: Collection[object] = ()  # keys of wishes that cannot be met
+    conceded: np.ndarray | np.bool_ = np.False_  # of each row: its member must be strengthened
 
     @classmethod
     def uncorrected(cls, sketch: Sketch) -> "Aim":
-        spans = [sketch.spans[each.key] for each in sketch.terms]
-        owners = np.repeat(np.arange(len(spans)), [each.stop - each.start for each in spans])
-        return cls(tuple(sketch.terms), owners, np.arange(owners.size), np.zeros(owners.size))
+        spans = (sketch.spans[each.key] for each in sketch.terms)
+        sources = [np.arange(each.start, each.stop) for each in spans]
+        return cls.of(sketch.terms, [Rows(e, 1.0 + 0 * e, 0.0 * e, 0.0 * e) for e in sources])
 
     @classmethod
-    def through(
-        cls, sketch: Sketch, reading: Reading, real: Sequence[tuple[Term, Floats]]
-    ) -> "Aim":
-        """Exact for the design that gave this reading and these real ratios."""
-        places, sources, offsets = np.arange(reading.ratios.size), [], []
-        drifts = places[sketch.spans["marks",]][:-1]
-        for term, ratios in real:
-            own = places[sketch.spans.get(term.key, slice(0))]
-            if own.size != ratios.size:
-                worst = drifts[reading.ratios[drifts].argmax()]
-                own = drifts if ratios.size == drifts.size else np.full(ratios.size, worst)
-            offset, known = shaped(ratios) - shaped(reading.ratios[own]), reading.ratios[own] > 0
-            # A storey that has no dampers takes after those that have.
-            usual = offset[known].mean() if known.any() else 0.0
-            offsets.append(np.where(known | (ratios > 0), offset, usual))
-            sources.append(own)
-        owners = np.repeat(np.arange(len(real)), [each.size for each in sources])
-        rows = (
-            np.concatenate([np.zeros(0, kind), *e])
-            for kind, e in ((int, sources), (float, offsets))
-        )
-        return cls(tuple(term for term, _ in real), owners, *rows)
+    @classmethod
+    def of(cls, terms: Sequence[Term], rows: Sequence[Rows]) -> "Aim":
+        owners = np.repeat(np.arange(len(rows)), [each.sources.size for each in rows])
+        none = Rows(np.zeros(0, int), *[np.zeros(0)] * 3)
+        return cls(tuple(terms), owners, Rows(*map(np.concatenate, zip(none, *rows, strict=True))))
 
     def real(self, ratios: Floats) -> Floats:
         """The standing of each row, with nothing in hand."""
-        return shaped(ratios[self.sources]) + self.offsets
+        sources, gains, shifts, offsets = self.rows
+        return shaped(gains * ratios[sources] + shifts) + offsets
 
     @cached_property
     def _in_hand(self) -> Floats:
         kept = np.array([each.key not in self.dropped for each in self.terms], dtype=bool)
         spare = self.share * (self.allowance - math.log1p(-self.margin)) + self.caution
-        return np.where(kept[self.owners], spare, -1e3)
+        return np.where(kept[self.owners] & ~self.conceded, spare, -1e3)
 
     def standing(self, reading: Reading) -> Floats:
         """With the guard as a last row."""
@@ -106,16 +82,23 @@ class Aim:
     def by_term(self, standing: Floats) -> Mapping[object, float]:
         """The largest ratio of each, by its key."""
         ratios = unshaped(standing)
-        return {e.key: float(ratios[self.owners == at].max()) for at, e in enumerate(self.terms)}
+        return {
+            e.key: float(ratios[self.owners == at].max(initial=0))
+            for at, e in enumerate(self.terms)
+        }
 
     def eased(self, by: Floats) -> "Aim":
-        return replace(self, offsets=self.offsets - by)
+        return replace(self, rows=self.rows._replace(offsets=self.rows.offsets - by))
 
     def lowered(self, reading: Reading) -> "Aim | None":
         """Less ambitious, where this reading is the closest that was found. None at the last."""
         bare = replace(self, share=0.0)
         if wishes := [each.key for each in bare.unmet(reading) if each.is_wish]:
             return replace(self, dropped=(*self.dropped, *wishes))
+        of_members = np.array([each.is_of_members for each in self.terms], dtype=bool)[self.owners]
+        if not reading.failures and (of_members & (bare.standing(reading)[:-1] > 0)).any():
+            weak = of_members & (self.standing(reading)[:-1] > 0)
+            return replace(self, conceded=self.conceded | weak)
         if self.share and (self.margin or np.any(self.allowance)):
             return replace(self, share=0.0 if bare.excess(reading) else self.share - 0.5)
         if wishes := [e.key for e in self.terms if e.is_wish and e.key not in self.dropped]:

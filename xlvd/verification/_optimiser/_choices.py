@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass, field
 
 from xlvd.errors import require, require_positive
 from xlvd.hazard.record import Record
+from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Dampers, Place
 from xlvd.verification._limits import Limit
 from xlvd.verification._schedule import Ordered
@@ -37,13 +38,16 @@ class Prices:
 
     def _of_places(self, structure: Structure, dampers: Dampers) -> float:
         """Each damper opens a bay, unless its place is one."""
-        bays = len(dampers) if structure.in_bays else sum(each.count for each in dampers.values())
+        bays = (
+            len(dampers) if structure.shares_bays else sum(each.count for each in dampers.values())
+        )
         return self.damper * sum(each.count for each in dampers.values()) + self.bay * bays
 
-    def _of_sizes(self, schedule: Iterable[Ordered]) -> float:
+    def _of_sizes(self, schedule: Iterable[Ordered], basis: Basis) -> float:
         """Before forces are rounded up to the catalogue, so that the search has a slope."""
+        least = min(basis.catalogue.force_steps)
         return sum(
-            each.damper.count * self._of_one(each.layers, each.order.capacity.force)
+            each.damper.count * self._of_one(each.layers, max(each.needed.force, least))
             for each in schedule
             if each.damper
         )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlvd.verification._optimiser._aim import shaped
 from xlvd.verification._optimiser._found import Design, Point
 from xlvd.verification._optimiser._layouts import Layout
+from xlvd.verification._optimiser._rows import shaped
 from xlvd.verification._optimiser._search import Search
 
 DRIFT_FACTORS = (0.7, 0.85, 1.0, 1.2, 1.45)  # on the limits

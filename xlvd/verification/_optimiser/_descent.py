@@ -1,39 +1,26 @@
-"""The search on the sketch. Each change is run alone, and an integer program picks a set of them.
+"""The search on the sketch. Each change is run alone, and a mix of them is tried.
 
-It adds up their effects on price and limits, within a region that shrinks.
+The changes of size keep within a region that shrinks.
 """
 
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-import scipy
 
-from xlvd.units import Floats
+from xlvd.verification._optimiser import _mixing
 from xlvd.verification._optimiser._aim import Aim
 from xlvd.verification._optimiser._layouts import NONE, Layout, Layouts, Option, Plan
+from xlvd.verification._optimiser._mixing import Change, Mix
 from xlvd.verification._optimiser._sketch import Reading, Sketch, Suite
 
 WIDE, NARROW = (2.0, 1.45, 1.2, 1.07), (1.2, 1.07)  # factors by which a size may change in a step
 _STEPS = 4  # in each region, at most
 _ATTEMPTS = 4  # at a step, each corrected by the last
-_LEAPS = 3  # in a step: storeys of a direction that get other counts, or sizes outside the region
 _NO_GAIN = 0.01
 _PENALTY = 20.0  # for a unit of excess, in prices of the present design
-_NEAR = -0.35  # rows that stay below this standing cannot govern
-_NODES = 200  # of the integer program, which then gives its best so far
-
-
-class Change(NamedTuple):
-    direction: str
-    slot: int
-    option: Option
-    is_leap: bool
-    price: float
-    effect: Floats  # on the standing of its direction's rows
 
 
 @dataclass
@@ -132,7 +119,13 @@ class Descent:
         start = {way: self.aims[way].standing(e) for way, e in self.readings(current).items()}
         bases, before = dict(start), self._merit(current, penalty)
         for attempt in range(_ATTEMPTS):
-            chosen = self._chosen(changes, bases, penalty)
+            mixes = {
+                way: Mix(own, bases[way], penalty * self.aims[way].weights)
+                for way in current
+                if (own := [each for each in changes if each.direction == way])
+            }
+            used = {each.size for layout in current.values() for each in layout}
+            chosen = _mixing.chosen(mixes, used, self.layouts.choices)
             plan = {way: tuple(e.option for e in chosen if e.direction == way) for way in current}
             if not chosen or plan == current:
                 return
@@ -211,61 +204,3 @@ class Descent:
             low, high = min(ends[0].size, own.size), max(ends[-1].size, own.size)
             more = {Option(count, each) for each in shared if low <= each <= high}
             yield at, sorted({*ends, *more}), True
-
-    def _chosen(
-        self, changes: Sequence[Change], bases: Mapping[str, Floats], penalty: float
-    ) -> list[Change]:
-        """One for each slot. Every row has a slack, so that there is always an answer."""
-        slots = list(dict.fromkeys(each[:2] for each in changes))
-        choices = self.layouts.choices
-        # By a direction, or by "" for both: the most sizes, where that can govern.
-        overall = choices.most_sizes or len(slots)
-        most = {way: n for way, n in choices.most_sizes_along.items() if n < overall}
-        most |= {"": overall} if choices.most_sizes else {}
-        fitted = [(way, e) for way in most for e in changes if e.option.count and way in ("", e[0])]
-        sizes = sorted({(way, each.option.size) for way, each in fitted})
-        effects, room, weights = [], [], []
-        for way, base in bases.items():
-            own = np.array([e.effect if e.direction == way else 0 * base for e in changes]).T
-            near = base + 2 * own.max(axis=1) > _NEAR
-            effects.append(own[near])
-            room.append(-base[near])
-            weights.append(self.aims[way].weights[near])
-        of_slot = np.array([[each[:2] == slot for each in changes] for slot in slots], dtype=float)
-        leaps = [[each.is_leap and each.direction == way for each in changes] for way in bases]
-        # A slot takes a size only if that size is in use.
-        pairs = dict.fromkeys((e[:2], e.option.size, way) for way, e in fitted)
-        takes = [[(e[:2], e.option.size) == pair[:2] for e in changes] for pair in pairs]
-        in_use = [[size == (pair[2], pair[1]) for size in sizes] for pair in pairs]
-        counted = [[size[0] == way for size in sizes] for way in most]
-        count, slacks = len(changes), sum(map(len, room))
-
-        def rows(*parts: object) -> Floats:
-            """Of the changes, the sizes and the slacks; None for zeros."""
-            height = max(len(each) for each in parts if isinstance(each, list | np.ndarray))
-            blocks = (
-                np.zeros((height, n)) if each is None else np.reshape(each, (height, n))  # type: ignore[call-overload]
-                for each, n in zip(parts, (count, len(sizes), slacks), strict=True)
-            )
-            return np.hstack(list(blocks), dtype=float)
-
-        within = scipy.optimize.LinearConstraint
-        unit = penalty / _PENALTY
-        # The gap is then of the whole price, and not of its change.
-        prices = np.array([each.price for each in changes]) / unit + 1 / len(slots)
-        answer = scipy.optimize.milp(
-            np.concatenate([prices, np.zeros(len(sizes)), _PENALTY * np.concatenate(weights)]),
-            constraints=[
-                within(rows(np.vstack(effects), None, -np.eye(slacks)), ub=np.concatenate(room)),
-                within(rows(of_slot, None, None), 1, 1),
-                within(rows(leaps, None, None), ub=_LEAPS),
-                within(rows(takes, -np.array(in_use, dtype=float), None), ub=0),
-                within(rows(None, counted, None), ub=list(most.values())),
-            ],
-            integrality=np.arange(count + len(sizes) + slacks) < count + len(sizes),
-            bounds=scipy.optimize.Bounds(0, [1.0] * (count + len(sizes)) + [np.inf] * slacks),
-            options={"node_limit": _NODES, "mip_rel_gap": _NO_GAIN / 2},
-        )
-        if answer.x is None:
-            return []
-        return [each for each, taken in zip(changes, answer.x, strict=False) if taken > 0.5]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xlvd.verification._dampers import Dampers
 from xlvd.verification._findings import Check
 from xlvd.verification._optimiser._choices import Choices
+from xlvd.verification._optimiser._terms import Term
 from xlvd.verification._verify import Verification
 
 SLACK = 1.01  # on the limits under the unseen records, which hold an allowance already
@@ -19,8 +20,12 @@ class Use(NamedTuple):
     check: Check
     ratio: float
     unseen: float | None  # estimated under the unseen records, with the allowance for scatter
-    is_wish: bool  # the design is PRELIMINARY if it is not met
+    term: Term
     key: object  # the same in every design
+
+    @property
+    def is_wish(self) -> bool:
+        return self.term.is_wish
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,12 @@ class Design:
     @property
     def passes(self) -> bool:
         return not (self.verification.failed or self.unmet)
+
+    @property
+    def needs_stronger_members(self) -> bool:
+        """Whether it fails only because some members or footings are too weak."""
+        of_members = [each.check for each in self.uses if each.term.is_of_members]
+        return not self.passes and all(each in of_members for each in self.unmet)
 
     @property
     def shortfall(self) -> float:

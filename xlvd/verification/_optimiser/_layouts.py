@@ -1,9 +1,9 @@
 """The designs among which the search moves: a count and a size for each storey, or band of them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, groupby, zip_longest
+from itertools import groupby
 from typing import NamedTuple
 
 from xlvd.dampers.devices import Viscous
@@ -11,6 +11,7 @@ from xlvd.errors import require
 from xlvd.units import GRAVITY
 from xlvd.verification._dampers import Damper, Dampers, Place, merged
 from xlvd.verification._optimiser._choices import Choices
+from xlvd.verification._optimiser._places import in_bays, in_turn, merits
 from xlvd.verification._structure import Structure
 
 MOST_PLACES = 4000
@@ -42,16 +43,25 @@ class Layouts:
 
     def __init__(self, structure: Structure, given: Dampers, choices: Choices) -> None:
         self.structure, self.choices = structure, choices
-        self.places = _open_places(structure, choices)
-        self.slots = {way: list(self._slots(way)) for way in structure.storeys}
-        require(any(self.slots.values()), "every storey is closed to dampers: open at least one")
+        places = _open_places(structure, choices)
         self._given = merged(given)
         like = choices.like or given or usual_dampers(structure, USUAL_ALPHA, {})
         kinds = {(type(each.device), bool(each.layers)) for each in like.values()}
         require(len(kinds) <= 1, "the dampers are of different kinds: start from one kind")
-        self.like = {at: _nearest(merged(like), at) for at in self.places}
+        self.like = {at: _nearest(merged(like), at) for at in places}
+        self._merits = merits(structure, places, self.like)
+        self.rank({})
+        require(self.places, "every storey is closed to dampers: open at least one")
+        self.slots = {way: list(self._slots(way)) for way in structure.storeys}
+        self.like = {at: in_bays(structure, e[:2], self.like[at]) for at, e in self.places.items()}
         self.usual = max(each.size for each in self.like.values())
         self.sizes = sorted(set(map(float, choices.sizes))) or _ladder(self.usual, choices)
+
+    def rank(self, shunned: Mapping[Place, float]) -> None:
+        """Set each storey's places in the order in which they get dampers."""
+        self.places = {
+            storey: in_turn(self.structure, own, shunned) for storey, own in self._merits.items()
+        }
 
     def _slots(self, direction: str) -> Iterator[Slot]:
         top = len(self.structure.storeys[direction].storeys)
@@ -70,10 +80,10 @@ class Layouts:
             return ()
         if storey in choices.counts:
             return (choices.counts[storey],)
-        most = min(choices.most_dampers, len(places) if structure.in_bays else math.inf)
+        most = min(choices.most_dampers, len(places) if structure.shares_bays else math.inf)
         step = 2 if choices.both_sides and not structure.twists else 1
         least = 1 + choices.both_sides
-        if storey.direction in choices.on_every_line and not structure.in_bays:
+        if storey.direction in choices.on_every_line and not structure.shares_bays:
             least, most = max(least, len(places)), max(most, len(places))
         return tuple(range(min(least, int(most)), int(most) + 1, step))
 
@@ -171,36 +181,27 @@ def _nearest(storeys: Dampers, place: Place) -> Damper:
 
 
 def _open_places(structure: Structure, choices: Choices) -> dict[Place, list[Place]]:
-    """By storey, in the order in which they get dampers."""
+    """By storey."""
     tops = {way: len(model.storeys) for way, model in structure.storeys.items()}
-    count = sum(top * len(structure.lines(way)) for way, top in tops.items())
     require(
         max(tops.values()) <= MOST_STOREYS,
         f"the optimiser takes at most {MOST_STOREYS} storeys: join storeys, or type the dampers",
     )
+    marked = set(structure.usual_places() if choices.places is None else choices.places)
     require(
-        len(choices.places or ()) <= MOST_PLACES and (choices.places or count <= MOST_PLACES),
+        len(marked) <= MOST_PLACES,
         f"there are more than {MOST_PLACES:,} places for dampers: mark fewer lines or bays",
     )
-    marked = list(structure.usual_places() if choices.places is None else choices.places)
     for place in (*choices.counts, *marked):
         is_known = 1 <= place.storey <= tops.get(place.direction, 0)
         require(is_known, f"the building has no storey {place.storey} along {place.direction!r}")
-    found: dict[Place, list[Place]] = {}
-    for place in sorted(set(marked)):
+    lines, found = {way: set(structure.lines(way)) for way in tops}, dict[Place, list[Place]]()
+    for place in sorted(marked):
         require(
-            place.line in structure.lines(place.direction),
-            f"there is no line or bay {place.line!r} along {place.direction}: mark another",
+            structure.bay(place) if structure.shares_bays else place.line in lines[place.direction],
+            f"storey {place.storey} has no line or bay {place.line!r} along {place.direction}: "
+            "mark another",
         )
         if choices.counts.get(storey := place._replace(line="")) != 0:
             found.setdefault(storey, []).append(place)
-    return {storey: in_turn(structure, places) for storey, places in found.items()}
-
-
-def in_turn(structure: Structure, places: Sequence[Place]) -> list[Place]:
-    """From each side of the centre of stiffness in turn, the furthest first: it moves most."""
-    offsets = {at: round(structure.offset(at), 6) for at in places}
-    ranked = sorted(places, key=lambda at: (-abs(offsets[at]), -(structure.bay(at) or 0)))
-    first = [at for at in ranked if offsets[at] * offsets[ranked[0]] > 0]
-    pairs = zip_longest(first, (at for at in ranked if at not in first))
-    return [at for at in chain.from_iterable(pairs) if at]
+    return found

@@ -85,7 +85,7 @@ def _is_admitted(search: Search, design: Design | None) -> bool:
 def _equal(search: Search) -> Design | None:
     structure = search.structure
     top = max(len(each.storeys) for each in structure.storeys.values())
-    if structure.in_bays or (structure.twists and top > _SMALL_PLAN):
+    if structure.shares_bays or (structure.twists and top > _SMALL_PLAN):
         return None
     found = search.settle(lambda *_: {way: search.equal(way) for way in search.sketches})
     return best if (best := search.best(found)).passes else None

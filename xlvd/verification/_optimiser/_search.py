@@ -4,22 +4,24 @@ No step depends on chance or on the clock. Only a design that `verify` has run i
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xlvd.hazard.record import Record
 from xlvd.verification._basis import Basis
-from xlvd.verification._dampers import Dampers, merged
-from xlvd.verification._limits import Limit
-from xlvd.verification._optimiser._aim import Aim, shaped
+from xlvd.verification._dampers import Dampers, Place, merged
+from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._optimiser import _bearing
+from xlvd.verification._optimiser._aim import Aim
 from xlvd.verification._optimiser._choices import Choices
 from xlvd.verification._optimiser._descent import NARROW, WIDE, Descent
 from xlvd.verification._optimiser._found import Design, Use
 from xlvd.verification._optimiser._layouts import NONE, Layouts, Plan
+from xlvd.verification._optimiser._rows import Measured, rows_of
 from xlvd.verification._optimiser._sketch import Reading, Sketch, amount_of
-from xlvd.verification._optimiser._terms import Term, seen_in, terms_of, wished
+from xlvd.verification._optimiser._terms import Term, seen_in, terms_of, wished, without_dampers
 from xlvd.verification._structure import Structure
 from xlvd.verification._verify import Verification, limits_of, verify
 
@@ -58,6 +60,8 @@ class Search:
         )
         self._guards = dict.fromkeys(self.sketches, math.inf)
         self._corrected: dict[str, Aim] = {}
+        self._bearing = _bearing.Bearing(structure)
+        self._bare: dict[str, Seen | None] = {}
 
     @property
     def count(self) -> int:
@@ -104,76 +108,96 @@ class Search:
             guard, margin = self._guards[way], self.choices.margin_along(way)
             self.descent.aims[way] = replace(aim, guard=guard, margin=margin, caution=caution)
 
-    def verified(self, dampers: Dampers) -> Design:
+    def verified(self, dampers: Dampers, plan: Plan | None = None) -> Design:
         def progress(done: int, total: int) -> None:
             self._progress(f"verifying design {len(self.designs) + 1}, {done} of {total} runs")
 
         arguments = self.structure, dampers, self.basis, self.records
-        return self.design_of(verify(*arguments, progress=progress))
+        return self.design_of(verify(*arguments, progress=progress), plan)
 
-    def design_of(self, found: Verification) -> Design:
+    def design_of(self, found: Verification, plan: Plan | None = None) -> Design:
         """The sketch is corrected by it."""
-        uses, amounts, collapses = list[Use](), {}, False
+        uses, amounts, collapses = dict[object, Use](), {}, False
+        levels = {way: seen_in(found, way) for way in found.runs}
+        names = set[str]().union(*map(self._bearing.members, found.dampers))
         for way, runs in found.runs.items():
             own = _along(merged(found.dampers), way)
+            own = self.layouts.by_storey(way, plan[way]) if plan else own
             (reading,) = self.sketches[way].read([own], self.records, self.descent.statistic)
             if any(each.demand.failures() for each in (runs, runs.beside) if each):
                 self._guard(way, reading)
                 continue
-            schedule = seen_in(found, way)["site"].schedule
+            schedule = levels[way]["site"].schedule
             amounts[way] = amount_of(self.structure, runs.demand, schedule)
-            used, stands = self._learn(found, way, own, reading)
-            uses, collapses = uses + used, collapses or not stands
-            if self._corrected.get(way) and not reading.failures and reading.amount:
-                real = self.choices.prices._of_sizes(schedule)
-                ratios = {
-                    "dearer": real / reading.variable,
-                    "greater": amounts[way] / reading.amount,
-                }
-                self._corrected[way] = replace(self._corrected[way], **ratios)  # type: ignore[arg-type]
-        return Design(found, self.choices.prices.of(found), amounts, tuple(uses), collapses)
+            terms = self._terms(way, found.dampers, found.limits)
+            real = [self._measured(each, levels, way) for each in terms]
+            real = [
+                e._replace(loaded=_bearing.loaded(e, names)) if e.term.has_places else e
+                for e in real
+            ]
+            unseen = self._learn(way, own, list(_along(found.dampers, way)), reading, real)
+            collapses |= unseen is None
+            for term, ratios, *_ in real:
+                seen = levels[term.direction or way][term.level]
+                key = seen.direction, term.key
+                other = uses[key].unseen if key in uses else None
+                most = max(filter(None, (other, (unseen or {}).get(term.key))), default=None)
+                uses[key] = Use(term.check(seen), float(ratios.max()), most, term, key)
+            if way in self._corrected and not reading.failures and reading.amount:
+                dearer = self.choices.prices._of_sizes(schedule, self.basis) / reading.variable
+                greater = amounts[way] / reading.amount
+                self._corrected[way] = replace(self._corrected[way], dearer=dearer, greater=greater)
+        price = self.choices.prices.of(found)
+        return Design(found, price, amounts, tuple(uses.values()), collapses)
+
+    def _measured(self, term: Term, levels: dict[str, dict[str, Seen]], way: str) -> Measured:
+        seen = levels[term.direction or way][term.level]
+        ratios = term.ratios(seen)
+        if not term.has_places or term.key in self.sketches[way].spans:
+            return Measured(term, ratios)
+        if seen.direction not in self._bare:
+            self._bare[seen.direction] = without_dampers(seen)
+        if not (bare := self._bare[seen.direction]):
+            return Measured(term, ratios)
+        demand = levels[way][term.level].runs.demand
+        undamped = demand.of_suite(demand.bare[term.level], "drift_ratio")
+        relief = demand.envelope("drift_ratio", [term.level]) / np.maximum(undamped, 1e-12)
+        return Measured(term, ratios, term.ratios(replace(bare, level=term.level)), relief)
 
     def _guard(self, way: str, reading: Reading) -> None:
         if not reading.failures:
             self._guards[way] = min(self._guards[way], _GUARD * float(reading.ratios[-1]))
 
     def _learn(
-        self, found: Verification, way: str, own: Dampers, reading: Reading
-    ) -> tuple[list[Use], bool]:
-        """Each limit's use, and whether the design stands under the unseen records."""
-        levels, unseen, stands = seen_in(found, way), {}, True
-        real = [
-            (e, e.ratios(levels[e.level])) for e in self._terms(way, found.dampers, found.limits)
-        ]
-        if not reading.failures:
-            aim = Aim.through(self.sketches[way], reading, real)
-            if self.unseen and (more := self._allowance(way, aim, own, reading)) is not None:
-                unseen = dict(aim.by_term(aim.real(reading.ratios) + more))
-                aim = replace(aim, allowance=np.maximum(more, 0))
-            elif self.unseen:
-                stands = False
-            self._corrected[way] = aim
-        uses = [
-            Use(
-                e.check(levels[e.level]),
-                float(ratios.max()),
-                unseen.get(e.key),
-                e.is_wish,
-                (way, e.key),
-            )
-            for e, ratios in real
-        ]
-        return uses, stands
-
-    def _allowance(self, way: str, aim: Aim, own: Dampers, reading: Reading) -> np.ndarray | None:
+        self, way: str, own: Dampers, places: list[Place], reading: Reading, real: list[Measured]
+    ) -> Mapping[object, float] | None:
+        """Each limit's ratio under the unseen records; None if a run then fails."""
+        if reading.failures:
+            return {}
+        for term, ratios, *_ in (each for each in real if each.term.quantity == "collapse"):
+            ways = {term.limit.places[at][0] for at in np.flatnonzero(ratios) if term.limit}
+            if ways & {"", way}:  # a count of records has no slope
+                self._guard(way, reading)
         sketch, ratios = self.sketches[way], reading.ratios
+        followed = [each for each in real if each.term.quantity != "collapse"]
+        _, forces = sketch.marked()
+        self._bearing.learn(places, ratios[forces], followed)
+        self.layouts.rank(self._bearing.shunned)
+        first = {at: e[:2] for at, e in self.layouts.places.items() if at.direction == way}
+        rows = [*(rows_of(sketch, reading, e) for e in followed), self._bearing.rows(first, forces)]
+        aim = Aim.of([*(each.term for each in followed), _bearing.TERM], rows)
+        self._corrected[way] = aim
+        if not self.unseen:
+            return {}
         if (others := sketch.on_unseen(own, self.unseen)) is None:
             return None
         if self.structure.twists:  # each pair acts both ways round
             partners = tuple(each.partner for each in self.records if each.partner)
             (across,) = sketch.read([own], partners, self.descent.statistic)
             ratios = ratios if across.failures else np.maximum(ratios, across.ratios)
-        return (shaped(others) - shaped(ratios))[aim.sources]
+        more = aim.real(others) - aim.real(ratios)
+        self._corrected[way] = replace(aim, allowance=np.maximum(more, 0))
+        return aim.by_term(aim.real(reading.ratios) + more)
 
     def starts(self) -> Iterator[Plan]:
         """The best of equal dampers and of the given design's shape; and a redundant design."""
@@ -253,7 +277,7 @@ class Search:
             self.aim(_CAUTION[min(misses, len(_CAUTION) - 1)])
             is_close = bool(last and descent.excess(last) < 0.1)
             plan = (propose or self._proposal)(last, is_close)
-            excess, key = descent.excess(plan), (self.thickening, *plan.values())
+            excess, key = descent.excess(plan), frozenset(self.layouts.dampers(plan).items())
             sound = [each.price for each in own if self._is_as_aimed(each)]
             if sound and (
                 excess or self._expected(plan, last, own[-1]) > _WORTH_A_RUN * min(sound)
@@ -261,7 +285,7 @@ class Search:
                 break
             is_new = key not in self.designs
             if is_new:
-                self.designs[key] = self.verified(self.layouts.dampers(plan))
+                self.designs[key] = self.verified(self.layouts.dampers(plan), plan)
                 self._plans[id(self.designs[key])] = plan
             own.append(design := self.designs[key])
             if design.collapses_on_unseen and design.passes and not excess:
@@ -282,11 +306,12 @@ class Search:
 
     def _is_as_aimed(self, design: Design) -> bool:
         """Whether it is as safe as the last proposal was meant to be."""
-        if not design.passes:
+        is_conceded = any(each.conceded.any() for each in self.descent.aims.values())
+        if not (design.passes or (is_conceded and design.needs_stronger_members)):
             return False
         for each in design.uses:
             aim = self.descent.aims[each.check.direction]
-            if each.is_wish and aim.dropped:
+            if (each.is_wish and aim.dropped) or (is_conceded and each.term.is_of_members):
                 continue
             wanted = max(each.ratio, 0.0 if aim.share < 1 else (each.unseen or 0.0) / 1.01)
             if wanted > (1 - aim.margin * (aim.share == 1)) * (1 + 1e-9):
@@ -299,8 +324,10 @@ class Search:
         def rank(design: Design) -> tuple[float, ...]:
             if not design.passes:
                 failures = sum(len(each.failures()) for each in design.verification.demand.values())
-                excess = sum(max(e.ratio - 1, 0) for e in design.uses if not e.is_wish)
-                return 1, failures, excess, 0, 0
+                unmet = [each for each in design.uses if each.ratio > 1 and not each.is_wish]
+                excess = sum(each.ratio - 1 for each in unmet if not each.term.is_of_members)
+                weakness = sum(each.ratio - 1 for each in unmet if each.term.is_of_members)
+                return 1, failures, excess, design.price * (1 + weakness), 0
             wishes = sum(each.is_wish and each.ratio > 1 for each in design.uses)
             is_tight = not design.is_within(self.choices)
             return 0, wishes, math.ceil(min(design.shortfall, 9) / 0.03), is_tight, design.price

@@ -17,7 +17,7 @@ from xlvd.procedures.demand import Demand, LoadCase, Properties
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._braces import braced
-from xlvd.verification._dampers import Dampers, on_line
+from xlvd.verification._dampers import Damper, Dampers, Place, on_line
 from xlvd.verification._limits import Seen
 from xlvd.verification._optimiser._choices import Prices
 from xlvd.verification._optimiser._terms import Term
@@ -62,11 +62,13 @@ def amount_of(structure: Structure, demand: Demand, schedule: Iterable[Ordered])
 def marks(seen: Seen) -> Floats:
     """For the limits that the sketch cannot measure to follow, at the highest level.
 
-    Each storey's drift ratio in per cent, and then the worst of any record.
+    Each storey's drift ratio in per cent; the force in one damper of each, in MN; and the worst
+    drift ratio of any record.
     """
     demand = seen.runs.demand
     worst = max(case.suite.peaks("drift_ratio").max() for case in demand.at([seen.level]))
-    return 100 * np.append(demand.envelope("drift_ratio", [seen.level]), worst)
+    drifts, forces = (demand.envelope(e, [seen.level]) for e in ("drift_ratio", "damper_force"))
+    return np.concatenate([100 * drifts, forces / 1000, [100 * worst]])
 
 
 class Sketch:
@@ -77,11 +79,17 @@ class Sketch:
         self.plane, self.basis, self.terms, self.prices = plane, basis, list(terms), prices
         self.spans: dict[tuple[object, ...], slice] = {}  # of each term among a reading's ratios
         self._known: dict[object, Reading] = {}
+        self._braced: dict[tuple[Place, Damper], Damper] = {}
         self._bare: dict[Suite, dict[str, SuiteResult]] = {}
 
     def like(self, plane: Planes) -> "Sketch":
         """Of a changed building."""
         return Sketch(plane, self.basis, self.terms, self.prices)
+
+    def marked(self) -> np.ndarray:
+        """Where the storeys' drifts are among a reading's ratios, and where their forces are."""
+        start = self.spans["marks",].start
+        return start + np.arange(2 * len(self.plane.storeys[self.direction].storeys)).reshape(2, -1)
 
     @property
     def count(self) -> int:
@@ -111,7 +119,11 @@ class Sketch:
         return np.asarray(ratios.mean(axis=0) + factors * ratios.std(axis=0, ddof=1))
 
     def _fitted(self, dampers: Dampers) -> Dampers:
-        return braced(self.plane, self.plane.placed(dampers), self.basis)
+        for place, damper in dampers.items():
+            if (place, damper) not in self._braced:
+                placed = self.plane.placed({place: damper})
+                self._braced[place, damper] = braced(self.plane, placed, self.basis)[place]
+        return {each[0]: self._braced[each] for each in dampers.items()}
 
     def _states(self, dampers: Dampers) -> list[Properties]:
         is_fluid = all(isinstance(each.device, Viscous) for each in dampers.values())
@@ -160,7 +172,7 @@ class Sketch:
             self._lay_out(levels)
         *_, top = levels.values()
         ratios = [term.ratios(levels[term.level]) for term in self.terms]
-        prices = self.prices._of_places(plane, dampers), self.prices._of_sizes(schedule)
+        prices = self.prices._of_places(plane, dampers), self.prices._of_sizes(schedule, basis)
         amount = amount_of(plane, runs.demand, schedule)
         return Reading(0, *prices, amount, np.concatenate([*ratios, marks(top)]))
 

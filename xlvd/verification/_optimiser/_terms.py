@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlvd.procedures.demand import LoadCase, Properties
 from xlvd.units import Floats
 from xlvd.verification import _checks
 from xlvd.verification._damping import credited_damping
@@ -17,6 +18,7 @@ from xlvd.verification._structure import Runs, Structure
 from xlvd.verification._verify import Verification
 
 _ANY_RECORD = "in the worst record"
+_RESISTANCES = ("base_strength", "column_force", "footing_force", "uplift")
 
 
 class Term(NamedTuple):
@@ -35,6 +37,11 @@ class Term(NamedTuple):
         return (limit and (limit.quantity, limit.label), *self[1:])
 
     @property
+    def direction(self) -> str:
+        """Whose runs it is measured on; empty for each direction's own."""
+        return self.limit.direction if self.limit else ""
+
+    @property
     def quantity(self) -> str:
         return self.limit.quantity if self.limit else "base_strength"
 
@@ -43,7 +50,19 @@ class Term(NamedTuple):
         if not self.limit:
             return np.array([self.check(seen).utilisation or 0.0])
         values = self.limit.values(_worst_record(seen) if self.by_record else seen)
-        return np.nan_to_num(values / np.maximum(self.limit.at_most, 1e-12), nan=1e3, posinf=1e3)
+        most = np.asarray(self.limit.at_most)
+        # Over a limit of 0, a count or a force must still have a ratio that is of use.
+        ratios = np.where(most > 0, values / np.maximum(most, 1e-12), 1.2 * (values > 0))
+        return np.nan_to_num(ratios, nan=1e3, posinf=1e3)
+
+    @property
+    def has_places(self) -> bool:
+        return bool(self.limit and self.limit.places)
+
+    @property
+    def is_of_members(self) -> bool:
+        """Whether stronger members or footings would meet it, with the same dampers."""
+        return self.quantity in _RESISTANCES or bool(self.limit and self.limit.names)
 
     def check(self, seen: Seen) -> Check:
         if not self.limit:
@@ -78,7 +97,7 @@ def terms_of(
 ) -> Iterator[Term]:
     count = Counter[object]()
     for limit in limits:
-        if limit.direction not in ("", direction):
+        if limit.direction not in ("", direction) and not limit.of_whole:
             continue
         by_record = bool(limit.capacity and limit.kind.field and not structure.softens(direction))
         held = [each for each in levels if limit.level in ("", each)]
@@ -86,6 +105,19 @@ def terms_of(
             term = Term(limit, level, by_record, limit.unmet != "FAIL")
             yield term._replace(number=count[term.key])
             count[term.key] += 1
+
+
+def without_dampers(seen: Seen) -> Seen | None:
+    """None if the bare building collapses."""
+
+    def bare(runs: Runs) -> Runs:
+        cases = (LoadCase(level, Properties(), each) for level, each in runs.demand.bare.items())
+        demand = replace(runs.demand, cases=tuple(cases))
+        return Runs(demand, runs.model, runs.beside and bare(runs.beside))
+
+    runs = bare(seen.runs)
+    is_down = any(each.demand.failures() for each in (runs, runs.beside) if each)
+    return None if is_down else replace(seen, runs=runs, schedule=())
 
 
 def seen_in(found: Verification, direction: str) -> dict[str, Seen]:
