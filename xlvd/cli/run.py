@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
+from xlvd.cli import BAD_INPUT
 from xlvd.cli.console import say, say_json, show_progress
 from xlvd.cli.printing import design_as_json, say_run
 from xlvd.cli.renewal import Renewal
@@ -61,7 +62,7 @@ def _run(options: argparse.Namespace) -> int:
     else:
         say_run(book, messages, findings, verbose=options.verbose)
         _report(target, findings, result.verdict)
-    return 0
+    return BAD_INPUT if any(each.kind == "refused" for each in cautions) else 0
 
 
 @contextmanager
@@ -107,16 +108,22 @@ def _steps(options: argparse.Namespace) -> list[Step]:
 
 
 def _press_all(book: FileBook, steps: Sequence[Step]) -> tuple[list[str], list[Finding]]:
-    messages = []
+    messages, refusals = [], []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ValidityWarning)
         for key, paths in steps:
-            message = press_naming_causes(book, key, paths)
+            try:
+                message = press_naming_causes(book, key, paths)
+            except InputError as error:
+                if not (key == "adopt" and ("optimise", []) in steps):
+                    raise
+                refusals.append(Finding("error", "refused", "", str(error)))  # the search is saved
+                break
             messages += [line for line in message.splitlines() if line != verdict(book)]
     said = dict.fromkeys(str(each.message) for each in caught if each.category is ValidityWarning)
     known = "\n".join([*messages, *(remark.message for remark in book.calculation.remarks)])
     cautions = [Finding("warning", "validity", "", text) for text in said if text not in known]
-    return list(dict.fromkeys(messages)), cautions
+    return list(dict.fromkeys(messages)), refusals + cautions
 
 
 def _report(target: Path, findings: list[Finding], concluded: str | None) -> None:

@@ -13,43 +13,54 @@ from xlvd.verification._optimiser._layouts import Layouts
 from xlvd.verification._optimiser._search import Search
 
 _MOST_NAMED = 4
-_STIFFER = (2, 4)
+_STIFFER = (2, 4, 10, 30)
 _STRONGER = (1.1, 1.25, 1.5, 2.0, 3.0)
-# Limits on what the structure bears, which a stronger member or footing raises.
-_RESISTANCES = ("base_strength", "column_force", "footing_force", "uplift")
 
 
 def obstacles(search: Search, closest: Design) -> Iterator[str]:
     unmet = sorted(closest.unmet, key=lambda each: -(each.utilisation or math.inf))
-    worst = {(each.quantity, each.direction): each for each in reversed(unmet)}
-    named = [each for each in unmet if each in worst.values()][:_MOST_NAMED]
-    yield "In the closest design:"
-    for check in named:
-        yield (
-            check.words.removesuffix(".") + f", in storey {check.storey}" * bool(check.storey) + "."
-        )
+    weak = [each.check for each in closest.uses if each.term.is_of_members]
+    others = [each for each in unmet if each not in weak]
+    if others:
+        yield "In the closest design:"
+    for check in _worst(others):
+        where = f", in storey {check.storey}" * bool(check.storey)
+        yield f"{check.words.removesuffix('.')}{where}."
     search.aim(0.0)
-    for way in dict.fromkeys(each.direction or "X" for each in unmet):
-        own = [each for each in unmet if each.direction in ("", way)]
-        cures = [*_by_resistance(search, closest, own), *_tried(search, way, own)]
+    for way in dict.fromkeys(each.direction or "X" for each in others):
+        own = [each for each in others if each.direction in ("", way)]
         along = f" along {way}" * (len(search.sketches) > 1)
-        if cures:
+        if cures := list(_tried(search, way, own)):
             yield f"By estimate, it would be cured{along} by {'; or by '.join(cures)}."
         else:
             remedies = dict.fromkeys(each.remedy for each in own)
             advice = " ".join(remedies).replace(", or press Optimise", "")
             yield f"Neither more dampers nor stiffer braces cure it{along}. {advice}"
+    yield from map(_strengthening, _worst([each for each in unmet if each in weak]))
 
 
-def _by_resistance(search: Search, closest: Design, unmet: list[Check]) -> Iterator[str]:
-    members = {each.quantity for each in closest.verification.limits if each.names}
-    if all(each.quantity in (*_RESISTANCES, *members) and each.utilisation for each in unmet):
-        shares = ((each.label, math.ceil(100 * ((each.utilisation or 1) - 1))) for each in unmet)
-        yield "strengthening: " + " and ".join(f'{n} % more for "{label}"' for label, n in shares)
+def _worst(unmet: list[Check]) -> list[Check]:
+    """The first of each kind."""
+    first = {(each.quantity, each.direction): each for each in reversed(unmet)}
+    return [each for each in unmet if each in first.values()][:_MOST_NAMED]
+
+
+def _strengthening(check: Check) -> str:
+    """A member's own remedy says by how much, and names the others."""
+    if "%" in check.remedy or not check.utilisation:
+        return f"{check.words} {check.remedy}".replace("Add damping, or raise", "Raise").replace(
+            ", or spread smaller dampers over more bays", ""
+        )
+    where = f" in storey {check.storey}" * bool(check.storey)
+    return f"{check.words} It needs {math.ceil(100 * (check.utilisation - 1))} % more{where}."
 
 
 def _tried(search: Search, way: str, unmet: list[Check]) -> Iterator[str]:
     layouts, choices = search.layouts, search.choices
+
+    if not layouts.slots[way] and not any(at.direction == way for at in choices.counts):
+        yield "allowing dampers on some lines or bays"
+        return
 
     def first(factors: tuple[float, ...], cures: Callable[[float], bool]) -> float:
         """The least that cures it, if the largest does."""
@@ -116,7 +127,8 @@ def _cures(search: Search, way: str, layouts: Layouts, model: StoreyModel | None
         return False
     if model:
         sketch = sketch.like(replace(sketch.plane, models={way: model}))
-    aim = replace(aim, share=0.0, dropped=[each.key for each in aim.terms if each.is_wish])
+    apart = [each.key for each in aim.terms if each.is_wish or each.is_of_members]
+    aim = replace(aim, share=0.0, dropped=apart)
     descent: Descent = replace(
         search.descent, layouts=layouts, sketches={way: sketch}, aims={way: aim}
     )

@@ -113,9 +113,14 @@ class Optimum:
         return self.closest.price if self.closest.passes else None
 
     def __str__(self) -> str:
+        count = sum(each.count for each in self.closest.verification.dampers.values())
+        if self.closest.needs_stronger_members:
+            words = f"{count} dampers, at a price of {self.closest.price:,.0f}, meet"
+            words = words if count else "The building without dampers meets"
+            first = "Members must be strengthened, since no dampers were found that spare them."
+            return " ".join([first, f"{words} every other limit.", *self.obstacles])
         if self.dampers is None:
             return " ".join(["No dampers were found that meet the limits.", *self.obstacles])
-        count = sum(each.count for each in self.dampers.values())
         words = f"{count} dampers meet" if count else "The building without dampers meets"
         price = f", at a price of {self.price:,.0f}" * bool(count)
         if self.start and count and self.start.price < math.inf:

@@ -50,7 +50,7 @@ def adopt_optimum(directions: Sequence[Direction], press: Press) -> str:
         fault = "there is no optimum" if state == "not run" else "the optimum is out of date"
         raise InvalidInput(f'{fault}: press "Optimise" first')
     if read_value(book, "opt_price") == NOT_MET:
-        raise InvalidInput(f"nothing was adopted. {read_value(book, 'opt_finding')}")
+        raise InvalidInput("nothing was adopted, since no dampers pass: Optimised says why")
     if fault := _beyond_dampers(book):
         raise InvalidInput(f"nothing was adopted, since {fault}")
     write_dampers(book, directions, stored_dampers(book))

@@ -29,10 +29,11 @@ _PARTS = {kind.__name__: kind for kind in (Viscous, Viscoelastic, Tube, Box)}
 def store(book: Book, axes: Mapping[str, Direction | None], found: Optimum) -> None:
     best = found.closest
     write_value(book, "opt_finding", str(found))
-    write_value(book, "opt_price", NOT_MET if found.price is None else found.price)
+    is_offered = best.passes or best.needs_stronger_members
+    write_value(book, "opt_price", best.price if is_offered else NOT_MET)
     write_value(book, "opt_start_price", _start_price(found.start))
     write_value(book, "opt_basis", _basis(best.verification))
-    _store_dampers(book, found.dampers or {})
+    _store_dampers(book, best.verification.dampers if is_offered else {})
     for axis, direction in axes.items():
         _store_storeys(book, direction or CROSS, found, axis)
         if direction:
