@@ -116,6 +116,6 @@ def _notes(search: Search, design: Design) -> Iterator[str]:
         sides.setdefault(place[:2], set()).add(structure.offset(place) > 0)
     if lone := [at for at, own in sides.items() if len(own) == 1]:
         yield (
-            f"WARNING: storey {lone[0][1]} has its dampers along {lone[0][0]} on one side only, "
-            "which twists the building. Allow them on the other side too."
+            f"WARNING: storey {lone[0][1]} has its dampers along {lone[0][0]} on one side only. "
+            "The twist is analysed, but allow them on the other side too if you can."
         )

@@ -26,6 +26,7 @@ from xlvd.verification._structure import Structure
 from xlvd.verification._verify import Verification, limits_of, verify
 
 _CAUTION = (0.002, 0.005, 0.01, 0.02, 0.04, 0.08)  # after each design that falls short
+_MOST_MISS = 0.05
 _ROUNDS = 8
 _WORTH_A_RUN = 0.97  # of the price of the best design so far
 _GUARD = 0.85  # on the sketch's worst drift, once a run of the real structure has failed
@@ -275,6 +276,8 @@ class Search:
         own: list[Design] = []
         for _ in range(_ROUNDS):
             self.aim(_CAUTION[min(misses, len(_CAUTION) - 1)])
+            if last and own[1:]:  # the first miss is that of a sketch that was not yet corrected
+                self._allow_for_miss(last)
             is_close = bool(last and descent.excess(last) < 0.1)
             plan = (propose or self._proposal)(last, is_close)
             excess, key = descent.excess(plan), frozenset(self.layouts.dampers(plan).items())
@@ -297,6 +300,16 @@ class Search:
             if hopeless == 2 or (excess and not is_new):
                 break
         return own
+
+    def _allow_for_miss(self, last: Plan) -> None:
+        """A sketch that promised too much of the last step will do so of the next."""
+        for way, reading in self.descent.readings(last).items():
+            aim = self.descent.aims[way]
+            if not reading.failures:
+                is_held = [not (each.is_of_members or each.is_wish) for each in aim.terms]
+                rows = aim.standing(reading)[:-1][np.array(is_held, dtype=bool)[aim.owners]]
+                miss = min(rows.max(initial=0.0) - aim.caution, _MOST_MISS)
+                self.descent.aims[way] = replace(aim, caution=max(aim.caution, float(miss)))
 
     def _expected(self, plan: Plan, last: Plan | None, design: Design) -> float:
         """Its real price, by proportion with the last design."""
