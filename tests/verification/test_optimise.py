@@ -221,7 +221,7 @@ def test_only_the_marked_bays_are_used_and_one_side_alone_is_warned_of():
 @pytest.mark.thorough
 def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
     """With little twist the plane model governs."""
-    layout = PlanLayout(24, 12, (0, 12), (0, 24), torsional_period=0.25)
+    layout = PlanLayout(24, 12, (0, 12), (0, 24), torsional_period=0.32)
     plan = InPlan(frame(), frame(), layout, Planes({"X": BendingModel(frame(), 0.5)}))
     found = optimised(plan, dampers() | dampers("Y")).verification
     (beside,) = (each for each in found.checks if each.label.startswith(PLANE_DRIFT))
