@@ -10,15 +10,19 @@ import pypdf
 import pytest
 from matplotlib.text import Text
 
-from tests.verification.buildings import basis, check_of, dampers, frame, verified
+from tests.verification.buildings import basis, check_of, dampers, frame, records_for, verified
+from tests.verification.test_members import SITE, gravity_bay
+from tests.verification.test_space import verified as in_space
 from xlvd.errors import InvalidInput, ValidityWarning
 from xlvd.report import Calculation, Line, Section, Table, _figures, _fonts, _tables, write_report
 from xlvd.report._chapters import chapters
 from xlvd.report._content import Figure
 from xlvd.report._units import digits
+from xlvd.verification import Place, Planes, verify
 
 MARKUP = '<b>A & B</b> <img src="x"/> &amp; $\\alpha$ Škola'
 KIP, INCH = 4.4482216152605, 0.0254
+_OF_A_MEMBER = ("Member", "Use, bare", "Use, damped", "Status")
 sound = cache(verified)
 
 
@@ -163,3 +167,31 @@ def test_a_place_that_cannot_be_written_is_refused(tmp_path, monkeypatch):
 def test_the_libraries_load_only_when_a_report_is_made():
     code = "import sys, xlvd.report; sys.exit(bool({'matplotlib', 'reportlab'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_storeys_that_are_alike_share_a_row_and_the_types_are_ordered():
+    fitted = dampers() | {Place("X", 3): dampers(c=250.0)[Place("X", 3)]}
+    found = verified(replace(frame(), storeys=frame().storeys[:1] * 3), fitted)
+    assert column(found, "Where each damper stands", "Storey") == ["1 to 2", "3"]
+    assert column(found, "Dampers to order", "Count") == ["8", "4"]
+
+
+def test_the_members_that_govern_stand_beside_their_use_without_dampers():
+    model, fitted = gravity_bay()
+    found = verify(Planes({"X": model}), fitted, basis(SITE), records_for(SITE)[:3])
+    worst = found.members[0]
+    shown = (column(found, "Members that govern", each)[0] for each in _OF_A_MEMBER)
+    assert list(shown) == [worst.name, f"{worst.bare:.2f}", f"{worst.ratio:.2f}", "FAIL"]
+    assert worst.bare < 1 < worst.ratio
+
+
+@pytest.mark.thorough
+def test_a_building_in_space_is_drawn_with_its_dampers_and_has_its_modes(tmp_path):
+    found = in_space()
+    periods = found.structure.bare.periods
+    given = Calculation(source_periods={"": [periods[0] / 1.1]})
+    assert column(found, "Modes", "Difference\n%", given)[:2] == ["10", ""]
+    view = next(each for each in charts_of(found) if each.title == "In space")
+    assert np.isfinite(view.curves[-1].x).sum() == 2 * len(found.dampers)
+    write_report(found, tmp_path / "space.pdf", given)
+    assert found.members[0].name in words(tmp_path / "space.pdf")

@@ -10,6 +10,7 @@ from tests.templates.buildings import both_ways, real_records
 from tests.templates.sharing import after_a_run, borrowed, reasons, verdict, verify_only
 from xlvd import udfs
 from xlvd.templates.catalogue import KINDS, declare, press
+from xlvd.workbook.outcome import checks
 
 
 def run(book, **inputs):
@@ -52,17 +53,20 @@ def test_viscoelastic_mse_passes_with_proposed_sections_and_its_temperatures():
         cleared = {f"typed_{group}": [] for group in ("c0", "c1", "c2", "b0", "b1", "brace")}
         assert run(book, **cleared, ida_step=0.6) == "PRELIMINARY"
         assert value(book, "xlvd_reason_count") == 1 and "at one temperature" in reasons(book)
-        set_inputs(book, cold_factor=1.3, warm_factor=0.8)
+        assert run(book, cold_factor=1.3, warm_factor=0.8) == "FAILS"  # a cold damper pulls harder
+        (failed,) = (each for each in checks(book) if each.status == "FAIL")
+        assert "Propose sections" in failed.advice
         press(book, "propose_sections")
         assert run(book) == "PASSES"
 
 
-def test_eprrc_passes_with_a_lower_target_and_real_records(reference):
+def test_eprrc_meets_every_limit_with_a_lower_target_and_real_records(reference):
     with borrowed("eprrc") as book:
         assert run(book, target_drift=0.004) == "PRELIMINARY"
         press(book, "import_records", real_records(reference))
         # The weakest of these seven gives 64 % of the modal base shear, where 65 % is asked.
-        assert run(book, record_factor=1.05) == "PASSES", value(book, "verdict")
+        assert run(book, record_factor=1.05) == "PRELIMINARY"
+        assert value(book, "xlvd_reason_count") == 1 and "(storey_hardening)" in reasons(book)
 
 
 def test_evd_ddbd_passes_with_its_storeys():

@@ -26,8 +26,9 @@ def declare() -> Workbook:
             "curve on Pushover. The example is the paper's frame, with its typed performance "
             "point, drifts and period: for your own building, choose Computed and clear the "
             "period, or replace all three. The example FAILS, as the paper leaves out torsion, "
-            "bounds and temperature: a target drift of 0.4 % meets every limit, and with the real "
-            "records that GB 50011 asks for it passes.",
+            "bounds and temperature: a target drift of 0.4 % meets every limit. With the real "
+            "records that GB 50011 asks for, only the hardening of the paper's storeys keeps it "
+            "PRELIMINARY.",
             "Follow the seven steps on Capacity, Curves, Demands and Totals, and read the dampers "
             "to order on Schedule.",
             'Press "Run time history" to verify the frequent, moderate and severe levels. If one '

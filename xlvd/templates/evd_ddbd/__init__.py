@@ -30,7 +30,8 @@ def declare() -> Workbook:
             "the design earthquake (DE) on Site. The example has the period and strength of the "
             "paper's frame 375-6; its masses and other inputs are assumed. The example is "
             "PRELIMINARY, as the paper gives no storey data: type the stiffness and yield shear "
-            "that the storey model shows on Inputs, and it passes.",
+            "that the storey model shows on Inputs, and a ductility capacity of 4 on Structure, "
+            "and it passes.",
             "Follow the design on the ELF or DDBD sheets.",
             'Press "Run time history". It raises the dampers if a drift limit needs it, verifies '
             "them at DE and at the maximum considered earthquake (MCE), and fills Damping.",

@@ -24,8 +24,8 @@ def declare() -> Workbook:
         steps=(
             "Enter the building and the target on Inputs, one row a storey, and the site on Site. "
             "The example is the paper's school in Bisignano. The example is PRELIMINARY, as the "
-            "paper gives no storey stiffness: type 400,000 kN/m in X and 127,000 in Y, and it "
-            "passes.",
+            "paper gives no storey stiffness or strength: type 400,000 kN/m in X and 127,000 in Y, "
+            "and the storey shears of step 5 as yield shears, and it passes.",
             "Follow the five steps on Design, and read the dampers to order on Schedule.",
             'Press "Run time history", with artificial records or those imported on Records.',
             'Read the verdict at the top of any sheet, and press "Write report".',

@@ -28,8 +28,8 @@ def declare() -> Workbook:
             "Enter the building and three strategies on Inputs, the site on Site, and "
             "a curve for each direction on Pushover. The example is the paper's building, with "
             "its assumed total reduction: clear that for your own. The example is "
-            "PRELIMINARY, as the paper gives no storey data and no spectrum beyond 4 s: type "
-            "these on Inputs and Site, and it passes.",
+            "PRELIMINARY, as the paper gives no storey data, no resistances and no spectrum beyond "
+            "4 s: type these on Inputs, Structure and Site, and it passes.",
             "Read capacity over demand on Capacity, compare the strategies on Strategies X and Y, "
             "choose one on Inputs, and read the dampers to order on Schedule.",
             'Press "Run time history". It verifies the chosen strategy, and fills Study X and Y '

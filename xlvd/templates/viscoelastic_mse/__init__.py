@@ -27,8 +27,8 @@ def declare() -> Workbook:
         steps=(
             "The example is half of the paper's four-storey building. The example FAILS, as the "
             "paper's frame has no room for torsion and bounds: clear the typed sections and press "
-            '"Run time history" to meet every limit, and with the elastomer\'s cold and warm '
-            "stiffness on Basis it passes.",
+            '"Run time history" to meet every limit; with the elastomer\'s cold and warm '
+            'stiffness on Basis, run, press "Propose sections" and run again, and it passes.',
             "For your building, enter the limits and storeys on Inputs, the bays and the floor "
             "that they carry on Frames, and the Site and Material. Clear what is the example's "
             "alone: ξ_add and η_v on Inputs, and the starting frame on Frames.",
