@@ -19,9 +19,9 @@ __all__ = ["BadInput", "Workbook"]
 class BadInput(InputError):
     """The design has no result. `findings` give the cells and the causes."""
 
-    def __init__(self, findings: Sequence[Finding]) -> None:
+    def __init__(self, findings: Sequence[Finding], closing: str = "Nothing was saved.") -> None:
         lines = (str(each).removeprefix("error: ") for each in findings[:20])
-        super().__init__("\n".join([*lines, "Nothing was saved."]))
+        super().__init__("\n".join([*lines, closing]))
         self.findings = findings
 
 

@@ -62,6 +62,19 @@ class Driver(Document):
         """As typing does: the cells that depend on it follow by themselves."""
         self._range(name).getCellByPosition(column, row).setDataArray(((value,),))
 
+    def type(self, name, text):
+        """Through the window, which heeds the sheet's protection and tells its listeners."""
+        self.model.getCurrentController().select(self._range(name).getCellByPosition(0, 0))
+        frame = self.model.getCurrentController().getFrame()
+        helper = self.create("com.sun.star.frame.DispatchHelper")
+        helper.executeDispatch(frame, ".uno:EnterString", "", 0, properties(StringName=text))
+
+    def undo(self):
+        self.model.getUndoManager().undo()
+
+    def redo(self):
+        self.model.getUndoManager().redo()
+
     def enter_formula(self, address, formula):
         cells = self.model.Sheets.getByIndex(0).getCellRangeByName(address)
         if ":" in address:

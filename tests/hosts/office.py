@@ -17,7 +17,7 @@ from xlvd.hosts.calc.extension.channel import Channel
 from xlvd.hosts.machine import Machine
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 600  # s for one call, after which LibreOffice is ended and the test fails
+PATIENCE = 240  # s for one call, after which LibreOffice is ended and the test fails
 
 
 _LOCALE = """<?xml version="1.0" encoding="UTF-8"?>

@@ -27,6 +27,23 @@ def faults(findings):
     return [(each.severity, each.kind, each.cell) for each in findings]
 
 
+def test_typing_a_choice_shows_its_inputs_and_formulas_refuse_typing(italian, tmp_path):
+    (tmp_path / "design.xlsm").write_bytes(finished("time-history"))
+    italian.open(tmp_path / "design.xlsm")
+    assert italian.visible_rows("site_ntc_ag") == [False]
+    italian.type("site_code", "NTC 2018")
+    assert italian.visible_rows("site_ntc_ag") == [True]
+    italian.undo()
+    assert value(italian.book, "run_state") == "current"
+    assert italian.visible_rows("site_ntc_ag") == [False]
+
+    italian.redo()
+    italian.type("site_ntc_ag", "0,26")
+    italian.type("gravity", "10")
+    assert (value(italian.book, "site_ntc_ag"), value(italian.book, "gravity")) == (0.26, 9.81)
+    assert value(italian.book, "verdict").startswith("INPUT ERROR at Site!")
+
+
 @pytest.mark.parametrize("kind", kinds("time-history"))
 def test_open_edit_run_check_and_save(italian, kind, tmp_path):
     book = FileBook.from_bytes(finished(kind), tmp_path)

@@ -27,6 +27,13 @@ Step = tuple[str, Sequence[Path]]  # a button's key, and the paths that it asks 
 _AFTER_THE_RUN = ("optimise", "export", "report")
 
 
+class _HalfFilled(BadInput):
+    def __init__(self, findings: Sequence[Finding], path: Path, notes: Sequence[str]) -> None:
+        closing = f"Saved {path}, with no results: it still needs the inputs above."
+        super().__init__(findings, "\n".join([*notes, closing]))
+        self.path = path
+
+
 def run(options: argparse.Namespace) -> int:
     try:
         return _run(options)
@@ -34,7 +41,8 @@ def run(options: argparse.Namespace) -> int:
         if options.json:
             refusal = [Finding("error", "refused", "", str(error))]
             findings = error.findings if isinstance(error, BadInput) else refusal
-            say_json({"saved": None, "sound": False, "findings": list(map(asdict, findings))})
+            saved = str(error.path) if isinstance(error, _HalfFilled) else None
+            say_json({"saved": saved, "sound": False, "findings": list(map(asdict, findings))})
         raise
 
 
@@ -50,8 +58,14 @@ def _run(options: argparse.Namespace) -> int:
     book = renewal.book
     for name, text in renewal.settings:
         set_input(book, name, text)
-    with renewal.explaining_addresses(), _describing_records(book, options):
-        messages, cautions = _press_all(book, steps) if template else ([], [])
+    try:
+        with renewal.explaining_addresses(), _describing_records(book, options):
+            messages, cautions = _press_all(book, steps) if template else ([], [])
+    except BadInput as error:
+        if not all(_is_missing(book, each) for each in error.findings):
+            raise
+        notes = renewal.save(options.file, target)
+        raise _HalfFilled(error.findings, target, notes) from error
     result = usable_result(book)
     findings = result.findings + cautions
     messages = renewal.save(options.file, target) + messages
@@ -65,6 +79,12 @@ def _run(options: argparse.Namespace) -> int:
     return BAD_INPUT if any(each.kind == "refused" for each in cautions) else 0
 
 
+def _is_missing(book: FileBook, finding: Finding) -> bool:
+    """Whether it only names an input that is still blank."""
+    place = book.document.area(finding.cell) if finding.kind == "input" else None
+    return place is not None and book.read(finding.cell, 1, 1) == [[None]]
+
+
 @contextmanager
 def _describing_records(book: FileBook, options: argparse.Namespace) -> Iterator[None]:
     """--units and --dt hold for this run only, or later files would take them on unseen."""
@@ -75,9 +95,11 @@ def _describing_records(book: FileBook, options: argparse.Namespace) -> Iterator
     before = {name: book.read(name) for name in given}
     for name, text in given.items():
         set_input(book, name, text)
-    yield
-    for name, cells in before.items():
-        book.write(name, cells)
+    try:
+        yield
+    finally:
+        for name, cells in before.items():
+            book.write(name, cells)
 
 
 def _steps(options: argparse.Namespace) -> list[Step]:

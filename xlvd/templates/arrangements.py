@@ -20,6 +20,7 @@ _CODES = {
     "Table": "Table",
 }
 _SHOWN = {f"Site: {title}*": f'site_code="{code}"' for title, code in _CODES.items()}
+_STUDIED = 'study_wanted="Yes"'
 _GENERAL = ("site_*_importance", "site_ec8_type", "site_ntc_topography", "site_asce_level")
 _OF_EVERY_EXAMPLE = (
     "site_code site_ec8_* site_ntc_* site_gb_* site_asce* site_iran_* drift_limit level_limit_* "
@@ -44,7 +45,9 @@ def _arranged(
     inputs: Sequence[str] = ("Inputs",),
     structure: Sequence[str] = ("Structure", "Frames", "Plan", "Pushover", "Model"),
     steps: Sequence[str],
+    results: Sequence[str] = (),
     studies: Sequence[str] = (),
+    studied: str = "",  # the studies are hidden until this formula is true
     tools: Sequence[str] = (),
     elevations: Sequence[Elevation] = _PLANE,
     shown: Mapping[str, str] | None = None,
@@ -65,8 +68,9 @@ def _arranged(
             Tab("Records"),
             Tab("Dampers", ("Dampers", "Optimise")),
             Tab("Optimised"),
-            Tab("Time history", ("Time history", *studies)),
+            Tab("Time history", ("Time history", *results)),
             Tab("Schedule"),
+            Tab("Studies", studies or ["Studies"], "Studies beyond the design", studied),
             *(Tab(each, shown="FALSE") for each in tools),
         ),
         shown=_SHOWN | dict(shown or {}),
@@ -76,7 +80,7 @@ def _arranged(
                 *(e for e in structure if e not in ("Structure", "Model")),
             ],
             "steps": [each for each in (*inputs, *steps) if each not in ("Model", "Modes")],
-            "studies": studies,
+            "studies": [each for each in (*results, *studies) if each != "Cost and benefit"],
         },
         unreported=("Plan: The plan that*", "Plan: Lines of stiffness*", *unreported),
         reported_if={"Frames": "frame_used", "Building": "space_used"},
@@ -90,7 +94,8 @@ def _arranged(
 
 ARRANGEMENTS = {
     "five-step": _arranged(
-        steps=("Design", "Floor forces", "Members ?", "Cost and benefit"),
+        steps=("Design", "Floor forces", "Members ?"),
+        studies=("Cost and benefit",),
         elevations=_BOTH_WAYS,
         shown={"Members ?": "frame_in_use=1"},
         cleared="xi_target_? period_? dampers_? angle_?",
@@ -99,6 +104,9 @@ ARRANGEMENTS = {
     "five-step-existing": _arranged(
         steps=("Capacity", "Strategies ?", "Design", "Floor forces"),
         studies=("Study ?",),
+        studied=_STUDIED,
+        shown={"Study ?": _STUDIED},
+        defaults={"study_wanted": "No"},
         elevations=_BOTH_WAYS,
         unreported=("Study ?: Reduction factors*",),
         cleared="period_? typed_* dampers_? angle_? strategy_xi_? strategy_q_? strategy_[xy]",
@@ -107,7 +115,7 @@ ARRANGEMENTS = {
         inputs=("Inputs", "Material", "Tests", "Temperature"),
         structure=("Frames", "Sections", "Proposal", "Structure", "Plan", "Model"),
         steps=("Design", "Stiffness", "Braces", "Drifts", "Members", "Layers"),
-        studies=("Incremental",),
+        results=("Incremental",),
         elevations=(_elevation("The building", has_mounts=False),),
         cleared="drift_limit_* xi_fixed eta_assumed",
     ),

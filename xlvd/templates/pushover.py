@@ -233,13 +233,19 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
         name(f"pushover_{stem}") for stem in ("displacement", "shear", "source")
     )
     readable = f"ISNUMBER(INDEX({name('pushover_curve_shear')},1))"
+    absent = f'AND({source}="Table",COUNT({shear})=0)'
+    workbook.expected.append((moved, direction.labelled("Pushover curve"), absent))
     for condition, message in (
+        (f"COUNT({shear})>0", "the curve is missing: paste it here, or import it with the button"),
         (f"COUNT({moved})=COUNT({shear})", "give a displacement and a base shear in every row"),
         (
             f"ISBLANK(INDEX({shear},ROWS({shear})))",
             f"the table takes {MOST_POINTS} points: import a longer curve with the button",
         ),
-        (readable, "this is not one push: give its steps in order, without unloading"),
+        (
+            f"COUNT({shear})=0,{readable}",
+            "this is not one push: give its steps in order, without unloading",
+        ),
     ):
         workbook.require(moved, f'OR({source}="Model",{condition})', message)
     workbook.require(
@@ -263,13 +269,13 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
     workbook.preliminary(
         f"AND(COUNT({direction.points[0]})>0,NOT({as_in_example(workbook, *direction.points)}))",
         direction.labelled("A pushover curve is typed, but the storey model is pushed instead")
-        + f": choose Table on Pushover ({name('pushover_source')}), or clear the table.",
+        + f": choose Table on Structure ({name('pushover_source')}), or clear the table.",
         when=f"NOT({pasted})",
     )
     workbook.preliminary(
         f"push_drift_limit>{_MOST_DRIFT_CAPACITY}",
         direction.labelled("The push ends at a drift ratio of {100*push_drift_limit} %")
-        + ", which few frames can bear: lower it on Pushover (push_drift_limit).",
+        + ", which few frames can bear: lower it on Structure (push_drift_limit).",
         when=f"NOT({pasted})",
     )
     # No input error: that would keep `xlvd run` from saving one direction's import.
@@ -281,7 +287,7 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
         f"{_ANOTHER_BUILDING}",
         fmt="0.00",
         advice="The curve cannot be of these storeys. Check its units and the order of its "
-        "columns on Pushover.",
+        "columns on Structure.",
         when=pasted,
     )
     workbook.preliminary(

@@ -40,6 +40,17 @@ Public Sub XlvdOpened()
     End If
 End Sub
 
+' Shows the rows that a typed choice calls for. In Calc the extension does that by itself.
+Public Sub XlvdChanged()
+    On Error GoTo done
+    If InCalc() Then Exit Sub
+    If Not IsInstalled() Then Exit Sub
+    If Application.PathSeparator <> "\" Then Exit Sub  ' on macOS no formula follows its inputs
+    If Not Application.Interactive Then Exit Sub  ' a button is writing
+    If ThisWorkbook.Names("xlvd_rows_hidden").RefersToRange.Value > 0 Then XlvdPress "view"
+done:
+End Sub
+
 Private Function InCalc() As Boolean
     InCalc = IsObject(GetProcessServiceManager)
 End Function

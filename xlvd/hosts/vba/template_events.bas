@@ -3,3 +3,7 @@ Option Explicit
 Private Sub Workbook_Open()
     XlvdOpened
 End Sub
+
+Private Sub Workbook_SheetChange(ByVal Sh As Object, ByVal Target As Range)
+    XlvdChanged
+End Sub

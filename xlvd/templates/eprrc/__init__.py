@@ -23,14 +23,13 @@ def declare() -> Workbook:
         "doi:10.1016/j.soildyn.2018.09.050. Equation numbers are the paper's.",
         steps=(
             "Enter the storeys and the target on Inputs, the design earthquake on Site, and the "
-            "curve on Pushover. The example is the paper's frame, with its typed performance "
+            "curve on Structure. The example is the paper's frame, with its typed performance "
             "point, drifts and period: for your own building, choose Computed and clear the "
             "period, or replace all three. The example FAILS, as the paper leaves out torsion, "
             "bounds and temperature: a target drift of 0.4 % meets every limit. With the real "
             "records that GB 50011 asks for, only the hardening of the paper's storeys keeps it "
             "PRELIMINARY.",
-            "Follow the seven steps on Capacity, Curves, Demands and Totals, and read the dampers "
-            "to order on Schedule.",
+            "Follow the seven steps on Design, and read the dampers to order on Schedule.",
             'Press "Run time history" to verify the frequent, moderate and severe levels. If one '
             "fails, lower the target drift, choose a stiffness for the storey, or optimise.",
             'Read the verdict at the top of any sheet, and press "Write report".',

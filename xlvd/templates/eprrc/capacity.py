@@ -23,7 +23,7 @@ def _typed_or(typed: str, computed: str) -> str:
 def _add_system(sheet: Sheet) -> None:
     sheet.section("Step 1: the capacity spectrum, S_d = d / Γ and S_a = V / (M* g)")
     sheet.line("storey_count", "N", "Storeys", "COUNT(storey_mass)", fmt="0")
-    either = "Inputs, or else Pushover"
+    either = "Inputs, or else Structure"
     sheet.line(
         "roof_factor",
         "Γ",

@@ -107,7 +107,7 @@ def add_working(sheet: Sheet) -> None:
         "Storage of the dampers",
         ("0", "MAX(loss_ratio)/eta_d"),
         fmt="0.0000",
-        source="K″_d / (η_d K_s), from Demands",
+        source="K″_d / (η_d K_s), under Demands",
     )
     for stem, *rest in _LINES:
         sheet.line(f"work_{stem}_{{d}}", *rest)

@@ -32,9 +32,9 @@ def declare() -> Workbook:
             "PRELIMINARY, as the paper gives no storey data: type the stiffness and yield shear "
             "that the storey model shows on Inputs, and a ductility capacity of 4 on Structure, "
             "and it passes.",
-            "Follow the design on the ELF or DDBD sheets.",
+            "Follow the design by ELF or DDBD on Design.",
             'Press "Run time history". It raises the dampers if a drift limit needs it, verifies '
-            "them at DE and at the maximum considered earthquake (MCE), and fills Damping.",
+            "them at DE and at the maximum considered earthquake (MCE), and fills Studies.",
             'Read the order on Schedule and the verdict above any sheet. Press "Write report".',
         ),
         method=(

@@ -91,7 +91,7 @@ def _specify(sheet: Sheet) -> list[Column]:
         "base_strength",
         unit="kN",
         fmt="#,##0",
-        source="As verified; Model has every storey",
+        source="As verified; Structure has every storey",
         summary=True,
     )
     sheet.line("order_period", "T_1", "Period of the frame", "period_of_model", "s", "0.000")

@@ -55,7 +55,7 @@ def _add_results(workbook: Workbook, key: str, label: str) -> None:
     words = problem(f"INDEX({name}_axial,1)", "VD_FIVE_STEP_MEMBERS", arguments)
     explain(workbook, f"layout_{key}_frame", _if_wanted(words))
     listed = f'COUNT({name}_storey)&" members are listed."'
-    idle = "No member forces are worked out. Describe your frames on Frames, and choose Yes there."
+    idle = "No member forces are worked out. Describe your frames on Structure, with Yes there."
     sheet.live_note(f'IF({DESCRIBED},{listed},"{idle}")')
     picked = ",".join(column.name.removeprefix(f"{name}_") for column in columns)
     array = _if_wanted(f'VD_TABLE({call},{_ROWS},"{picked}")')

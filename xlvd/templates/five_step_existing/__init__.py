@@ -25,15 +25,15 @@ def declare() -> Workbook:
         "M. Palermo and T. Trombetti, A direct procedure for the seismic design of frame "
         "structures with added viscous dampers.",
         steps=(
-            "Enter the building and three strategies on Inputs, the site on Site, and "
-            "a curve for each direction on Pushover. The example is the paper's building, with "
+            "Enter the building and a strategy on Inputs, the site on Site, and "
+            "a curve for each direction on Structure. The example is the paper's building, with "
             "its assumed total reduction: clear that for your own. The example is "
             "PRELIMINARY, as the paper gives no storey data, no resistances and no spectrum beyond "
             "4 s: type these on Inputs, Structure and Site, and it passes.",
-            "Read capacity over demand on Capacity, compare the strategies on Strategies X and Y, "
-            "choose one on Inputs, and read the dampers to order on Schedule.",
-            'Press "Run time history". It verifies the chosen strategy, and fills Study X and Y '
-            "with the paper's 14 models and reduction factors.",
+            "On Design, read capacity over demand, and compare the strategies that you typed. "
+            "Choose one on Inputs, and read the dampers to order on Schedule.",
+            'Press "Run time history". It verifies the chosen strategy. If you ask for it on '
+            "Inputs, it also fills Studies with the paper's 14 models and reduction factors.",
             'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(

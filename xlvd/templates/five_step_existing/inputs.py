@@ -1,9 +1,21 @@
 """The Inputs sheet: building, strategies, dampers and storeys."""
 
+from typing import Any
+
 from xlvd.dampers.devices import ALPHA_RANGE
 from xlvd.templates.five_step.directions import DIRECTIONS
 from xlvd.templates.five_step_existing import example
-from xlvd.templates.kit import ANGLE, FRACTION, Choice, Index, Input, Number, Sheet, Workbook
+from xlvd.templates.kit import (
+    ANGLE,
+    FRACTION,
+    YES_NO,
+    Choice,
+    Index,
+    Input,
+    Number,
+    Sheet,
+    Workbook,
+)
 from xlvd.templates.pushover import Direction
 
 STRATEGIES = {"1": "DS1", "2": "DS2", "3": "DS3"}
@@ -88,6 +100,16 @@ def _add_fit(sheet: Sheet) -> None:
 
 def _add_strategies(sheet: Sheet) -> None:
     sheet.section("Design strategies", STRATEGIES)
+    sheet.note(
+        "Only the strategies that you choose below are needed. Type others to compare them.",
+        report=False,
+    )
+
+    def by(what: str, typed: str) -> dict[str, Any]:
+        fixes = f'strategy_by_{{d}}="{what}"'
+        chosen = ",".join(f'strategy_{key}="DS{{d}}"' for key in DIRECTIONS)
+        return {"when": f'AND({fixes},OR({chosen},{typed}<>""))', "used": fixes}
+
     sheet.input(
         "strategy_by_{d}",
         "",
@@ -101,7 +123,7 @@ def _add_strategies(sheet: Sheet) -> None:
         "Damping that the dampers add",
         (0.1, 0.2, 0.3),
         rule=FRACTION,
-        when='strategy_by_{d}="Damping"',
+        **by("Damping", "strategy_xi_{d}"),
     )
     sheet.input(
         "strategy_q_{d}",
@@ -109,7 +131,7 @@ def _add_strategies(sheet: Sheet) -> None:
         "Or: behaviour factor",
         None,
         rule=Number(at_least=1),
-        when='strategy_by_{d}="Ductility"',
+        **by("Ductility", "strategy_q_{d}"),
     )
 
 
@@ -156,6 +178,15 @@ def _add_dampers(sheet: Sheet) -> None:
         "Bilinear",
         rule=Choice(("Bilinear", "Takeda")),
         note="Takeda degrades, as concrete does",
+    )
+    sheet.input(
+        "study_wanted",
+        "",
+        "Run the paper's study of 14 models",
+        "Yes",
+        rule=YES_NO,
+        note="It fills Studies, and changes no check",
+        affects=("run",),
     )
     sheet.input(
         "study_shear_of",

@@ -10,6 +10,8 @@ from xlvd.templates.kit import Chart, Quantity, Series, Workbook
 _FACTOR = "0.000"
 CHART_AXES = ("Roof displacement (m)", "Base shear (kN)")
 
+_GIVEN = 'IF(strategy_by_{d}="Damping",strategy_xi_{d},strategy_q_{d})'
+
 _SHARING = (
     Step(
         "xi_viscous",
@@ -83,7 +85,7 @@ def add_strategies(workbook: Workbook) -> None:
         for heading, lines in _STEPS.items():
             sheet.section(heading, STRATEGIES)
             for step in lines:
-                formula = step.formula_for(f"{key}_{{d}}", key)
+                formula = f'IF({_GIVEN}="","",{step.formula_for(f"{key}_{{d}}", key)})'
                 sheet.step(f"{step.stem}_{key}_{{d}}", step.quantity, formula, step.source)
         targets = [
             Series(name, f"target_roof_{key}_{n}", f"target_shear_{key}_{n}", "markers", int(n) - 1)
@@ -102,7 +104,7 @@ def add_strategies(workbook: Workbook) -> None:
 def add_chosen(workbook: Workbook) -> None:
     """Names are <stem>_<direction>, as in the template for new buildings."""
     sheet = workbook.sheet("Design", "The chosen strategy")
-    sheet.section("From Strategies X and Y", DIRECTIONS)
+    sheet.section("From the strategies above", DIRECTIONS)
     sheet.line(
         "strategy_number_{d}",
         "",
@@ -133,7 +135,7 @@ def add_chosen(workbook: Workbook) -> None:
             "<=",
             f"ROUND(mu_capacity_{key},9)",
             fmt="0.00",
-            advice="Add at least the damping ξ_min on Capacity, or strengthen the frame.",
+            advice="Add at least the damping ξ_min on Design, or strengthen the frame.",
             of=key,
         )
         workbook.advise(
@@ -142,7 +144,7 @@ def add_chosen(workbook: Workbook) -> None:
             ">=",
             "0.95",
             fmt="0.00",
-            advice="The strategy's ductility and forces, and Study, are not those of the dampers "
+            advice="The strategy's ductility and forces, and Studies, are not those of the dampers "
             "to order. Choose a strategy with less damping.",
             when=f'c_chosen_{key}<>""',
             of=key,

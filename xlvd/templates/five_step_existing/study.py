@@ -19,7 +19,9 @@ from xlvd.templates.kit import (
     Sheet,
     Stored,
     Workbook,
+    read_choice,
     read_number,
+    read_value,
     write_column,
 )
 from xlvd.templates.verification import Case, read_model, suite_of
@@ -101,7 +103,7 @@ def _add_factor(sheet: Sheet, stem: str, factor: _Factor, key: str, number: str 
     cells = []
     for quantity, target in zip(("roof", "shear"), factor.targets, strict=True):
         top, bottom = _peak(after, quantity, key), _peak(before, quantity, key)
-        ratio = f'IF(run_state="not run","",IFERROR({top}/{bottom},"failed"))'
+        ratio = f'IF({top}="","",IFERROR({top}/{bottom},"failed"))'
         name = f"{stem}_{quantity}_{key}_{number}".rstrip("_")
         cells += [
             (f"factor_{name}", ratio, "0.00"),
@@ -146,10 +148,21 @@ def _add_chart(workbook: Workbook, sheet: Sheet, key: str, label: str) -> None:
 
 
 def _run(press: Press) -> None:
-    book, records = press.book, suite_of(press)
+    book = press.book
     for key, label in DIRECTIONS.items():
-        strategies = [
-            Dampers(
+        peaks = _study(press, key, label) if read_choice(book, "study_wanted") == "yes" else {}
+        rows = [_row(peaks[name]) if name in peaks else (None,) * len(_PEAKS) for name in _MODELS]
+        for stem, column in zip(_PEAKS, zip(*rows, strict=True), strict=True):
+            write_column(book, f"study_{stem}_{key}", column)
+
+
+def _study(press: Press, key: str, label: str) -> dict[str, Peaks | Failure]:
+    """Of the strategies that are typed."""
+    book = press.book
+    bare, models = read_model(book, Case(key, label, f"model_{key}", axis=label)), {}
+    for number in STRATEGIES:
+        if isinstance(read_value(book, f"c_nl_{key}_{number}"), float):
+            dampers = Dampers(
                 int(read_number(book, f"dampers_{key}")),
                 read_number(book, f"angle_{key}"),
                 read_number(book, f"c_l_{key}_{number}"),
@@ -157,19 +170,13 @@ def _run(press: Press) -> None:
                 read_number(book, "alpha"),
                 read_number(book, f"k_axial_{key}_{number}"),
             )
-            for number in STRATEGIES
-        ]
-        models = study_models(
-            read_model(book, Case(key, label, f"model_{key}", axis=label)), strategies
-        )
+            own = study_models(bare, [dampers]).items()
+            models |= {name.replace("1", number): model for name, model in own}
 
-        def progress(done: int, total: int, label: str = label) -> None:
-            book.progress(f"The 14 models in {label}: {done} of {total} runs")
+    def progress(done: int, total: int) -> None:
+        book.progress(f"The 14 models in {label}: {done} of {total} runs")
 
-        peaks = run_study(models, records, progress)
-        rows = [_row(peaks[name]) for name in _MODELS]
-        for stem, column in zip(_PEAKS, zip(*rows, strict=True), strict=True):
-            write_column(book, f"study_{stem}_{key}", column)
+    return run_study(models, suite_of(press), progress)
 
 
 def _row(peaks: Peaks | Failure) -> tuple[float | str, ...]:

@@ -34,7 +34,7 @@ def clear_example(workbook: Workbook) -> None:
             blocks[:] = [each for each in blocks if each != Note("")]
     workbook.steps = [each for each in map(without_example, workbook.steps) if each]
     workbook.building, workbook.example_values = (), []
-    workbook.awaited = list(_awaited(workbook))
+    workbook.awaited = [*_awaited(workbook), *workbook.expected]
     waiting = _depending_on(workbook, {name for name, _, _ in workbook.awaited})
     for sheet in sheets:
         sheet.change(partial(_made_to_wait, waiting))

@@ -47,7 +47,7 @@ def _draw_found(canvas: Canvas) -> None:
     for row in range(1, FOUND_CHECKS + 1):
         for column, style in enumerate(looks):
             if style:
-                canvas.value(column, 1, None, style)
+                canvas.value(column, 1, None, style | styles.OPEN)
         # A formula, so that a count of passes does not outlive its run.
         stored = f"INDEX({STATUSES},{row})"
         status = f'IF({stored}="","",IF({state_name("run")}="current",{stored},"NOT RUN"))'

@@ -150,6 +150,10 @@ def _style(table: Table, column: Column) -> Style:
     role = styles.ROLES.get(_look(column), {})
     if isinstance(column, Input) and table.grows:
         role = styles.TYPED
+    elif isinstance(column, Shown):
+        role = role | {"locked": True}
+    elif isinstance(column, Index) and table.of_kind(Input):
+        role = styles.OPEN  # Excel deletes no row that has a locked cell
     return role | _alignment(column) | fit | {"num_format": column.fmt}
 
 

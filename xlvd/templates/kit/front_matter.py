@@ -26,7 +26,7 @@ from xlvd.templates.kit.findings import COVERS, FOUND_CHECKS, FOUND_REASONS, REA
 from xlvd.templates.kit.picture import picture
 from xlvd.templates.kit.ranking import GOVERNING, WARNINGS, figure
 from xlvd.templates.kit.rules import YES_NO, Choice, Text
-from xlvd.templates.kit.tabs import point_to_tabs, tabs_of
+from xlvd.templates.kit.tabs import tabs_of
 from xlvd.templates.kit.units.book import BUILT_IN
 from xlvd.templates.kit.units.converting import WORKING_SHEET
 from xlvd.templates.kit.units.systems import BASE, SYSTEMS
@@ -62,7 +62,6 @@ _OPTIONAL = (
 
 def all_sheets(workbook: Workbook) -> list[Sheet]:
     """Call it once: it adds the points of the pictures to the workbook's data."""
-    point_to_tabs(workbook)
     tabs = tabs_of(workbook)
     for tab in tabs:
         if tab.name == SCHEDULE_SHEET:

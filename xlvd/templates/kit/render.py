@@ -36,6 +36,12 @@ _DRAW: dict[type, Callable[[Canvas, Any], None]] = {
     blocks.Charts: reserve_charts,
     blocks.CheckList: draw_checks,
 }
+_LAST_COLUMN = 16_383
+# Protection only keeps the template's own cells from being typed over.
+_ALLOWED = (
+    "objects scenarios format_cells format_columns format_rows insert_columns insert_rows "
+    "insert_hyperlinks delete_columns delete_rows sort autofilter pivot_tables"
+)
 _CREATED = datetime(2026, 1, 1)  # fixed, so that the same source builds the same bytes
 
 
@@ -89,13 +95,16 @@ def _draw_sheet(ledger: Ledger, sheet: Sheet, footer: str) -> None:
     narrow = sheet.paper == "one page"
     canvas = Canvas(ledger, sheet.name, len(widths), NARROW_PIXELS if narrow else COLUMN_PIXELS)
     canvas.sheet.set_default_row(ROW_POINTS)
+    free = None if sheet.hidden else ledger.format(styles.OPEN, base=False)
     for column, width in enumerate(widths):
-        canvas.sheet.set_column_pixels(column, column, round(width * canvas.pixels))
+        canvas.sheet.set_column_pixels(column, column, round(width * canvas.pixels), free)
     if sheet.hidden:
         canvas.sheet.hide()
         canvas.text(0, canvas.width, sheet.title, styles.TITLE)
         canvas.next_row(24)
     else:
+        canvas.sheet.set_column(len(widths), _LAST_COLUMN, None, free)
+        canvas.sheet.protect("", dict.fromkeys(_ALLOWED.split(), True))
         canvas.sheet.hide_gridlines(2)
         canvas.sheet.set_zoom(120 if narrow else 100)
         draw_lines.draw_heading(canvas, sheet.title)

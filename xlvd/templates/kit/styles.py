@@ -20,12 +20,13 @@ KEY_ROW: Style = UNIT_ROW | {"italic": True}
 NOTE: Style = {"text_wrap": True}
 SOURCE: Style = {"text_wrap": True, "font_color": GREY}
 
-TYPED: Style = {"font_color": "#0000FF"}
+OPEN: Style = {"locked": False}  # to the user or a button, on a protected sheet
+TYPED: Style = OPEN | {"font_color": "#0000FF"}
 FIELD: Style = {"bg_color": "#FFFBE6", "border": 1, "border_color": RULE}
 ROLES: dict[str, Style] = {
     "input": TYPED | FIELD,
     "formula": {},
-    "stored": {"font_color": "#1E6B3A"},
+    "stored": OPEN | {"font_color": "#1E6B3A"},
 }
 
 GOOD: Style = {"bg_color": "#D5EFD9", "font_color": "#14532D"}

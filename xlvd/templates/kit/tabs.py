@@ -1,11 +1,10 @@
 """Joining the declared sheets into the few that the user sees."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xlvd.templates.kit.arrangement import Arrangement, Tab, matches
-from xlvd.templates.kit.blocks import SHORT_TABLE, Block, Buttons, Input, Line, Note, Section, Table
+from xlvd.templates.kit.blocks import SHORT_TABLE, Block, Buttons, Input, Section, Table
 from xlvd.templates.kit.workbook import Sheet, Workbook
 
 
@@ -16,39 +15,6 @@ def tabs_of(workbook: Workbook) -> list[Sheet]:
         if members := taken(left, tab.patterns or [tab.name]):
             tabs.append(_joined(tab, members, arrangement))
     return tabs + [_joined(Tab(sheet.name), [sheet], arrangement) for sheet in left]
-
-
-def point_to_tabs(workbook: Workbook) -> None:
-    """Where prose sends the user to a sheet that is now part of another, name that one too."""
-    left = [sheet for sheet in workbook.sheets if not sheet.hidden]
-    homes: dict[str, str] = {}
-    for tab in workbook.arrangement.tabs:
-        members = taken(left, tab.patterns or [tab.name])
-        homes |= {each.name: tab.name for each in members if each.name != tab.name}
-    if not homes:
-        return
-    pattern = re.compile(rf"\b([Oo]n|[Ss]ee) ({'|'.join(map(re.escape, homes))})\b")
-
-    def worded(found: re.Match[str]) -> str:
-        opening = {"on": "under", "On": "Under"}.get(found[1], found[1])
-        return f"{opening} {found[2]} on {homes[found[2]]}"
-
-    def pointed(text: str) -> str:
-        return pattern.sub(worded, text)
-
-    def in_block(block: Block) -> Block:
-        if isinstance(block, Note) and not block.formula:
-            return replace(block, text=pointed(block.text))
-        return replace(block, source=pointed(block.source)) if isinstance(block, Line) else block
-
-    for sheet in workbook.sheets:
-        sheet.change(in_block)
-    workbook.steps = [pointed(each) for each in workbook.steps]
-    workbook.checks = [replace(each, advice=pointed(each.advice)) for each in workbook.checks]
-    workbook.reasons = [replace(each, message=pointed(each.message)) for each in workbook.reasons]
-    workbook.requirements = [
-        replace(each, message=pointed(each.message)) for each in workbook.requirements
-    ]
 
 
 def taken(sheets: list[Sheet], patterns: Sequence[str]) -> list[Sheet]:

@@ -304,6 +304,7 @@ class Workbook:
     arrangement: Arrangement = field(default_factory=Arrangement)
     # Of a blank workbook: the name and label of an input, and a formula, true while it is missing.
     awaited: list[tuple[str, str, str]] = field(default_factory=list)
+    expected: list[tuple[str, str, str]] = field(default_factory=list)  # further such inputs
     units: str = BASE
     requirements: list[Requirement] = field(default_factory=list)
     watched: dict[str, tuple[str, ...]] = field(default_factory=dict)

@@ -22,12 +22,12 @@ def declare() -> Workbook:
         reference="The method and its comparison with OpenSees are in the manual, under Time "
         "history.",
         steps=(
-            "Type the storeys and their dampers on Model, your limits on Inputs, and the Site. "
+            "Type the storeys and their dampers and your limits on Inputs, and the Site. "
             "The example is an invented six-storey concrete frame.",
-            "Read the periods and the damping that the devices add on Modes.",
+            "Read the periods and the damping that the devices add on Design.",
             "Keep the artificial records, or import real ones on Records. Type the drift limit "
             "on Basis, which holds the code's levels, bounds and margins.",
-            'Press "Run time history". It fills Time history, Schedule, Scatter and Incremental.',
+            'Press "Run time history". It fills Time history, Schedule and Studies.',
             'Read the verdict at the top of any sheet, and press "Write report".',
         ),
         method=(

@@ -117,7 +117,7 @@ def add_model(workbook: Workbook) -> None:
     workbook.preliminary(
         f"SUMPRODUCT((storey_dampers=0)*({sizes}))>0",
         "A storey has a damper's size but a count of 0, so it has no dampers: clear the size on "
-        "Model, or give the count (storey_dampers).",
+        "Inputs, or give the count (storey_dampers).",
     )
 
 
@@ -127,7 +127,7 @@ def add_inputs(workbook: Workbook) -> None:
     sheet.input("xi_inherent", "ξ_i", "Inherent damping", 0.05, rule=FRACTION)
     sheet.section("Further limits")
     sheet.note(
-        "Each limit is checked in the time history, and Incremental finds the intensity that "
+        "Each limit is checked in the time history, and Studies finds the intensity that "
         "reaches it. Leave blank those that do not apply. Those on drift and floor acceleration "
         "are on Basis. The optimiser keeps to them all.",
         report=False,

@@ -37,7 +37,7 @@ def model_sheet(workbook: Workbook) -> Sheet:
 def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet = workbook.sheet("Dampers", "The dampers that are verified and ordered", report=True)
     sheet.buttons("run", "optimise", "adopt")
-    how = "Type the dampers on Model."
+    how = "Type the dampers on Inputs."
     if directions[0].proposal:
         how = (
             "The procedure proposes the dampers. To change a storey, type in its yellow cells; a "

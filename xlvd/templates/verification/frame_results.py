@@ -127,7 +127,7 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
             f"IF(COUNT({strength},{typed})=2,ABS({typed}/{strength}-1)>{_STRENGTH_AGREEMENT},FALSE)",
             direction.titled("The frames")
             + f" yield at {{ROUND({strength},0)}} kN, but storey 1 of the procedure at "
-            f'{{ROUND({typed},0)}} kN: correct one, or press "Push frame" on Frames.',
+            f'{{ROUND({typed},0)}} kN: correct one, or press "Push frame" on Structure.',
             needs="run",
         )
 

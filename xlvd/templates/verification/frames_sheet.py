@@ -203,7 +203,7 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
     workbook.preliminary(
         f"{most}>{bays}",
         direction.titled(f"The frames have {{{bays}}} braced bays for {{{most}}} dampers a storey")
-        + f": give each damper its bay on Frames ({layout}_bracing).",
+        + f": give each damper its bay on Structure ({layout}_bracing).",
         when=DESCRIBED,
     )
     widths, diagonals = (
@@ -222,8 +222,8 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
     workbook.preliminary(
         f"MAX({errors})>{_ANGLE_AGREEMENT}",
         direction.titled(f"The dampers of storey {{MATCH(MAX({errors}),{errors},0)}}")
-        + f" are {{ROUND(MAX({errors}),0)}}° off the angle of their bay on Frames: correct one of "
-        "the two. A damper on a chevron lies at 0°.",
+        + f" are {{ROUND(MAX({errors}),0)}}° off the angle of their bay on Structure: correct one "
+        "of the two. A damper on a chevron lies at 0°.",
         when=DESCRIBED,
     )
     workbook.preliminary(
@@ -238,6 +238,6 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
         f"ABS({storeys}/{frames}-1)>{PERIOD_TOLERANCE}",
         direction.titled("The frames")
         + f" have a period of {{ROUND({frames},3)}} s, but the storeys of the procedure "
-        f'{{ROUND({storeys},3)}} s: correct one, or press "Push frame" on Frames.',
+        f'{{ROUND({storeys},3)}} s: correct one, or press "Push frame" on Structure.',
         when="frame_used",
     )

@@ -90,7 +90,7 @@ def _refuse_wrong_modulus(book: Book, building: Building) -> None:
     if len(found) > 1:
         raise InvalidInput(
             "the frames have both steel and concrete members, but one modulus: describe frames of "
-            "one material, or choose No on Frames (frame_wanted)"
+            "one material, or choose No on Structure (frame_wanted)"
         )
     material = "steel" if is_concrete else "concrete"
     raise InvalidInput(

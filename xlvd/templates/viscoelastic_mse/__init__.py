@@ -29,11 +29,11 @@ def declare() -> Workbook:
             "paper's frame has no room for torsion and bounds: clear the typed sections and press "
             '"Run time history" to meet every limit; with the elastomer\'s cold and warm '
             'stiffness on Basis, run, press "Propose sections" and run again, and it passes.',
-            "For your building, enter the limits and storeys on Inputs, the bays and the floor "
-            "that they carry on Frames, and the Site and Material. Clear what is the example's "
-            "alone: ξ_add and η_v on Inputs, and the starting frame on Frames.",
-            'On Sections, type the sections, or clear them and press "Propose sections".',
-            "Follow the design from Design to Layers, and read the dampers to order on Schedule.",
+            "For your building, enter the limits, storeys and material on Inputs, the bays and "
+            "the floor that they carry on Structure, and the Site. Clear what is the example's "
+            "alone: ξ_add and η_v on Inputs, and the starting frame on Structure.",
+            'On Structure, type the sections, or clear them and press "Propose sections".',
+            "Follow the steps on Design, and read the dampers to order on Schedule.",
             'Press "Run time history", with artificial records or those imported on Records.',
             'Read the verdict at the top of any sheet, and press "Write report".',
         ),

@@ -46,7 +46,7 @@ def _add_frame(workbook: Workbook, sheet: Sheet) -> None:
         f'IF({HAS_MEMBERS},VD_FRAME_FLOOR_AREA(layout),"–")',
         unit="m²",
         fmt=FORCE,
-        source="From Frames",
+        source="From Structure",
     )
     typed = "&".join(f"starting_{group.lower()}" for group in GROUPS[:-1])
     sheet.line(
@@ -55,7 +55,7 @@ def _add_frame(workbook: Workbook, sheet: Sheet) -> None:
         "The starting frame is",
         f'IF(AND({HAS_MEMBERS},SUMPRODUCT(--({typed}<>""))=storey_count),"typed","the design")',
         fmt="General",
-        source="Typed, if Frames has a row for every storey",
+        source="Typed, if Structure has a row for every storey",
     )
     for key, sections in _SECTIONS.items():
         columns = [Result(f"{key}_{c}", c, key=c) for c in ("period", "participation", "roof")]
@@ -146,7 +146,7 @@ def _add_damping(workbook: Workbook, sheet: Sheet) -> None:
         "xi_from",
         "",
         "The added damping is",
-        'IF(xi_fixed<>"","fixed on Inputs",IF(xi_given<>"","from Proposal",'
+        'IF(xi_fixed<>"","fixed on Inputs",IF(xi_given<>"","from the proposal",'
         'IF(xi_add=xi_least,"the least allowed","as demanded")))',
         fmt="General",
         summary=True,
@@ -251,7 +251,7 @@ def _add_checks(workbook: Workbook) -> None:
     workbook.preliminary(
         f"ABS({share}-1)>0.15",
         f"The floor load on the frames is {{ROUND({share},2)}} times the weight of the masses: "
-        "correct the masses and loads on Inputs, or the floor widths and areas on Frames.",
+        "correct the masses and loads on Inputs, or the floor widths and areas on Structure.",
         when=HAS_MEMBERS,
     )
     workbook.advise(

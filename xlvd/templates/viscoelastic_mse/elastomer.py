@@ -98,7 +98,7 @@ def _add_choice(workbook: Workbook, sheet: Sheet) -> None:
     sheet.line(
         "fit_error",
         "",
-        "Misfit to the table on Tests, rms",
+        "Misfit to the table under Tests, rms",
         f'IF({_HAS_TESTS},VD_FIT_ERROR(tests,material_tested),"")',
         fmt="0.0%",
         source="Relative errors of G′ and G″",
@@ -106,7 +106,7 @@ def _add_choice(workbook: Workbook, sheet: Sheet) -> None:
     workbook.require(
         "material_from",
         f'OR(material_from<>"{_FITTED}",COUNT(test_frequency)>1)',
-        "a fit needs tests at two frequencies or more: type or import them on Tests",
+        "a fit needs tests at two frequencies or more: type or import them under Tests",
     )
     fitted = problem("material_tested", "VD_FIT_MAXWELL", "tests,fit_arms")
     explain(workbook, "test_frequency", f'IF(COUNT(test_frequency)>1,{fitted},"")')
@@ -225,8 +225,8 @@ def _add_tests(workbook: Workbook) -> None:
     own = f"AND({_HAS_TESTS},NOT({as_in_example(workbook, 'test_storage', 'test_loss')}))"
     workbook.preliminary(
         f'AND({own},material_from<>"{_FITTED}",material_from<>"{_TYPED}")',
-        f"Tests holds your own elastomer, but {{material_from}} is analysed: choose {_FITTED} on "
-        "Material (material_from), or clear the tests.",
+        f"The tests are of your elastomer, but {{material_from}} is analysed: choose {_FITTED} on "
+        "Inputs (material_from), or clear the tests.",
     )
     workbook.on("import_material", _import_tests)
 

@@ -93,7 +93,7 @@ def _add_damping(workbook: Workbook, sheet: Sheet) -> None:
         "If not, it follows the demand on the frame",
         "Design",
         rule=Choice(("Design", "Starting")),
-        note="Starting is the frame typed at the foot of Frames",
+        note="Starting is the frame typed under Frames on Structure",
         used='xi_fixed=""',
     )
     sheet.input(
@@ -195,10 +195,10 @@ def _add_steel(sheet: Sheet) -> None:
 def _add_storeys(workbook: Workbook, sheet: Sheet) -> None:
     sheet.section("Storeys, lowest first")
     sheet.note(
-        f"Type a row for each storey, up to {MOST_STOREYS}, then give its sections on Sections. "
+        f"Type a row for each storey, up to {MOST_STOREYS}, then give its sections below. "
         "The mass is all that the frames of this workbook carry. If you have a model of your own, "
-        "type its bare storey stiffnesses: Frames then serves only for the braced bays, and only "
-        "the braces are checked.",
+        "type its bare storey stiffnesses: this part then serves only for the braced bays, and "
+        "only the braces are checked.",
         report=False,
     )
     load = Number(above=0, at_most=200)

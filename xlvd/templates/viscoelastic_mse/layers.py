@@ -99,7 +99,7 @@ def _add_sizes(sheet: Sheet) -> None:
             "kN",
             "[brace_seismic]*[bay_braces]*[brace_cosine]/[damper_cosine]",
             fmt=FORCE,
-            source="from N_SIS of Braces",
+            source="from N_SIS under Braces",
         ),
         fitted=True,
     )
@@ -114,7 +114,7 @@ def _add_constants(sheet: Sheet) -> None:
     sheet.line("arm_count", "", "Maxwell arms", "COUNT(constant_spring)-1", fmt="0")
     fits = f"arm_count<{_ELEMENTS}"
     sheet.live_note(
-        f'IF({fits},"","This material has more than four arms: multiply its constants on Material '
+        f'IF({fits},"","This material has more than four arms: multiply its constants on Inputs '
         'by the factor below, or press Export model.")'
     )
     factor = f"IF([used_count]=0,0,{KPA_PER_MPA:g}*[used_size]/[used_thickness])"
@@ -131,7 +131,7 @@ def _add_constants(sheet: Sheet) -> None:
 def specify(sheet: Sheet) -> list[Column]:
     """What the schedule adds for layers of elastomer."""
     sheet.section("Elastomer")
-    named = 'IF(ISNUMBER(SEARCH("=",material_tested)),"As on Material",material_tested)'
+    named = 'IF(ISNUMBER(SEARCH("=",material_tested)),"As on Inputs",material_tested)'
     sheet.line("schedule_material", "", "Elastomer", named, fmt="General")
     sheet.line(
         "schedule_temperature",

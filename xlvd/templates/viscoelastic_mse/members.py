@@ -33,7 +33,7 @@ def add_members(workbook: Workbook) -> None:
         "Gravity: the factored load, with and without the braces' help. Seismic: the bare frame "
         "under V_0 / q and the floor load; for columns, times 1.1 γ_ov Ω but at most q, except "
         "for the moment at the base. NC, for the braced bays: γ_NC V_0 on the bare frame (static), "
-        "and the response spectrum analysis of Braces (modal); with the dampers' forces of the "
+        "and the response spectrum analysis under Braces (modal); with the dampers' forces of the "
         "time history where those are larger. Sway forces in the frame grow by "
         "1 / (1 − θ) where θ is above 0.1. Members buckle over their own length; the "
         "beam of a braced bay carries the braces' whole pull, and buckles only in its plane."
@@ -150,13 +150,13 @@ def _add_checks(workbook: Workbook) -> None:
     )
     workbook.preliminary(
         "MAX(used_count)>damper_count",
-        "Dampers has more dampers in a storey than Frames has braced bays, so their members "
-        "are not checked: add the bays on Frames.",
+        "Dampers has more dampers in a storey than Structure has braced bays, so their members "
+        "are not checked: add the bays on Structure.",
     )
     workbook.preliminary(
         "COUNT(your_angle,your_brace)>0",
         "Dampers has an angle or a brace that is not that of the members checked: clear it "
-        "(your_angle, your_brace), and change Frames or Sections instead.",
+        "(your_angle, your_brace), and change Structure instead.",
     )
     workbook.check(
         "Storeys whose beams and columns are not checked",

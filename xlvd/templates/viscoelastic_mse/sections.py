@@ -62,7 +62,7 @@ def add_sections(workbook: Workbook) -> None:
         "A typed section is always used, and a blank takes the proposed one. The button holds the "
         "typed sections and finds the lightest others that pass the checks and every storey's "
         "drift limit, with room for the torsion, bounds and temperatures of Basis. If all are "
-        "typed, it puts a whole frame on Proposal for you to compare."
+        "typed, it puts a whole frame under Proposal for you to compare."
     )
     typed = section_columns("typed", GROUPS, _TYPED)
     sheet.table("typed", typed, MOST_STOREYS, min_rows=0, fields="storey_count")

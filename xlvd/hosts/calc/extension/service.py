@@ -10,6 +10,7 @@ import uno
 import unohelper
 from com.sun.star.sheet import XFunctionAccess
 from com.sun.star.task import XJobExecutor
+from com.sun.star.util import XChangesListener
 
 from . import buttons, dialogs
 from .cells import read_argument, to_calc
@@ -18,6 +19,7 @@ from .document import Document, properties
 from .launcher import Worker, WorkerFailed
 
 _MACROS_AS_CONFIGURED = 3  # MacroExecMode.USE_CONFIG
+_HIDDEN_ROWS = "xlvd_rows_hidden"
 _WITH_CHILDREN = 1  # InvalidateStyle.CHILDREN
 
 
@@ -57,6 +59,37 @@ class Window(Document):
         )
 
 
+class Typing(unohelper.Base, XChangesListener):
+    """Shows the rows that a typed choice calls for."""
+
+    def __init__(self, session: Session, model: Any) -> None:
+        self._session, self._model = session, model
+
+    def changesOccurred(self, _: Any) -> None:
+        undo = self._model.getUndoManager()
+        # It is locked in the middle of an Undo, when a further change would crash Calc.
+        if undo.isLocked() or undo.isRedoPossible() or not self._rows_are_hidden():
+            return
+        if undo.isUndoPossible():
+            undo.enterHiddenUndoContext()  # one Undo then takes back the typing too
+        else:
+            undo.enterUndoContext("xlvd")
+        try:
+            self._session.press(self._model, "view")
+        finally:
+            undo.leaveUndoContext()
+
+    def _rows_are_hidden(self) -> bool:
+        window = Document(self._model)
+        if self._session.is_busy or not window.locate(_HIDDEN_ROWS):
+            return False
+        hidden = window.read(_HIDDEN_ROWS, 1, 1)[0][0]
+        return isinstance(hidden, float) and hidden > 0
+
+    def disposing(self, _: Any) -> None:
+        self._model = None
+
+
 class Session:
     """What `Host.callFunction` offers. Saved workbooks call evaluate and press."""
 
@@ -67,6 +100,7 @@ class Session:
         self._worker: Worker | None = None
         self._message = ("", True)
         self._calls = 0
+        self.is_busy = False
 
     def evaluate(self, model: Any, name: str, *values: Any) -> Any:
         self._calls += 1
@@ -83,10 +117,13 @@ class Session:
     def press(self, model: Any, key: str) -> None:
         window = Window(self, model)
         with window.held():
+            self.is_busy = True
             try:
                 message, ok = self._call(window, "command", key)
             except (WorkerFailed, RemoteError) as failure:
                 message, ok = str(failure), False
+            finally:
+                self.is_busy = False
         self._tell(model, message, ok)
 
     def opened(self, model: Any) -> None:
@@ -95,6 +132,7 @@ class Session:
         model.calculateAll()
         with suppress(WorkerFailed):  # the formulas have told of it
             buttons.restore(model, self._call(Window(self, model), "labels"))
+        model.addChangesListener(Typing(self, model))
         model.setModified(modified)
 
     def choose(self, *paths: str) -> None:
