@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from scipy.optimize import brentq
+import scipy
 
 from xlvd.verification._dampers import Damper
 
@@ -48,7 +48,7 @@ def _toggle(width: float, height: float, factor: float) -> Mount:
     et al. (2001), f = sin θ2 / cos(θ1 + θ2).
     """
     slope = math.atan2(height, width)
-    kink = brentq(
+    kink = scipy.optimize.brentq(
         lambda at: math.cos(slope + at) - factor * math.sin(2 * at), 0, math.pi / 2 - slope
     )
     length = math.hypot(width, height) / 2 / math.cos(kink)

@@ -11,8 +11,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+import scipy
 
 from xlvd.errors import InputError, NoResult
 from xlvd.structure.spatial._checks import SAME_PLACE, check_hinges, check_structure
@@ -69,7 +68,7 @@ class Elastic:
         self._number()
         self._join_members()
         self._walls, slabs = self._shells()
-        springs = sparse.diags(np.where(np.isinf(self.supports), 0.0, self.supports).ravel())
+        springs = scipy.sparse.diags(np.where(np.isinf(self.supports), 0.0, self.supports).ravel())
         # All that is not a member.
         self.linear = (self.spread.T @ (self._walls + slabs + springs) @ self.spread).tocsr()
         stiffness = self.deforming.T @ self.resisting @ self.deforming + self.linear
@@ -119,7 +118,7 @@ class Elastic:
             levels = [self.structure.joints[at].z for at in shell.joints]
             groups[max(levels) - min(levels) < SAME_PLACE].append(shell)
         parts = (replace(self.structure, shells=tuple(group)) for group in groups)
-        return [sparse.csr_matrix(shell_stiffness(part)) for part in parts]
+        return [scipy.sparse.csr_matrix(shell_stiffness(part)) for part in parts]
 
     def _idle(self, stiffness: Any) -> Any:
         """Springs for what nothing resists and nothing drives, as the turn of a pinned joint."""
@@ -127,7 +126,7 @@ class Elastic:
         in_membrane[[at for shell in self.structure.shells for at in shell.joints]] = True
         in_membrane[self.members.ends] = False
         in_membrane &= [not joint.load for joint in self.structure.joints]
-        total, is_free = sparse.csr_matrix(stiffness.shape), np.isin(self.places, self.free)
+        total, is_free = scipy.sparse.csr_matrix(stiffness.shape), np.isin(self.places, self.free)
         for chosen in (np.s_[:, 3:], np.s_[in_membrane, :3]):
             places, free = self.places[chosen], is_free[chosen]
             if not places.size:
@@ -140,15 +139,17 @@ class Elastic:
             springs = (
                 vectors * (largest * (values < _NO_STIFFNESS * largest))[:, None]
             ) @ vectors.mT
-            total += sparse.csr_matrix(((springs * both).ravel(), (rows, columns)), total.shape)
+            total += scipy.sparse.csr_matrix(
+                ((springs * both).ravel(), (rows, columns)), total.shape
+            )
         return total
 
     def _condensed(self, stiffness: Any, fault: type[InputError], words: str) -> Condensed:
         of_free = stiffness[self.free]
         inner, coupling = of_free[:, self.free], of_free[:, self.motions]
         own = np.maximum(np.abs(inner.diagonal()), 1e-3)
-        factor = splu(
-            (inner + sparse.diags(1e-14 * own)).tocsc(),  # so that a mechanism can be named
+        factor = scipy.sparse.linalg.splu(
+            (inner + scipy.sparse.diags(1e-14 * own)).tocsc(),  # so that a mechanism can be named
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.0,
             options={"SymmetricMode": True},
@@ -207,12 +208,12 @@ class Elastic:
         np.add.at(on_joints, members.ends, members.end_loads)
         loads = self.spread.T @ on_joints.ravel() - self.deforming.T @ members.fixed_end.ravel()
         condensed, position = self.bare, self.solve(self.bare, loads)
-        leaning = geometric = sparse.csr_matrix(self.stiffness.shape)
+        leaning = geometric = scipy.sparse.csr_matrix(self.stiffness.shape)
         if p_delta:
             leaning = self._leaning(position)
         for done in range(_GRAVITY_PASSES * p_delta):
             axial = (self.forces(position) + members.fixed_end)[:, AXIAL]
-            strings = sparse.diags(np.repeat(axial / members.length, 2))
+            strings = scipy.sparse.diags(np.repeat(axial / members.length, 2))
             geometric = leaning + self.swaying.T @ strings @ self.swaying
             if not done:
                 condensed = self._condensed(
@@ -238,7 +239,9 @@ class Elastic:
             terms = np.column_stack((np.ones(loaded.size), self.points[loaded, :2]))
             moments = terms.T * (weights[loaded] * share / height) @ terms
             matrix -= np.einsum("ab,adi,bdj->ij", moments, rows, rows, optimize=True)
-        return sparse.block_diag((sparse.csr_matrix((self.motions.start,) * 2), matrix), "csr")
+        return scipy.sparse.block_diag(
+            (scipy.sparse.csr_matrix((self.motions.start,) * 2), matrix), "csr"
+        )
 
 
 _MECHANISM = "the structure is a mechanism: {} is free to {}. Check the releases and supports there"
@@ -250,7 +253,7 @@ def _scattered(blocks: Floats, columns: Any, width: int) -> Any:
     count, rows, size = blocks.shape
     indices = np.broadcast_to(columns[:, None], blocks.shape).flatten()
     starts = np.arange(count * rows + 1) * size
-    matrix = sparse.csr_matrix((blocks.flatten(), indices, starts), (count * rows, width))
+    matrix = scipy.sparse.csr_matrix((blocks.flatten(), indices, starts), (count * rows, width))
     matrix.eliminate_zeros()
     return matrix
 

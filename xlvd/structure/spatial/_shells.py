@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from xlvd.errors import InputError
 from xlvd.structure.spatial._parts import Shell, SpatialStructure
@@ -54,11 +54,11 @@ def _quadrilateral() -> _Rule:
 _RULES = {3: _triangle(), 4: _quadrilateral()}
 
 
-def shell_stiffness(structure: SpatialStructure) -> sparse.csr_array:
+def shell_stiffness(structure: SpatialStructure) -> "scipy.sparse.csr_array":
     """In kN and m, with six rows a joint: along X, Y and Z, then about them."""
     size = 6 * len(structure.joints)
     places = np.array([joint[1:4] for joint in structure.joints], dtype=float)
-    total = sparse.csr_array((size, size))
+    total = scipy.sparse.csr_array((size, size))
     for shell in structure.shells:
         if len(shell.joints) not in _RULES:
             raise InputError(f"the shell {shell.name} has {len(shell.joints)} joints: give 3 or 4")
@@ -71,7 +71,7 @@ def shell_stiffness(structure: SpatialStructure) -> sparse.csr_array:
             dofs = (6 * joints[:, :, None] + np.arange(6, dtype=np.int32)).reshape(len(shells), -1)
             rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None, :])
             entries = (blocks.ravel(), (rows.ravel(), columns.ravel()))
-            total += sparse.csr_array(entries, shape=(size, size))
+            total += scipy.sparse.csr_array(entries, shape=(size, size))
     return total
 
 

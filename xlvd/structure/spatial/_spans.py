@@ -6,8 +6,7 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from xlvd.structure.spatial._elastic import Elastic
 from xlvd.structure.spatial._parts import ON_GRID
@@ -55,7 +54,7 @@ def spans(model: Elastic) -> Spans:
         if abs(axes[a] @ axes[b]) > _STRAIGHT
     ]
     rows, columns = np.array(joined, np.intp).reshape(-1, 2).T
-    graph = sparse.coo_matrix((np.ones(rows.size), (rows, columns)), (len(bars),) * 2)
-    part = connected_components(graph, directed=False)[1]
+    graph = scipy.sparse.coo_matrix((np.ones(rows.size), (rows, columns)), (len(bars),) * 2)
+    part = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
     length, pins = (np.bincount(part, each)[part] for each in (members.clear, pinned.sum(axis=1)))
     return Spans(length, pins.astype(np.intp))

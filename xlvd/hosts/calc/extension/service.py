@@ -64,16 +64,15 @@ class Typing(unohelper.Base, XChangesListener):
 
     def __init__(self, session: Session, model: Any) -> None:
         self._session, self._model = session, model
+        self._has_undone = False
 
     def changesOccurred(self, _: Any) -> None:
+        """Undo and Redo call this too, and a further change in the middle of one crashes Calc."""
         undo = self._model.getUndoManager()
-        # It is locked in the middle of an Undo, when a further change would crash Calc.
-        if undo.isLocked() or undo.isRedoPossible() or not self._rows_are_hidden():
+        may_be_redo, self._has_undone = self._has_undone, undo.isRedoPossible()
+        if may_be_redo or self._has_undone or not self._rows_are_hidden():
             return
-        if undo.isUndoPossible():
-            undo.enterHiddenUndoContext()  # one Undo then takes back the typing too
-        else:
-            undo.enterUndoContext("xlvd")
+        undo.enterUndoContext("Update view")
         try:
             self._session.press(self._model, "view")
         finally:
