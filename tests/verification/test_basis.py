@@ -43,7 +43,7 @@ def times(factor, **changes):
 
 @pytest.mark.parametrize("code", CODES)
 def test_each_rule_is_named_if_it_is_weaker_than_the_codes_and_only_then(code):
-    own, named = basis(code=CODES[code]), 0
+    own, named = basis(code=CODES[code], changes={"factor_frequent": 1.0}), 0
     before = {each.subject for each in own.doubts()}
     for key, rule in RULES.items():
         value = own.rules.provisions[key].value

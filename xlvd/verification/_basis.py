@@ -51,6 +51,8 @@ RULES = {
     "cold": Rule("Coldest temperature", "", "°C"),
     "warm": Rule("Warmest temperature", "", "°C"),
 }
+_LIMITED = ("drift_", "acceleration_")
+_CLASSES = {"important": 1.2, "essential": 1.4}  # the usual importance factors
 
 
 class Level(NamedTuple):
@@ -88,6 +90,8 @@ class Basis:
             require(key in RULES, f"the basis has no {key!r}: use {', '.join(RULES)}")
             least = -math.inf if not RULES[key].weaker else 0
             require(least <= value < math.inf, f"{key} is {value:g}: give a number, 0 or more")
+            is_limit = key.startswith(_LIMITED) or key == "reduction"
+            require(value or not is_limit, f"{key} is 0: give a number above 0, or leave it out")
         unknown = set(self.storey_drifts) - set(codes.LEVELS)
         require(not unknown, f"there is no level {unknown}: use {', '.join(codes.LEVELS)}")
         known = ("", *STATISTICS)
@@ -158,18 +162,42 @@ class Basis:
             laxest = max((each for each in limits if each), default=0.0)
             yield from self._weaker(f"drift_{level}", laxest, f"storey_drift_{level}")
         for level, name in self.rules.level_names.items():
-            is_needed = level == "operation" and self.rules.drift_operation.value
-            if is_needed and level not in self.levels:
+            is_limited = any(stem + level in self.changes for stem in _LIMITED)
+            if level in self.levels:
+                continue
+            if level == "operation" and self.rules.drift_operation.value:
                 text = f"This use is checked at {name}, whose earthquake is not given: type it"
                 yield Reason(text, "operation_site")
+            elif is_limited or any(self.storey_drifts.get(level, ())):
+                text = f"There is a limit at {name}, which is not run: give that level's factor"
+                yield Reason(text, f"factor_{level}")
+        yield from self._use_doubts()
+
+    def _use_doubts(self) -> Iterator[Reason]:
+        if self.use in _CLASSES and (factor := getattr(self.site, "importance", None) or 2) <= 1:
+            yield Reason(
+                f"The use is {self.use}, but the importance factor is {factor:g}: type that of its "
+                f"class, usually {_CLASSES[self.use]}",
+                "importance",
+            )
+        code, own = self.rules, self.value("drift_frequent")
+        if code.drift_operation.value and code.drift_frequent.value and own:
+            most = own * code.drift_operation.value / code.drift_frequent.value
+            if most < code.drift_operation.value and self.number("drift_operation") > 1.01 * most:
+                yield Reason(
+                    f"{self.meaning('drift_operation')} is two thirds of your limit at "
+                    f"{code.level_names['frequent']}: type {figure(most, '%')}",
+                    "drift_operation",
+                )
 
     def _weaker(self, key: str, value: float, subject: str) -> Iterator[Reason]:
         rule, code = RULES[key], self.rules.provisions[key].value
         if code is None or math.isclose(value, code):
             return
         if rule.weaker == ("<" if value < code else ">"):
+            remedy = "Lower it" if key.startswith("drift") else "Change or clear it"
             yield Reason(
                 f"{self.meaning(key)} is {figure(value, rule.unit)}; the basis for "
-                f"{self.code.code} has {figure(code, rule.unit)}. Change or clear it",
+                f"{self.code.code} has {figure(code, rule.unit)}. {remedy}",
                 subject,
             )

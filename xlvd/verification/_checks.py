@@ -8,7 +8,7 @@ import numpy as np
 from xlvd.dampers.devices import Viscous
 from xlvd.procedures.base_shear import least_base_shear
 from xlvd.verification._dampers import Dampers, merged, on_line
-from xlvd.verification._doubts import SAFE_DUCTILITY
+from xlvd.verification._doubts import SAFE_DUCTILITY, holds_each_record
 from xlvd.verification._findings import Check, titled
 from xlvd.verification._limits import Limit, Seen
 
@@ -39,13 +39,13 @@ def single_records(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[
     seen = levels[-1]
     if seen.runs.demand.failures():
         return
-    total, softens = len(seen.runs.demand.cases[0].suite.records), seen.structure.softens
+    total = len(seen.runs.demand.cases[0].suite.records)
     for limit in (each for each in limits if each.capacity and each.kind.field):
         held = (each for each in levels if limit.level in ("", each.level))
         count = len(set().union(*map(limit.records_beyond, held)))
         label = f"Records, of {total}, beyond the capacity in {limit.quantity.replace('_', ' ')}"
         remedy = "The frame gives way there, though the model does not. Add damping or strength."
-        fails = limit.unmet == "FAIL" and not softens(seen.direction)
+        fails = limit.unmet == "FAIL" and holds_each_record(seen.structure, seen.direction, limit)
         yield _count(seen, "collapse", label, count, remedy, fails)
     beyond = np.zeros(total, dtype=bool)
     strokes: dict[str, np.ndarray] = {}
@@ -116,12 +116,15 @@ def base_strength(seen: Seen, shear: float) -> Iterator[Check]:
 def initial_damping(site: Seen) -> Iterator[Check]:
     """At 5 %, the damping force on a storey at twice its yield drift is a fifth of its strength."""
     if site.storeys.rayleigh == "initial" and not site.runs.demand.failures():
+        remedy = "Run it once with half the inherent damping, and see whether the limits hold."
+        if site.structure.only_shears:
+            remedy = "On Basis, choose Tangent (tha_rayleigh)."
         limit = Limit(
             "ductility",
             SAFE_DUCTILITY,
             label="Ductility, with damping on the initial stiffness",
             remedy="Such damping is too large once the frame has yielded, so drifts may be too "
-            "small. On Basis, try Tangent (storeys in shear) or less inherent damping.",
+            f"small. {remedy}",
             unmet="WARNING",
         )
         if (check := limit.check([site])).status != "PASS":

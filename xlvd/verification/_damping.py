@@ -41,4 +41,5 @@ def added_damping(seen: Seen, *, elastic: bool = False) -> float:
 
 def credited_damping(site: Seen) -> float:
     """For the least base shear. A weak frame must not gain by storing little once it yields."""
-    return min(added_damping(site, elastic=True), site.basis.value("added_cap") or _MOST_CREDITED)
+    cap = site.basis.value("added_cap")
+    return min(added_damping(site, elastic=True), _MOST_CREDITED if cap is None else cap)

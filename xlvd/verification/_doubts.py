@@ -18,16 +18,17 @@ from xlvd.verification._structure import Structure
 SAFE_DUCTILITY = 2.0  # which any frame is taken to bear
 _MOST_BRACE_AREA = 0.08  # m² of steel, as in the heaviest tubes
 _MOST_STRAIN = 3.0  # beyond which few elastomers have been tested
-_BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
+BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
+_MOST_RESISTANCE = 100_000  # kN
 _NEARLY = 0.8  # of a limit, at a level whose earthquake is assumed
 _RESISTANCES = {"column_force": "columns", "footing_force": "footings", "uplift": "footings"}
 
 
 def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) -> Iterator[Reason]:
     yield from basis.doubts()
-    model, cap = next(iter(structure.storeys.values())), basis.number("inherent_cap")
-    if model.damping > cap + 1e-9:
-        text = f"The inherent damping is {figure(model.damping, '%')}; the basis allows"
+    damping = max(each.damping for each in structure.storeys.values())
+    if damping > (cap := basis.number("inherent_cap")) + 1e-9:
+        text = f"The inherent damping is {figure(damping, '%')}; the basis allows"
         yield Reason(f"{text} {figure(cap, '%')}. Lower it", "damping")
     if not all(each.p_delta for each in structure.storeys.values()):
         yield Reason("P-Δ is left out: choose Yes", "p_delta")
@@ -38,15 +39,18 @@ def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) ->
             "plan",
         )
     for limit in basis.limits:
-        most, typed = _BELIEVABLE.get(limit.quantity, math.inf), float(np.max(limit.at_most))
+        most, typed = BELIEVABLE.get(limit.quantity, math.inf), float(np.max(limit.at_most))
         if limit.capacity and most < typed < math.inf:
             unit, words = limit.kind.unit, limit.quantity
             text = f"Few storeys bear a {words} of {figure(typed, unit)}: take at most"
             yield Reason(f"{text} {figure(most, unit)}", limit.subject, limit.direction)
+        elif limit.quantity in _RESISTANCES and _MOST_RESISTANCE < typed < math.inf:
+            text = f"Few {_RESISTANCES[limit.quantity]} can take a further {figure(typed, 'kN')}"
+            yield Reason(f"{text}: check it and its unit", limit.subject, limit.direction)
     for key, level in basis.levels.items():
-        factor = basis.rules.provisions[f"factor_{key}"]
-        used = (each.utilisation or 0 for each in checks if each.level == key and each.clause)
-        is_assumed = factor.assumed and level.factor == factor.value
+        factor = f"factor_{key}"
+        used = (e.utilisation or 0 for e in checks if e.level == key and e.status != "WARNING")
+        is_assumed = basis.rules.provisions[factor].assumed and factor not in basis.changes
         if is_assumed and max(used, default=0) > _NEARLY:
             yield Reason(
                 f"The earthquake at {level.name} is assumed, and a limit is nearly reached there: "
@@ -132,8 +136,8 @@ def capacity_doubts(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator
     if seen.runs.demand.failures() or has_capacity(seen.structure, seen.direction, limits):
         return
     for limit in (each for each in limits if each.quantity == "ductility" and each.unmet == "FAIL"):
-        is_believable = np.max(limit.at_most) <= _BELIEVABLE["ductility"]
-        if is_believable and not any(map(limit.records_beyond, levels)):
+        is_believable = np.max(limit.at_most) <= BELIEVABLE["ductility"]
+        if is_believable and not limit.assumed and not any(map(limit.records_beyond, levels)):
             return
     check = Limit("ductility", SAFE_DUCTILITY).check(levels)
     if check.status != "PASS":
@@ -149,5 +153,21 @@ def capacity_doubts(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator
 
 def has_capacity(structure: Structure, direction: str, limits: Sequence[Limit]) -> bool:
     """Whether anything says how far this direction can deform."""
-    stated = any(each.capacity and each.direction in ("", direction) for each in limits)
+    stated = any(e.capacity and not e.assumed and e.direction in ("", direction) for e in limits)
     return stated or structure.has_hinges(direction) or structure.softens(direction)
+
+
+def holds_each_record(structure: Structure, direction: str, limit: Limit) -> bool:
+    """Whether one record beyond it is a collapse, which the model would not show by itself."""
+    if not (limit.capacity and limit.kind.field):
+        return False
+    model = structure.storeys[direction]
+    if not (structure.softens(direction) and model.softens):
+        return not structure.softens(direction)
+    onset = np.array([each.falling_drifts[0] for each in model.storeys])
+    reached = {
+        "drift": onset / model.heights,
+        "ductility": onset * [each.stiffness / each.yield_shear for each in model.storeys],
+        "roof": onset.min(),
+    }
+    return bool(np.any(reached.get(limit.quantity, 0.0) > 1.001 * np.array(limit.at_most)))

@@ -1,7 +1,8 @@
 """The members of plane frames, and their forces, as `MemberChecks` takes them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -12,11 +13,14 @@ from xlvd.procedures.plan_demand import drift_beyond, twist_factor
 from xlvd.structure.building import BRACE
 from xlvd.structure.capacities import Forces, Member, missed_rotation, missing
 from xlvd.structure.damper_bays import place_name
-from xlvd.structure.hinges import section_of
+from xlvd.structure.hinges import section_of, strength
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
+from xlvd.verification._findings import Reason, titled
 from xlvd.verification._members import Loaded, MemberChecks, Named
 from xlvd.verification._structure import Runs
+
+_MOST_OVERSTRENGTH = 1.4  # of a hinge over its section: 1.25 for the material, 1.1 for hardening
 
 
 def frame_checks(model: FrameModel, direction: str, typed: Mapping[str, float]) -> MemberChecks:
@@ -24,6 +28,26 @@ def frame_checks(model: FrameModel, direction: str, typed: Mapping[str, float]) 
     feet = (each.name for each in model.member_places if each[:2] == ("column", 0))
     footings = dict(zip(feet, model.frame.footing_loads.tolist(), strict=True))
     return MemberChecks(own.members, own.gravity, footings, own.read, direction, typed)
+
+
+def moment_doubts(model: FrameModel, direction: str, named: str) -> Iterator[Reason]:
+    """The rotation of a hinge stands for the check in bending, so it must form when it would."""
+    building, rows = model.building, model.frame.part.members
+    floors = tuple(replace(each, yield_moments={}) for each in building.floors)
+    untyped, found = replace(building, floors=floors), dict[str, tuple[float, int]]()
+    for bar, row in zip(building.unbraced().members, rows, strict=True):
+        if typed := building.floors[bar.storey].yield_moments.get(bar.group):
+            own = strength(untyped, bar, model.options, float(-row["initial"] / row["copies"]))
+            ratio = max(typed[0] / own.positive, typed[1] / own.negative), -bar.storey
+            found[bar.group] = max(ratio, found.get(bar.group, ratio))
+    for group, (times, storey) in found.items():
+        if times > _MOST_OVERSTRENGTH:
+            yield Reason(
+                f"{titled(f'The yield moment typed for {group}', named)} is {times:.1f} times that "
+                f"of its section in storey {1 - storey}: clear it, or correct the section",
+                f"moment_{group}",
+                direction,
+            )
 
 
 class _Frames:
@@ -35,15 +59,13 @@ class _Frames:
         copies = rows["copies"][:, None]
         self.members: list[Named] = []
         bars = building.unbraced().members
-        for bar, place, row, strength in zip(
-            bars, frame.places, rows, frame.strengths, strict=True
-        ):
+        for bar, place, row, own in zip(bars, frame.places, rows, frame.strengths, strict=True):
             member = Member(
                 section_of(building, bar, model.options),
                 float(row["length"]),
                 bar.kind,
                 float(2 * row["load_shear"] / row["copies"] / row["length"]),
-                model.options.hinges and strength.positive < math.inf and not all(bar.pins),
+                model.options.hinges and own.positive < math.inf and not all(bar.pins),
                 any(bar.pins),
                 ("minor",) if bar.weak_axis else ("major",),
             )

@@ -168,7 +168,7 @@ class Limit:
     """The most that a quantity may be, in kN, m and s: one value, or one for each storey.
 
     With no `level` or `direction` it holds in all. A `capacity` is where the structure gives way:
-    a single record that passes it counts as a collapse, unless the model can lose strength.
+    a single record that passes it counts as a collapse, unless the model loses strength by then.
     """
 
     quantity: str  # one of `QUANTITIES`, or any name with a `measure`
@@ -187,6 +187,7 @@ class Limit:
     # Of each of `names`: the direction that it resists, or "" for both; and its storey, from 0.
     places: tuple[tuple[str, int], ...] = ()
     of_whole: bool = False  # it is checked with its `direction`, but is of the whole building
+    assumed: bool = False  # it must be met, but does not show that the frame can go so far
 
     def __post_init__(self) -> None:
         require(

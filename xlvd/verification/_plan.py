@@ -21,6 +21,7 @@ from xlvd.structure.storeys import StoreyModel
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Dampers, Place, merged, on_line
+from xlvd.verification._doubts import BELIEVABLE
 from xlvd.verification._findings import Reason
 from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._members import MemberChecks
@@ -124,7 +125,8 @@ class InPlan(Structure):
 
     def softens(self, direction: str) -> bool:
         """A line that passes its capacity ends the run as a collapse."""
-        return all(each.softens for each in self.storeys[direction].storeys)
+        own = self.storeys[direction].storeys
+        return all(each.softens and each.drift_capacity <= BELIEVABLE["drift"] for each in own)
 
     def has_hinges(self, direction: str) -> bool:
         return bool(self.beside and self.beside.has_hinges(direction))

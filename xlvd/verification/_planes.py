@@ -16,18 +16,21 @@ from xlvd.errors import require
 from xlvd.hazard.record import Record
 from xlvd.procedures.demand import run_demand
 from xlvd.procedures.frame_storeys import base_strength, equivalent_storeys
-from xlvd.structure.storeys import StoreyModel
-from xlvd.units import Floats
+from xlvd.structure.storeys import Storey, StoreyModel
+from xlvd.units import GRAVITY, Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers, Place, on_line
+from xlvd.verification._doubts import BELIEVABLE
 from xlvd.verification._findings import Reason, figure, titled
-from xlvd.verification._frame_members import frame_checks
+from xlvd.verification._frame_members import frame_checks, moment_doubts
 from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._structure import Runs, Structure
 
 Plane = StoreyModel | BendingModel | FrameModel
 MOST_HARDENING = 0.2
+_LEAST_LOSS, _LAST_DRIFT = 0.15, 0.1  # of the peak, by the drift ratio at which a run ends
+_MOST_STRENGTH = 10  # times the building's weight
 # Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
 _TALL = {
     StoreyModel: (
@@ -130,11 +133,15 @@ class Planes(Structure):
             if isinstance(model, FrameModel)
         }
 
+    @property
+    def only_shears(self) -> bool:
+        return all(isinstance(each, StoreyModel) for each in self.models.values())
+
     def has_hinges(self, direction: str) -> bool:
         return bool(self.hinged(direction))
 
     def softens(self, direction: str) -> bool:
-        return all(each.softens for each in self.storeys[direction].storeys)
+        return all(map(_gives_way, self.storeys[direction].storeys))
 
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
         for direction, model in self.models.items():
@@ -159,6 +166,14 @@ class Planes(Structure):
             yield from plane_doubts(model, direction, self.named(direction))
         for direction, members in self.members.items():
             yield from members.doubts(basis, runs[direction], self.named(direction))
+
+
+def _gives_way(storey: Storey) -> bool:
+    """A loss that is slight, or that comes very late, lets a storey yield as far as it likes."""
+    if storey.drift_capacity > BELIEVABLE["drift"] or not storey.softens:
+        return False
+    peak, left = (storey.shear_at(e * storey.height) for e in (storey.drift_capacity, _LAST_DRIFT))
+    return left <= (1 - _LEAST_LOSS) * peak
 
 
 def _storey_count(seen: Seen) -> Floats:
@@ -186,6 +201,8 @@ def plane_doubts(model: Plane, direction: str, named: str) -> Iterator[Reason]:
             words = titled("The frames", named)
             text = f"{words} cannot yield: give the strength of their members"
             yield Reason(text, "yield_moments", direction)
+        else:
+            yield from moment_doubts(model, direction, named)
     else:
         storeys, subject = _storeys_of(model).storeys, "hardening"
         hardening = max((s.hardening for s in storeys if s.yield_shear < math.inf), default=0.0)
@@ -196,6 +213,7 @@ def plane_doubts(model: Plane, direction: str, named: str) -> Iterator[Reason]:
                 "a third of the real drift and stroke: type the yield shears"
             )
             yield Reason(text, "yield_shear", direction)
+        yield from _strength_doubts(storeys, direction, named)
     if hardening > MOST_HARDENING + 1e-9:
         yield Reason(
             f"With {figure(hardening, '%')} of its stiffness after yield, the frame hardly yields: "
@@ -203,3 +221,20 @@ def plane_doubts(model: Plane, direction: str, named: str) -> Iterator[Reason]:
             subject,
             direction,
         )
+
+
+def _strength_doubts(storeys: Sequence[Storey], direction: str, named: str) -> Iterator[Reason]:
+    """A storey that is given so much strength is as elastic as one that is given none."""
+    weight = GRAVITY * sum(each.mass for each in storeys)
+    for number, each in enumerate(storeys, 1):
+        at_yield = each.yield_shear / each.stiffness / each.height
+        is_beyond = at_yield > BELIEVABLE["drift"] or each.yield_shear > _MOST_STRENGTH * weight
+        if is_beyond and at_yield < math.inf:
+            yield Reason(
+                f"{titled(f'Storey {number}', named)} yields only at "
+                f"{each.yield_shear / weight:.1f} times the building's weight, and at a drift "
+                f"ratio of {figure(at_yield, '%')}: check the yield shears and their unit",
+                "yield_shear",
+                direction,
+            )
+            return

@@ -127,6 +127,11 @@ class Structure(ABC):
         """Whether its own `limits` check the members' resistance."""
         return direction in self.members
 
+    @property
+    def only_shears(self) -> bool:
+        """Whether it is storeys in shear, which alone can be damped on their tangent stiffness."""
+        return False
+
     def has_hinges(self, direction: str) -> bool:
         """Whether its own `limits` on rotation stand for a capacity of the storeys."""
         return False

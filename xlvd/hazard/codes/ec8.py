@@ -52,6 +52,7 @@ class FourBranch(Spectrum):
     tc: float
     td: float
     derivation: tuple[Parameter, ...] = ()
+    importance: float | None = None  # γ_I, which `ag` includes; None in a code that has none
 
     def __post_init__(self) -> None:
         require_in_g("ag", self.ag)
@@ -126,7 +127,9 @@ def ec8(
     design = Parameter("ag", "Design acceleration on rock", importance * ag, "g", product)
     s, tb, tc, td = (each.value for each in shape)
     name = f"EC8 type {spectrum_type}, ground {ground}"
-    return FourBranch(name, design.value, s, AMPLIFICATION, tb, tc, td, (design, *shape))
+    return FourBranch(
+        name, design.value, s, AMPLIFICATION, tb, tc, td, (design, *shape), importance
+    )
 
 
 def basis() -> Basis:

@@ -11,7 +11,7 @@ from xlvd.procedures.demand import LoadCase, Properties
 from xlvd.units import Floats
 from xlvd.verification import _checks
 from xlvd.verification._damping import credited_damping
-from xlvd.verification._doubts import SAFE_DUCTILITY, has_capacity
+from xlvd.verification._doubts import SAFE_DUCTILITY, has_capacity, holds_each_record
 from xlvd.verification._findings import Check
 from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._structure import Runs, Structure
@@ -84,7 +84,7 @@ def wished(structure: Structure, direction: str, limits: Sequence[Limit]) -> Ite
     """What keeps a frame whose capacity is not known from being PRELIMINARY."""
     if has_capacity(structure, direction, limits):
         return
-    own = (each for each in limits if each.direction in ("", direction))
+    own = (each for each in limits if each.direction in ("", direction) and not each.assumed)
     typed = [each for each in own if each.quantity == "ductility" and each.unmet == "FAIL"]
     if typed and np.min(typed[0].at_most) > 1.25 * SAFE_DUCTILITY:  # the easier of the two ways
         yield replace(typed[0], level="", unmet="PRELIMINARY", capacity=True)
@@ -99,7 +99,7 @@ def terms_of(
     for limit in limits:
         if limit.direction not in ("", direction) and not limit.of_whole:
             continue
-        by_record = bool(limit.capacity and limit.kind.field and not structure.softens(direction))
+        by_record = holds_each_record(structure, direction, limit)
         held = [each for each in levels if limit.level in ("", each)]
         for level in held[-1:] if limit.kind.of_order else held:
             term = Term(limit, level, by_record, limit.unmet != "FAIL")

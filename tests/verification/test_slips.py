@@ -1,0 +1,148 @@
+"""Slips and generous values that must not earn a PASSES, and the ways out of each."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.verification import test_members as members
+from tests.verification.buildings import (
+    ASCE_SITE,
+    basis,
+    check_of,
+    dampers,
+    frame,
+    subjects,
+    verified,
+)
+from xlvd.dynamics.bending_model import BendingModel
+from xlvd.errors import InputError
+from xlvd.hazard.codes import ec8, ntc, standard2800
+from xlvd.verification import Limit, Planes
+from xlvd.verification._planes import plane_doubts
+
+LAX = {"drift_site": 0.02}
+NTC_SITE = ntc.ntc(0.2, 2.4, 0.33, "B")
+
+
+def weak(**loss):
+    """Its storeys yield at drift ratios near 0.1 %, and go beyond a ductility of 2."""
+    return frame(strength=0.25, **loss)
+
+
+def doubted(on):
+    return [each.subject for each in on.doubts()]
+
+
+@pytest.mark.parametrize("structure", [frame(strength=1000), frame(0.3, 4)])
+def test_a_strength_that_no_storey_has_is_as_good_as_none(structure):
+    assert [each.subject for each in plane_doubts(structure, "X", "")] == ["yield_shear"]
+
+
+def test_a_resistance_in_newtons_is_beyond_belief():
+    given = [Limit(e, 1.5e6, subject=e) for e in ("column_force", "footing_force", "uplift")]
+    found = verified(on=basis(existing=True, limits=given))
+    assert subjects(found) == [each.quantity for each in given]
+
+
+@pytest.mark.parametrize(
+    ("starts", "ends", "left"), [(0.3, 0.4, 0.0), (0.005, 0.9, 0.0), (0.003, 0.02, 0.99)]
+)
+def test_a_loss_of_strength_that_is_late_slow_or_slight_is_no_capacity(starts, ends, left):
+    model = weak(drift_capacity=starts, drift_at_residual=ends, residual_strength=left)
+    assert subjects(verified(model, on=basis(changes=LAX))) == ["ductility_capacity"]
+
+
+def test_a_later_loss_of_strength_does_not_excuse_a_record_beyond_a_capacity():
+    demand = verified(weak(), on=basis(changes=LAX)).demand["X"]
+    worst = max(case.suite.peaks("displacement").max() for case in demand.cases)
+    roof = Limit("roof", (demand.envelope("displacement").max() + worst) / 2, capacity=True)
+    model = weak(drift_capacity=0.045, drift_at_residual=0.06)
+    assert verified(model, on=basis(changes=LAX, limits=[roof])).failed == ["collapse"]
+
+
+def test_an_assumed_capacity_must_be_met_but_allows_no_ductility():
+    def with_capacity(drift, assumed):
+        limit = Limit("drift", drift, capacity=True, assumed=assumed)
+        return verified(weak(), on=basis(changes=LAX, limits=[limit]))
+
+    assert with_capacity(0.02, False).verdict == "PASSES"
+    assert subjects(with_capacity(0.02, True)) == ["ductility_capacity"]
+    assert with_capacity(0.002, True).verdict == "FAILS"
+
+
+def test_a_capacity_that_is_nearly_reached_needs_the_real_slc():
+    def at_slc(most, **changes):
+        limit = Limit("roof", most, capacity=True)
+        return verified(on=basis(NTC_SITE, ntc.basis(), changes, limits=[limit]))
+
+    cases = at_slc(1.0).demand["X"].cases
+    worst = max(case.suite.peaks("displacement").max() for case in cases)
+    assert subjects(at_slc(1.01 * worst)) == ["rare_site"]
+    assert at_slc(1.01 * worst, factor_rare=1.3).verdict == "PASSES"
+    assert at_slc(2 * worst).verdict == "PASSES"
+
+
+def test_the_limit_at_slo_follows_a_tighter_one_at_sld():
+    """NTC 2018, 7.3.6.1: two thirds of 0.5 %, with brittle infills."""
+    changes = {"factor_operation": 0.3, "factor_frequent": 0.4, "drift_frequent": 0.005}
+    on = basis(NTC_SITE, ntc.basis(1.25), changes, use="essential")
+    (reason,) = on.doubts()
+    assert reason.subject == "drift_operation" and "0.3333 %" in reason.text
+    assert not doubted(replace(on, changes={**on.changes, "drift_operation": 0.003333}))
+
+
+def test_a_hospital_needs_its_importance_factor():
+    """EN 1998-1, 4.2.5: the earthquake is all that the use changes."""
+    for site, code in (
+        (lambda factor: ec8.ec8(0.25, "C", importance=factor), ec8.basis()),
+        (lambda factor: standard2800.Standard2800(0.3, "II", factor), standard2800.basis()),
+    ):
+        assert doubted(basis(site(1.0), code, use="essential")) == ["importance"]
+        assert not doubted(basis(site(1.4), code, use="essential"))
+        assert not doubted(basis(site(1.0), code, use="ordinary"))
+
+
+def test_a_limit_at_a_level_that_is_not_run_is_not_dropped():
+    assert doubted(basis(changes={"acceleration_rare": 0.1})) == ["factor_rare"]
+    assert doubted(basis(storey_drifts={"frequent": (0.001,)})) == ["factor_frequent"]
+
+
+@pytest.mark.parametrize("key", ["drift_site", "acceleration_site", "reduction"])
+def test_a_limit_of_zero_is_not_taken_for_none(key):
+    with pytest.raises(InputError, match=f"{key} is 0"):
+        basis(changes={key: 0.0})
+
+
+def test_no_damping_is_credited_if_none_may_be():
+    assert verified(on=basis(ASCE_SITE, changes={"added_cap": 0.0})).credited_damping == {"X": 0}
+
+
+def test_a_lax_drift_limit_is_to_be_lowered_since_a_cleared_one_is_asked_for_again():
+    (reason,) = basis(changes={"drift_site": 0.03}).doubts()
+    assert reason.text.endswith("Lower it")
+
+
+def test_the_inherent_damping_of_the_second_direction_is_capped_too():
+    both = Planes({"X": frame(), "Y": replace(frame(), damping=0.1)})
+    assert subjects(verified(both, dampers() | dampers("Y"))) == ["damping"]
+
+
+def test_tangent_damping_is_suggested_only_where_it_can_be_chosen():
+    def advice(structure):
+        return check_of(verified(structure, on=basis(changes=LAX)), "damping").remedy
+
+    assert "Tangent" in advice(weak())
+    assert "Tangent" not in advice(BendingModel(weak(), 0.1))
+
+
+def test_a_typed_yield_moment_far_above_its_sections_is_named():
+    """Its hinge would never form, and no other check covers the end of a ductile member."""
+
+    def named(building):
+        return [each.subject for each in plane_doubts(building[0], "X", "")]
+
+    assert named(members.gravity_bay(**{"B1 My": 3000})) == ["moment_B1"]
+    assert not named(members.gravity_bay(**{"B1 My": 850}))  # 1.1 f_y W_pl of an IPE 500
+    assert not named(members.old_frame(members.OLD_COLUMN, members.OLD_BEAM))
+    light = "0.3 x 0.5; top 2d16; bottom 2d16; d8@200; fc=20; fy=400"
+    assert named(members.old_frame(members.OLD_COLUMN, light)) == ["moment_B1"]
