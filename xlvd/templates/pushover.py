@@ -37,6 +37,7 @@ PUSH_OPTIONS = "push_pattern,tha_p_delta"  # the last arguments of a function th
 # ASCE 7 scales records up to the period at MCE; by equal displacement, ductility grows this much.
 TO_MCE = 'IF(site_asce_level="MCE",1,1.5)'
 _PRINTED_POINTS = 20
+_ASSUMED_DRIFT = 0.02
 _MOST_DRIFT_CAPACITY = 0.05
 _ANOTHER_BUILDING = 2  # a ratio of periods; the least that a slip of units gives is kip for kN
 
@@ -127,7 +128,7 @@ def _add_source(sheet: Sheet, across: dict[str, str], ending: str) -> None:
         "push_drift_limit",
         "",
         "Pushing the model: last storey drift ratio",
-        0.02,
+        _ASSUMED_DRIFT,
         rule=Number(fraction=True, above=0),
         note="The storeys' drift capacity; 2 % is assumed",
         used=f"OR({','.join(pushed)})",
@@ -202,6 +203,8 @@ def _add_system(sheet: Sheet, across: dict[str, str], ending: str) -> None:
 def _add_curve(workbook: Workbook, direction: Direction) -> None:
     name = direction.named
     moved, shear = name("pushover_curve_displacement"), name("pushover_curve_shear")
+    assumed = f'AND({name("pushover_source")}="Model",push_drift_limit={_ASSUMED_DRIFT})'
+    workbook.data.line(name("push_assumed"), "", "Its end is assumed", assumed, fmt="General")
     first, last = name("pushover_displacement"), name("pushover_shear")
     units = f"{name('pushover_length_unit')},{name('pushover_force_unit')}"
     read = f"VD_PUSHOVER({first}:{last},{units},{MOST_POINTS})"

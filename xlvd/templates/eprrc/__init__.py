@@ -65,6 +65,7 @@ def declare() -> Workbook:
         "elastic_period",
         yielded_period=f"elastic_period*SQRT({TO_MCE}*mu_eq_41)",
         damping="work_damping_damped",
+        crossed=True,
     )
     add_time_history(workbook)
     return workbook

@@ -64,7 +64,9 @@ def declare() -> Workbook:
     add_step_five(workbook)
     add_model(workbook)
     damping = "xi_inherent+IF(by_elf,elf_viscous_de,xi_dampers)"
-    add_records(workbook, "period_of_model", yielded_period="period_at_mce", damping=damping)
+    add_records(
+        workbook, "period_of_model", yielded_period="period_at_mce", damping=damping, crossed=True
+    )
     workbook.on("run", raise_dampers)
     add_time_history(workbook)
     add_damping(workbook)

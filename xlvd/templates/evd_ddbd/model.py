@@ -69,6 +69,13 @@ def _add_reasons(workbook: Workbook) -> None:
         "The frame verified is an ideal one, with no soft or weak storey: type your storeys' "
         "stiffness and yield shear on Inputs (storey_stiffness, storey_yield_shear).",
     )
+    of_use = 'IF(building_use="Essential",2,IF(building_use="Important",1.25,1))'
+    workbook.preliminary(
+        f"importance>{of_use}",
+        "I_e is {importance}, but the drift limits are those of a lower risk category: choose the "
+        "use on Basis (building_use).",
+        when='AND(by_elf,LEFT(code_code,4)="ASCE")',
+    )
     for name, found, given in (
         ("period", "period_of_model", "storey_stiffness"),
         ("strength", "base_strength", "storey_yield_shear"),

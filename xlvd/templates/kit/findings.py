@@ -1,5 +1,6 @@
 """What a run found: its checks, its reasons for PRELIMINARY, and what a PASSES covers."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ FOUND_CHECKS, FOUND_REASONS = 64, 24  # the most that are stored
 # `xlvd check --rerun` leaves out names that start xlvd_run_: these words hold rounded numbers.
 CHECKS, ADVICE, STATUSES = "xlvd_found_checks", "xlvd_found_advice", "xlvd_found_statuses"
 REASONS, COVERS = "xlvd_run_reasons", "verdict_covers"
+_FIGURE = re.compile(r"(\d[\d,]*(?:\.\d+)?) (kN·m|kN|m)(?![\w/·²])")
 
 
 class Found(NamedTuple):
@@ -37,7 +39,7 @@ def store_findings(
     book.write(CHECKS, [row[:5] for row in rows])
     write_column(book, STATUSES, (row.status for row in rows))
     write_column(book, ADVICE, (row.advice for row in rows))
-    write_column(book, REASONS, reasons[:FOUND_REASONS])
+    write_column(book, REASONS, (_worded_in(e, units_of(book)) for e in reasons[:FOUND_REASONS]))
     write_value(book, COVERS, covers)
 
 
@@ -48,3 +50,15 @@ def _in_units(check: Found, system: str) -> Found:
     return check._replace(
         value=value, limit=check.limit / size, unit=unit.label if unit else check.unit
     )
+
+
+def _worded_in(text: str, system: str) -> str:
+    """A reason gives figures that the engineer will compare with their own, or type."""
+
+    def converted(found: re.Match[str]) -> str:
+        if not (unit := shown_in(system, found[2])):
+            return found[0]
+        value = float(found[1].replace(",", "")) / unit.size
+        return f"{value:,.0f} {unit.label}" if value >= 100 else f"{value:.3g} {unit.label}"
+
+    return _FIGURE.sub(converted, text)

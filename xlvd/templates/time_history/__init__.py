@@ -49,7 +49,7 @@ def declare() -> Workbook:
     add_inputs(workbook)
     add_site(workbook, {"code": "EC8", "ground": "C", "ag": 0.3})
     add_modes(workbook)
-    add_records(workbook, "period_bare")
+    add_records(workbook, "period_bare", crossed=True)
     wishes = Wishes(
         example={"drift_site": 0.007, "acceleration_site": 0.6}, elastomer="has_elastomer"
     )

@@ -25,6 +25,7 @@ from xlvd.templates.verification.cases import MODEL_COLUMNS, Held, storey_inputs
 from xlvd.templates.verification.results_sheet import PEAKS
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Limit
+from xlvd.verification._doubts import SAFE_DUCTILITY
 
 # The name of the input that limits each of the building's peaks.
 LIMITS = {
@@ -151,6 +152,9 @@ def add_inputs(workbook: Workbook) -> None:
 def _add_limit(workbook: Workbook, key: str, name: str, meaning: str) -> None:
     """The example's devices must not limit those of another building, nor steer its optimiser."""
     limit = or_else(name)
+    if key == "ductility":  # above 2 it stands for the frame's capacity
+        when = f'AND(ductility_capacity="",N({CASE.named(key)})>{SAFE_DUCTILITY:g})'
+        workbook.example_value("the limit on ductility", name, when=when)
     if not PEAKS[key].of_frame and key in _EXAMPLE_LIMITS:
         workbook.example_value(f"the limit on the {meaning.lower()}", name)
         same = as_in_example(workbook, *workbook.building)

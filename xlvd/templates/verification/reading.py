@@ -19,6 +19,7 @@ from xlvd.templates.kit import read_choice, read_column, read_flag, read_number,
 from xlvd.templates.records.suite import rule_of, site_of
 from xlvd.templates.verification.cases import (
     Direction,
+    read_factors,
     read_model,
     read_optional,
     read_statistic,
@@ -209,7 +210,11 @@ def _numbers(book: Book, name: str) -> list[float | None]:
 
 def _changes(book: Book) -> Iterator[tuple[str, float]]:
     """A template with no input for the drift limit on Basis has its own."""
+    run = read_factors(book)
     for key, typed in INPUTS.items():
+        stem, _, level = key.partition("_")
+        if stem in ("drift", "acceleration") and level not in run:
+            continue  # the sheet names such a limit as not used
         value = read_optional(book, f"basis_{key}") if book.has(f"basis_{key}") else None
         is_typed = not book.has(typed.name) or read_value(book, typed.name) is not None
         if value is not None and (is_typed or value != read_optional(book, f"code_{key}")):
@@ -234,10 +239,13 @@ def _limits(book: Book, axes: Mapping[str, Direction | None], first: Direction) 
         for axis, value in _by_axis(book, axes, first, stem).items():
             yield Limit(quantity, value, direction=axis, subject=quantity)
     for axis, direction in axes.items():
+        assumed = (direction or first).named("push_assumed")
+        is_assumed = book.has(assumed) and read_flag(book, assumed)
         for held in (direction or first).limits:
             name = (direction or first).named(f"held_{held.key}")
             if (direction or held.both_ways) and read_value(book, name) is not None:
-                yield replace(held.limit, at_most=read_number(book, name), direction=axis)
+                most = read_number(book, name)
+                yield replace(held.limit, at_most=most, direction=axis, assumed=is_assumed)
         if direction and direction.force_check and not read_flag(book, "space_used"):
             yield _of_forces(direction.force_check(book), axis)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from xlvd.templates.kit import read_choice
 from xlvd.templates.kit.findings import Found, store_findings
 from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.reading import RESISTANCES
@@ -32,8 +33,19 @@ _INPUTS = {
     "plan": ("plan_wanted",),
     "torsional_period": ("plan_torsional_period",),
     "temperatures": ("cold_factor",),
-    "operation_site": ("site_ntc_ag_slo", "level_factor_operation"),
-    "rare_site": ("site_ntc_ag_slc",),
+    "operation_site": ("level_factor_operation",),
+    "rare_site": ("level_factor_rare",),
+    **{
+        f"moment_{group}": (f"frame_moment_{group.lower()}{end}",)
+        for kind, end in (("C", ""), ("B", "_sagging"))
+        for group in (f"{kind}{number}" for number in (1, 2, 3))
+    },
+}
+# Those that hold only with one choice on Site.
+_OF_SITE = {
+    "ntc 2018": {"operation_site": ("site_ntc_ag_slo",), "rare_site": ("site_ntc_ag_slc",)},
+    "ec8": {"importance": ("site_ec8_importance",)},
+    "standard 2800": {"importance": ("site_iran_importance",)},
 }
 _ACROSS = {"yield_shear": "plan_cross_yield_shear", "brace": "plan_cross_k_brace"}
 
@@ -53,7 +65,8 @@ def _row(check: Check) -> Found:
 
 
 def _pointed(book: Book, axes: Mapping[str, Direction | None], reason: Reason) -> str:
-    direction, names = axes.get(reason.direction), _INPUTS.get(reason.subject, (reason.subject,))
+    inputs = _INPUTS | _OF_SITE.get(read_choice(book, "site_code"), {})
+    direction, names = axes.get(reason.direction), inputs.get(reason.subject, (reason.subject,))
     if direction:
         names = tuple(name for each in names for name in (direction.named(each), each))
     elif reason.direction and reason.subject in _ACROSS:

@@ -63,7 +63,7 @@ def declare() -> Workbook:
     add_members(workbook)
     add_layers(workbook)
     add_model(workbook)
-    add_records(workbook, "period_design")
+    add_records(workbook, "period_design", crossed=True)
     add_time_history(workbook)
     add_incremental(workbook)
     workbook.on("run", propose_if_lacking, first=True)  # ahead of the records, which need a period

@@ -131,6 +131,7 @@ def read_plan_layout(book: Book, model: StoreyModel) -> PlanLayout:
         mass_x=read_optional(book, "plan_mass_x"),
         mass_y=read_optional(book, "plan_mass_y"),
         resisting=resisting,
+        torsional_period=read_optional(book, "plan_torsional_period"),
     )
     if resisting:
         return layout
@@ -138,7 +139,6 @@ def read_plan_layout(book: Book, model: StoreyModel) -> PlanLayout:
         layout,
         eccentricity_x=read_number(book, "plan_eccentricity_x"),
         eccentricity_y=read_number(book, "plan_eccentricity_y"),
-        torsional_period=read_optional(book, "plan_torsional_period"),
     )
 
 

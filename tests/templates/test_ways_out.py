@@ -1,0 +1,96 @@
+"""What a workbook must hand to `verify`, and that each of its remedies names an input in use."""
+
+import pytest
+
+from tests.support import set_inputs, value
+from tests.templates.buildings import asce
+from tests.templates.sharing import borrowed, directions, reasons, verify_only
+from xlvd.dynamics.modal import modes
+from xlvd.templates.catalogue import KINDS
+from xlvd.templates.kit.findings import _worded_in
+from xlvd.templates.verification.reading import read_axes, read_basis, read_job
+from xlvd.templates.verification.verdicts import _pointed
+from xlvd.verification._findings import Reason
+
+KIND = "time-history"
+SUBJECTS = (
+    "drift_site drift_operation factor_rare yield_shear hardening hinge_hardening yield_moments "
+    "ductility_capacity column_force footing_force uplift brace p_delta statistic plan "
+    "torsional_period beam_rotation operation_site rare_site record_count record_source "
+    "record_duration record_scaling record_own_factor"
+).split()
+SOFT_ACROSS = {"plan_cross_stiffness": [60_000] * 6, "plan_cross_yield_shear": [4000] * 6}
+
+
+def pointed(book, kind, subject):
+    axes = read_axes(book, directions(kind))
+    return _pointed(book, axes, Reason("Type it", subject, next(iter(axes))))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_remedy_names_an_input(kind):
+    with borrowed(kind) as book:
+        assert [each for each in SUBJECTS if "(" not in pointed(book, kind, each)] == []
+
+
+def test_a_level_is_asked_for_where_the_chosen_site_takes_it(book):
+    for code, subject, name in (
+        ("NTC 2018", "rare_site", "site_ntc_ag_slc"),
+        ("Table", "rare_site", "level_factor_rare"),
+        ("Table", "operation_site", "level_factor_operation"),
+        ("Standard 2800", "importance", "site_iran_importance"),
+    ):
+        set_inputs(book, site_code=code)
+        assert f"({name})" in pointed(book, KIND, subject)
+
+
+def test_the_records_cover_the_period_of_the_other_direction(book):
+    set_inputs(book, cross_wanted="Yes", **SOFT_ACROSS)
+    job = read_job(book, directions(KIND), [])
+    own, across = (modes(job.structure.storeys[way]).periods[0] for way in "XY")
+    rule = job.basis.record_rule
+    assert (rule.shortest, rule.longest) == pytest.approx((0.2 * own, 2 * across), rel=1e-3)
+
+
+def test_the_torsional_period_is_kept_beside_listed_lines(book):
+    lines = {"name": list("ABPQ"), "along": list("YYXX"), "position": [0, 20] * 2}
+    plan = {f"plan_line_{key}": each for key, each in (lines | {"stiffness": [1] * 4}).items()}
+    plan |= {"plan_length_x": 20, "plan_length_y": 20, "plan_dampers_x": [0, 20]}
+    set_inputs(book, plan_wanted="Yes", plan_torsional_period=3, **plan, **SOFT_ACROSS)
+    structure, dampers, basis, _ = read_job(book, directions(KIND), [])
+    assert "torsional_period" in [e.subject for e in structure.doubts(dampers, basis, {})]
+
+
+def test_the_examples_limit_on_ductility_is_no_capacity_of_another_building(book):
+    old = {"storey_mass": [430] * 6, "storey_yield_shear": [1500, 1400, 1250, 1050, 800, 450]}
+    set_inputs(book, **old, record_count=3)
+    verify_only(book, KIND)
+    assert value(book, "tha_ductility_model") > 2 and "(ductility_limit)" in reasons(book)
+
+
+@pytest.mark.parametrize(("kind", "ending"), [("eprrc", ""), ("five-step-existing", "_x")])
+def test_the_end_of_a_push_is_no_capacity_until_it_is_typed(kind, ending):
+    def assumed():
+        limits = read_basis(book, directions(kind)).limits
+        return {each.assumed for each in limits if each.direction == "X"}
+
+    with borrowed(kind) as book:
+        assert assumed() == {False}
+        set_inputs(book, **{f"pushover_source{ending}": "Model"})
+        assert assumed() == {True}
+        set_inputs(book, push_drift_limit=0.025)
+        assert assumed() == {False}
+
+
+def test_elf_with_a_hospitals_importance_factor_needs_a_hospitals_drift_limits():
+    with borrowed("evd-ddbd") as book:
+        set_inputs(book, **asce(0.55), importance=1.5)
+        assert "(building_use)" in reasons(book)
+        set_inputs(book, building_use="Essential")
+        assert "(building_use)" not in reasons(book)
+
+
+def test_a_reason_gives_its_figures_in_the_workbooks_units():
+    text = "4,448 kN, 135.6 kN·m, 0.254 m at 2 s, 3 more"
+    assert _worded_in(text, "kip-in") == "1,000 kip, 100 kip·ft, 10 in at 2 s, 3 more"
+    assert _worded_in(text, "kN-m") == text
