@@ -28,8 +28,8 @@ def declare() -> Workbook:
             "Enter the building and a strategy on Inputs, the site on Site, and "
             "a curve for each direction on Structure. The example is the paper's building, with "
             "its assumed total reduction: clear that for your own. The example is "
-            "PRELIMINARY, as the paper gives no storey data, no resistances and no spectrum beyond "
-            "4 s: type these on Inputs, Structure and Site, and it passes.",
+            "PRELIMINARY, as the paper gives no storey data, no resistances, no earthquake at SLC "
+            "and no spectrum beyond 4 s: type these where each reason says, and it passes.",
             "On Design, read capacity over demand, and compare the strategies that you typed. "
             "Choose one on Inputs, and read the dampers to order on Schedule.",
             'Press "Run time history". It verifies the chosen strategy. If you ask for it on '
