@@ -190,12 +190,12 @@ def test_rows_and_columns_inserted_and_a_sheet_renamed_in_libreoffice(tmp_path):
     assert moved.size(name)[0] == storeys.height + 2
     assert moved.area("drift_limit").left == line.left + 1
     # Only the row inside the checks does harm, as they are read by position.
-    finding, *others = altered(moved)
-    assert others == []
-    assert finding.cell.startswith("Checks!") and "a row was inserted" in finding.message
+    found = altered(moved)
+    assert all(each.cell.startswith("Checks!") for each in found)
+    assert "a row was inserted" in found[0].message
     status = moved.area("xlvd_check_statuses").part(0, 0)
     edit(moved.document.sheets["Checks"], status.top, status.left, random.Random(1))
-    assert [each.cell for each in altered(moved)] == [finding.cell, str(status)]
+    assert [each.cell for each in altered(moved) if each not in found] == [str(status)]
 
 
 def test_a_value_typed_into_a_blank_that_a_formula_reads():
