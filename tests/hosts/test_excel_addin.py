@@ -60,7 +60,7 @@ def test_the_ribbon_offers_each_command_once(addin_path):
     tags = attribute(ribbon, "tag")
     assert {"import_records", "run", "optimise", "check", "explain", "help"} <= set(tags)
     assert {f"new:{kind}" for kind in (*KINDS, "self-test")} <= set(tags)
-    own = {"upgrade", "recalculate", "check", "explain", "help"}
+    own = {"upgrade", "repair", "recalculate", "check", "explain", "help"}
     assert {each.key for each in commands.menu()} - own <= {button.key for button in BUTTONS}
     assert set(attribute(ribbon, "onAction")) == {
         "XlvdInterface.XlvdRibbonClick",

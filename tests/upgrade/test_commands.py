@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import column, finished, value
+from tests.support import built, column, finished, value
 from tests.upgrade.released import old_book, released, with_cells
 from xlvd.cli import main
 from xlvd.errors import InvalidInput
+from xlvd.hosts import commands
 from xlvd.templates.catalogue import press
 from xlvd.workbook.book import FORMAT_VERSION
 from xlvd.workbook.file_book import FileBook
@@ -113,3 +114,19 @@ def test_repair_restores_what_was_typed_over_and_keeps_the_users_work(xlvd):
     assert value(book, "'Inputs (kept)'!R1") == sum(column(book, "storey_mass"))
     assert value(book, "'Inputs (kept)'!A1") == "Mine"
     assert (value(book, "xi_inherent"), value(book, "run_state")) == (0.03, "current")
+
+
+def test_the_repair_button_writes_a_copy_with_what_is_not_yet_saved(xlvd, tmp_path):
+    class Open:
+        path = tmp_path / "school.xlsm"
+
+        def save_copy(self, folder):
+            typed = {"total_mass": 999.0, "xi_inherent": 0.03}
+            with_cells(built("time-history"), typed).save(folder / "copy.xlsm")
+            return folder / "copy.xlsm"
+
+    reply = commands.do(Open(), "repair", [])
+    assert reply.opens == tmp_path / "school.repaired.xlsm"
+    assert Path("school.xlsm").read_bytes() == released("filled")
+    book = FileBook.open(reply.opens)
+    assert altered(book) == [] and value(book, "xi_inherent") == 0.03

@@ -119,10 +119,10 @@ def test_they_follow_todays_inputs(pair):
     assert column(new, "storey_hardening") == [0.01] * 6
 
 
-def test_a_result_without_a_successor_keeps_its_value_and_is_named(pair):
+def test_a_name_whose_meaning_has_changed_is_read_from_a_kept_sheet(pair):
     _, new, notes, _ = pair
-    assert "Today's template has no place for Modes, F8:F9 (period_bare, period_damped)" in notes
-    assert formula_at(new, "'My costs'!B7") == "period_bare_own+'Modes (kept)'!F9"
+    assert "so your formulas use period_bare_kept" in notes and "#VALUE!" not in notes
+    assert formula_at(new, "'My costs'!B7") == "period_bare_kept+'Modes (kept)'!F9"
 
 
 def test_formats_rules_comments_tables_and_charts_survive(pair):

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from xlvd.templates.upgrade.repointing import Repointer
 from xlvd.templates.upgrade.successors import CHECKS, Successors
-from xlvd.udfs.cells import Cell, is_blank, trimmed
+from xlvd.udfs.cells import Cell, CellError, is_blank, trimmed
 from xlvd.workbook.addresses import Area
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.formulas.compiler import Compiler
@@ -81,7 +81,8 @@ class Changes:
             (others, "These other results", _MOST_RESULTS),
         ):
             if changed := list(filter(None, map(self._change_of, names))):
-                notes.append(f"{lead} differ from the original's: {listed(changed, most, '; ')}.")
+                said = listed(changed, most, "; ")
+                notes.append(f"{lead}, in kN and m, differ from the original's: {said}.")
         if changed := list(filter(None, map(self._change_in, self._own))):
             notes.append(f"Your own formulas that differ: {listed(changed, _MOST_CELLS, '; ')}.")
         return notes
@@ -96,7 +97,8 @@ class Changes:
     def _saved(self, name: str) -> list[Cell]:
         area = self._old.document.named_area(name)
         rows = self._old.calculation.file.read(area.part(0, 0, area.height)) if area else [[None]]
-        return [row[0] for row in rows]
+        # A program without the add-in saves error values, which are no results.
+        return [None if isinstance(row[0], CellError) else row[0] for row in rows]
 
     def _now(self, name: str) -> list[Cell]:
         today = self._successors.name(name)
@@ -126,7 +128,7 @@ class Changes:
         """A script may have saved the file without the values of its formulas."""
         calculation = self._old.calculation
         rows = calculation.file.read(area)
-        if rows[0][0] is None or self._old.document.never_calculated:
+        if isinstance(rows[0][0], CellError | None) or self._old.document.never_calculated:
             rows = calculation.read(area)
         return [cell for row in rows for cell in row]
 
