@@ -356,3 +356,12 @@ def test_the_tutorials_building_lacks_nothing():
     assert (model.notes, model.doubts) == ((), ())
     assert not any(each.missing for each in model.sections)
     assert model.grid_at(7.2, 12) == "B-3"
+
+
+def test_a_model_that_was_run_in_one_plane_is_freed_for_the_verification():
+    held, whole = hut('ACTIVEDOF "UX UZ RY"'), hut()
+    freed = held.in_space()
+    assert whole.in_space() is whole
+    assert freed.structure.joints == whole.structure.joints
+    assert freed.modes().periods == approx([period()], rel=1e-4)  # to compare with its program
+    assert "moves in one plane only" in freed.doubts[-1]

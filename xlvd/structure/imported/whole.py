@@ -4,9 +4,11 @@ import functools
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from xlvd.errors import InputError, InvalidInput, require
 from xlvd.files import read_bytes
@@ -32,6 +34,7 @@ __all__ = [
 MAX_MODEL_BYTES = 30 * MEGABYTE
 MODEL_SUFFIXES = (".e2k", ".$et", ".s2k", ".$2k")
 
+_FLAT = 0.1  # m; a plan no wider is one frame
 _Typed = tuple[tuple[str, str], ...]
 
 
@@ -71,9 +74,31 @@ class WholeModel:
     assumed_sections: Mapping[str, str]  # the section that stands in for each auto-select list
     sections: tuple[UsedSection, ...]
     unmatched: tuple[str, ...]  # sections that were typed, and that no member has
+    _typed: tuple[_Typed, _Typed] = ((), ())
+    _is_plane: bool = False  # the file holds a direction, or the twist
+    _as_filed: "WholeModel | None" = None  # if those were freed
+
+    def in_space(self) -> "WholeModel":
+        """Free to sway both ways and to twist, as `verify` needs. Its modes stay the file's."""
+        if not self._is_plane:
+            return self
+        remedy = "make all its freedoms active in your program, and export it again"
+        try:
+            plan = np.array([(joint.x, joint.y) for joint in self.structure.joints])
+            require(np.linalg.matrix_rank(plan - plan[0], _FLAT) == 2, "it is a plane frame")
+            freed = _model(self.content, self.name, *self._typed, True)
+        except InputError as error:
+            raise InvalidInput(
+                f"{self.name} cannot stand in space ({error}): import the whole building, or "
+                "describe its frames"
+            ) from None
+        doubt = f"The model moves in one plane only, so its other direction is not proved: {remedy}"
+        return replace(freed, doubts=(*freed.doubts, doubt), _as_filed=self)
 
     def modes(self, count: int | None = None) -> Modes:
         """As the file's modal case has them: with its P-Δ, and without the dampers."""
+        if self._as_filed:
+            return self._as_filed.modes(count)
         count = self.mode_count if count is None else min(count, self.mode_count)
         try:
             found = spatial.modes(
@@ -128,8 +153,10 @@ def parse_whole_model(
         raise InvalidInput(f"{name}: {error}") from None
 
 
-@functools.lru_cache(maxsize=1)  # a workbook reads its model again at every run
-def _model(content: bytes, name: str, sizes: _Typed, strengths: _Typed) -> WholeModel:
+@functools.lru_cache(maxsize=2)  # a workbook reads its model again at every run
+def _model(
+    content: bytes, name: str, sizes: _Typed, strengths: _Typed, freed: bool = False
+) -> WholeModel:
     # These bring in SciPy, which is slow to import.
     from xlvd.structure.imported._whole.assembly import Assembly
     from xlvd.structure.imported._whole.etabs import etabs_drawing
@@ -157,6 +184,8 @@ def _model(content: bytes, name: str, sizes: _Typed, strengths: _Typed) -> Whole
             "The mass source moves the centres of mass. xlvd leaves that out, and adds the"
             " eccentricity of the basis"
         )
+    if freed:
+        drawing.active = (True,) * 6
     if not all(drawing.active):
         drawing.notes.add("The model has only some of its freedoms active, and the rest are held")
     assembly = Assembly(drawing)
@@ -186,6 +215,8 @@ def _model(content: bytes, name: str, sizes: _Typed, strengths: _Typed) -> Whole
         drawing.assumed_sections,
         used,
         tuple({key: None for key, _ in (*sizes, *strengths) if key.upper() not in names}),
+        (sizes, strengths),
+        not all(drawing.active[at] for at in (0, 1, 5)),
     )
 
 

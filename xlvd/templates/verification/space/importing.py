@@ -90,7 +90,7 @@ def import_whole(
 def _read(book: Book, path: Path) -> WholeModel:
     """Sections that are not known are listed, for the engineer to describe."""
     try:
-        return read_whole_model(path, *read_section_data(book))
+        return read_whole_model(path, *read_section_data(book)).in_space()
     except UnknownSections as error:
         rows = rows_of(book, "section_name")
         names = [rows.get(at, (None,))[0] for at in range(max(rows, default=-1) + 1)]

@@ -40,7 +40,7 @@ def read_whole(book: Book) -> WholeModel | None:
     if read_choice(book, "whole_model") != "imported":
         return None
     name = str(read_value(book, "whole_name") or "")
-    return parse_whole_model(kept(book), name, *read_section_data(book))
+    return parse_whole_model(kept(book), name, *read_section_data(book)).in_space()
 
 
 def read_comparison(book: Book, model: WholeModel) -> Comparison:
