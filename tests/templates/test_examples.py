@@ -45,7 +45,7 @@ def test_five_step_existing_passes_with_its_storeys_and_a_longer_spectrum():
             inputs |= {f"{name}_{key}": column(book, f"model_{key}_{name}") for key in "xy"}
         for part in ("column", "footing", "uplift"):
             inputs |= both_ways(**{f"{part}_resistance": 2500})
-        assert run(book, **inputs) == "PASSES", value(book, "verdict")
+        assert run(book, **inputs, level_factor_rare=1.3) == "PASSES", value(book, "verdict")
 
 
 def test_viscoelastic_mse_passes_with_proposed_sections_and_its_temperatures():

@@ -94,3 +94,10 @@ def test_a_reason_gives_its_figures_in_the_workbooks_units():
     text = "4,448 kN, 135.6 kN·m, 0.254 m at 2 s, 3 more"
     assert _worded_in(text, "kip-in") == "1,000 kip, 100 kip·ft, 10 in at 2 s, 3 more"
     assert _worded_in(text, "kN-m") == text
+
+
+def test_the_template_for_existing_buildings_takes_no_new_one():
+    with borrowed("five-step-existing") as book:
+        assert read_basis(book, directions("five-step-existing")).existing
+        set_inputs(book, building_exists="No")
+        assert value(book, "verdict").startswith("INPUT ERROR at Basis")

@@ -79,6 +79,7 @@ def test_the_verdict_names_the_input_of_each_weaker_rule_and_analysis(book):
         ("viscoelastic-mse", "level_factor_rare", 1.2),
         ("viscoelastic-mse", "your_brace", [1e9]),
         ("time-history", "site_ec8_importance", 0.5),
+        ("time-history", "record_required_count", 1),
         ("time-history", "storey_dampers", [8, 8, 6, 4, 4, 0]),
     ],
 )

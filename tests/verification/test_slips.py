@@ -146,3 +146,27 @@ def test_a_typed_yield_moment_far_above_its_sections_is_named():
     assert not named(members.old_frame(members.OLD_COLUMN, members.OLD_BEAM))
     light = "0.3 x 0.5; top 2d16; bottom 2d16; d8@200; fc=20; fy=400"
     assert named(members.old_frame(members.OLD_COLUMN, light)) == ["moment_B1"]
+
+
+def test_a_hospital_fails_at_an_mce_drift_that_an_office_may_have():
+    """ASCE 7-16, 18.4.1: 1.9 % in risk category IV, and 3 % in II."""
+
+    def drift_at_mce(use):
+        found = verified(frame(0.8, 0.8), on=basis(ASCE_SITE, use=use))
+        return check_of(found, "drift", "rare")
+
+    assert 0.019 < drift_at_mce("ordinary").value < 0.03
+    assert [drift_at_mce(use).status for use in ("ordinary", "essential")] == ["PASS", "FAIL"]
+
+
+def test_the_ultimate_displacement_holds_at_slc_and_not_only_at_slv():
+    on = basis(NTC_SITE, ntc.basis(1.3))
+    demand = verified(on=on).demand["X"]
+    slv, slc = (demand.envelope("displacement", [level])[-1] for level in ("site", "rare"))
+    found = verified(on=replace(on, limits=[Limit("roof", (slv + slc) / 2, capacity=True)]))
+    assert check_of(found, "roof", "rare").status == "FAIL"
+
+
+def test_a_rotation_limit_of_a_tenth_of_a_radian_is_beyond_belief():
+    found = members.verified(members.old_frame(), {"beam": 0.1, "column": 0.1})
+    assert {"beam_rotation", "column_rotation"} <= set(subjects(found))

@@ -44,9 +44,12 @@ def single_records(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[
         held = (each for each in levels if limit.level in ("", each.level))
         count = len(set().union(*map(limit.records_beyond, held)))
         label = f"Records, of {total}, beyond the capacity in {limit.quantity.replace('_', ' ')}"
-        remedy = "The frame gives way there, though the model does not. Add damping or strength."
-        fails = limit.unmet == "FAIL" and holds_each_record(seen.structure, seen.direction, limit)
-        yield _count(seen, "collapse", label, count, remedy, fails)
+        is_held = holds_each_record(seen.structure, seen.direction, limit)
+        remedy = "The model loses strength there, and none of them collapses."
+        if is_held:
+            remedy = "The frame gives way there, though the model does not."
+        fails = is_held and limit.unmet == "FAIL"
+        yield _count(seen, "collapse", label, count, f"{remedy} Add damping or strength.", fails)
     beyond = np.zeros(total, dtype=bool)
     strokes: dict[str, np.ndarray] = {}
     for each in (each for each in seen.schedule if each.damper):

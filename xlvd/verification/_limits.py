@@ -105,7 +105,8 @@ QUANTITIES = {
     "acceleration": Quantity(
         "Largest floor acceleration",
         "g",
-        "Add damping, or take a higher exponent α.",
+        "Too little damping raises it, and so does too much. Press Optimise, or give viscous "
+        "dampers a higher exponent α.",
         "acceleration",
     ),
     "roof": Quantity("Roof displacement", "m", _STRENGTHEN, "displacement", _TOP),

@@ -66,8 +66,7 @@ def _add_checks(workbook: Workbook, key: str, label: str) -> None:
         "<=",
         "1",
         fmt="0.00",
-        advice="The procedure is for a frame that stays elastic. Add damping or strength, "
-        "or use the template for existing buildings.",
+        advice="The procedure is for a frame that stays elastic. Add damping or strength.",
         needs="run",
         of=key,
         when=f"OR(frame_hinged,COUNT(yield_shear_{key})>0)",

@@ -21,6 +21,7 @@ def _add_rule_reasons(workbook: Workbook) -> None:
         ("longest", "<", "The records are fitted up to {0} s", "record_longest"),
         ("required_ratio", "<", "Their mean must reach {0} of the target", "record_required_ratio"),
         ("required_pga_ratio", "<", "Their mean PGA must reach {0} of the site's", "record_rule"),
+        ("required_count", "<", "The least number of records is {0}", "record_required_count"),
     ):
         used, code = f"ROUND(suite_{stem},3)", f"ROUND(code_{stem},3)"
         workbook.preliminary(

@@ -239,7 +239,6 @@ def _add_rule_changes(sheet: Sheet) -> None:
         None,
         rule=Number(whole=True, at_least=1),
         optional=True,
-        affects=(),
     )
 
 

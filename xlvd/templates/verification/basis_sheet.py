@@ -32,7 +32,9 @@ class Wishes:
     """What a template adds to the code's basis. The mappings are by the key of a rule."""
 
     damping: str = "xi_inherent"  # the name of the inherent damping
-    existing: bool = False  # whether its buildings usually exist already
+    existing: bool = (
+        False  # its buildings exist, so that no choice drops the check of their columns
+    )
     example: Mapping[str, float] = field(default_factory=dict)  # typed in the example
     otherwise: Mapping[str, float] = field(default_factory=dict)  # where the code has no rule
     least: Mapping[str, str] = field(default_factory=dict)  # formulas, taken if above the code's
@@ -73,8 +75,8 @@ def _add_building(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
         rule=Choice(("Not stated", *(each.capitalize() for each in USES))),
         note="Important: category or class III, or a school. Essential: IV, or a hospital",
     )
-    exists = "Yes" if wishes.existing else "No"
-    sheet.input("building_exists", "", "It exists already", exists, rule=YES_NO)
+    exists, allowed = ("Yes", Choice(("Yes",))) if wishes.existing else ("No", YES_NO)
+    sheet.input("building_exists", "", "It exists already", exists, rule=allowed)
     note = "If not, it must be analysed in plan"
     sheet.input("building_regular", "", "It is regular in plan", "Yes", rule=YES_NO, note=note)
     workbook.require(
