@@ -108,8 +108,9 @@ def test_repair_restores_what_was_typed_over_and_keeps_the_users_work(xlvd):
     assert all("`xlvd repair`" in each.message for each in altered(FileBook.open("school.xlsm")))
     status, said = xlvd("repair", "school.xlsm")
     assert status == 0 and files() == ["school.altered.xlsm", "school.xlsm"]
-    assert "'Inputs (kept)'!R1 was 999 and is" in said
+    assert "'Inputs (kept)'!R1 was 999 and is" in said and "protection" not in said
     book = FileBook.open("school.xlsm")
+    assert book.document.sheets["Inputs (kept)"].root.find("{*}sheetProtection") is None
     assert altered(book) == []
     assert value(book, "'Inputs (kept)'!R1") == sum(column(book, "storey_mass"))
     assert value(book, "'Inputs (kept)'!A1") == "Mine"

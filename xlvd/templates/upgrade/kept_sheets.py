@@ -21,7 +21,9 @@ from xlvd.workbook.transfer.cells import Position, all_cells, cell_at, fill
 from xlvd.workbook.transfer.graft import Graft
 from xlvd.workbook.transfer.references import Rewrite
 
-_FOR_THE_WHOLE_SHEET = ("sheetPr", "rowBreaks", "colBreaks", "pane", "selection", "headerFooter")
+_FOR_THE_WHOLE_SHEET = (
+    "sheetPr", "rowBreaks", "colBreaks", "pane", "selection", "headerFooter", "sheetProtection",
+)  # fmt: skip
 _NOT_LINKED = "NOT LINKED"  # a PASS that no longer changes would outlive its design
 
 

@@ -11,7 +11,8 @@ from xlvd.workbook.manifest import altered_formulas
 from xlvd.workbook.package import MAIN
 from xlvd.workbook.transfer.graft import Graft, workbook_part
 
-_LOCKS = {f"{MAIN}sheetProtection": "sheet", f"{MAIN}workbookProtection": "lockStructure"}
+_LOCKS = (f"{MAIN}sheetProtection", f"{MAIN}workbookProtection")
+_OF_THE_USER = ("password", "hashValue", "lockStructure")  # a template's protection has none
 
 
 def carry_own_work(
@@ -48,8 +49,8 @@ def carry_own_work(
     roots = [old.document.sheets[title].root for title in kept]
     roots.append(graft.source.tree(workbook_part(graft.source)))
     locks = (lock for root in roots for lock in root.iterchildren(*_LOCKS))
-    if any(lock.get(_LOCKS[lock.tag]) in ("1", "true") for lock in locks):
-        notes.append("The template's sheets and their order are no longer protected.")
+    if any(lock.get(key, "0") not in ("0", "false") for lock in locks for key in _OF_THE_USER):
+        notes.append("Your protection of the template's sheets and their order is not kept.")
 
 
 def _keep_altered_formulas(
