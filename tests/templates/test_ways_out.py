@@ -101,3 +101,15 @@ def test_the_template_for_existing_buildings_takes_no_new_one():
         assert read_basis(book, directions("five-step-existing")).existing
         set_inputs(book, building_exists="No")
         assert value(book, "verdict").startswith("INPUT ERROR at Basis")
+
+
+def test_an_estimate_sets_the_order_only_of_its_own_proposal_and_inside_its_range():
+    def estimated(**inputs):
+        set_inputs(book, **inputs)
+        dampers = read_job(book, directions("five-step"), []).dampers
+        return {place[:2] for place, each in dampers.items() if each.estimate}
+
+    with borrowed("five-step") as book:
+        assert len(estimated()) == 6
+        assert ("X", 1) not in estimated(your_size_x=[200])
+        assert not any(way == "Y" for way, _ in estimated(period_y=2.2))
