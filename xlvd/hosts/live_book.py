@@ -80,6 +80,9 @@ class LiveBook(ABC):
         path = self.path
         return path.parent if path else Path.home()
 
+    def may_hold_formulas(self, name: str) -> bool:
+        return True
+
     def has(self, name: str) -> bool:
         return self.locate(name) is not None
 
@@ -88,7 +91,7 @@ class LiveBook(ABC):
         return place.rows, place.columns
 
     def read(self, name: str, rows: int | None = None, columns: int | None = None) -> Grid:
-        if self._written:
+        if self._written and self.may_hold_formulas(name):
             self.recalculate()
         height, width = self.size(name)
         height = height if rows is None else min(rows, height)

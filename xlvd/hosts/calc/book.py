@@ -38,6 +38,9 @@ class CalcBook(LiveBook):
         place = self._ask("locate", name)
         return None if place is None else Place(*place)
 
+    def may_hold_formulas(self, name: str) -> bool:
+        return not self.has(name) or self._ask("holds_formulas", name)
+
     def fetch(self, name: str, rows: int, columns: int) -> Grid:
         return from_json(self._ask("read", name, rows, columns))
 

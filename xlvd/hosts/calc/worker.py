@@ -1,8 +1,10 @@
 """The process that serves one LibreOffice over its standard input and output."""
 
 import contextlib
+import functools
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -35,13 +37,18 @@ class Requests:
         paths = [Path(path) for path in self._ask("ask", wanted)] if wanted else []
         if wanted and not paths:
             return "", True
-        reply = commands.run(CalcBook(self._ask), key, paths)
+        reply = commands.run(CalcBook(self._ask_places_once()), key, paths)
         if reply.opens:
             self._ask("open", str(reply.opens))
         return reply.message, reply.ok
 
     def labels(self) -> dict[str, str]:
         return {button.key: button.label for button in (*BUTTONS, self_test.BUTTON)}
+
+    def _ask_places_once(self) -> Callable[..., Any]:
+        """No name moves while a command runs."""
+        once = functools.cache(self._ask)
+        return lambda method, *rest: (once if method == "locate" else self._ask)(method, *rest)
 
     def _ask(self, method: str, *arguments: Any) -> Any:
         try:

@@ -51,8 +51,8 @@ JOB = (
 )
 _CONVENTIONS = (
     "Type only in the yellow cells with blue text. Black values are live formulas. Green values "
-    "are stored by a button, and are struck through when an input has changed since. Every "
-    "button shows the rows and sheets that are in use, and hides the other rows."
+    "are stored by a button, and are struck through when an input has changed since. Rows "
+    "appear when a choice calls for them, and every button hides those that are not in use."
 )
 _OPTIONAL = (
     "These sheets are hidden until they are used. To open one, right-click any tab and choose "

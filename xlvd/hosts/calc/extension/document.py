@@ -9,7 +9,8 @@ import uno
 
 from .cells import read_range
 
-_CONTENTS = 1 | 2 | 4 | 16  # CellFlags: values, dates, text and formulas
+_FORMULAS = 16  # of CellFlags
+_CONTENTS = 1 | 2 | 4 | _FORMULAS  # with values, dates and text
 
 
 def properties(**values: Any) -> tuple[Any, ...]:
@@ -40,14 +41,22 @@ class Document:
         size = [at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1]
         return [cells.Spreadsheet.Name, at.StartRow, at.StartColumn, *size]
 
+    def holds_formulas(self, name: str) -> bool:
+        return self._range(name).queryContentCells(_FORMULAS).Count > 0
+
     def read(self, name: str, rows: int, columns: int) -> list[list[Any]]:
         return read_range(self._range(name).getCellRangeByPosition(0, 0, columns - 1, rows - 1))
 
     def write(self, name: str, rows: list[list[Any]]) -> None:
         cells = self._range(name)
-        if cells.Spreadsheet.isProtected() and cells.CellProtection.IsLocked:
+        if cells.CellProtection.IsLocked and cells.Spreadsheet.isProtected():
             raise ValueError(f"sheet {cells.Spreadsheet.Name} is protected: unprotect it")
-        cells.clearContents(_CONTENTS)
+        at = cells.RangeAddress
+        size = at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1
+        if not rows or (len(rows), len(rows[0])) != size:
+            if not rows and not cells.queryContentCells(_CONTENTS).Count:
+                return  # or the formulas that read it would be worked out again
+            cells.clearContents(_CONTENTS)
         if not rows:
             return
         # setDataArray never reads text as a formula or a number.

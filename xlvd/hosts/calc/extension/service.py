@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 import uno
@@ -29,6 +29,7 @@ class Window(Document):
     def __init__(self, session: Session, model: Any) -> None:
         super().__init__(model)
         self._session = session
+        self._ranges: dict[str, Any] = {}  # it lives for one command
 
     @contextmanager
     def held(self) -> Iterator[None]:
@@ -48,6 +49,24 @@ class Window(Document):
             self.progress("")
             self.model.enableAutomaticCalculation(automatic)
             frame.invalidate(_WITH_CHILDREN)  # conditional formats were not drawn meanwhile
+
+    @contextmanager
+    def quickened(self) -> Iterator[None]:
+        """Without a record for Undo, new row heights and a new picture for each range written."""
+        model = self.model
+        before = model.IsUndoEnabled, model.IsAdjustHeightEnabled
+        model.IsUndoEnabled = model.IsAdjustHeightEnabled = False
+        model.lockControllers()
+        try:
+            yield
+        finally:
+            model.unlockControllers()
+            model.IsUndoEnabled, model.IsAdjustHeightEnabled = before
+
+    def _range(self, name: str) -> Any:
+        if name not in self._ranges:
+            self._ranges[name] = super()._range(name)
+        return self._ranges[name]
 
     def ask(self, wanted: str) -> list[str]:
         chosen, self._session.chosen = self._session.chosen, None
@@ -115,7 +134,7 @@ class Session:
 
     def press(self, model: Any, key: str) -> None:
         window = Window(self, model)
-        with window.held():
+        with window.held(), window.quickened() if key == "run" else nullcontext():
             self.is_busy = True
             try:
                 message, ok = self._call(window, "command", key)
