@@ -213,6 +213,10 @@ class Excel(Application):
         self.projects["xlvd.xlam"].run("XlvdInterface.XlvdRibbonClick", Control(tag))
 
     @member
+    def PathSeparator(self):
+        return "/" if self.mac else "\\"
+
+    @member
     def ActiveWorkbook(self):
         return self.active_book or NOTHING
 

@@ -106,7 +106,7 @@ class Worksheet(VBAObject):
 
     @member
     def ProtectContents(self):
-        return False
+        return True
 
     @setter("Visible")
     def show(self, value):
@@ -129,6 +129,10 @@ class Worksheet(VBAObject):
 class Range(VBAObject):
     def __init__(self, book, *areas):
         self.book, self.areas, self.area = book, areas, areas[0]
+
+    @member
+    def Locked(self):
+        return False
 
     @member
     def Row(self):

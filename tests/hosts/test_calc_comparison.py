@@ -3,8 +3,6 @@
 Both get the same changes of input, and the same buttons are pressed in both.
 """
 
-import itertools
-import math
 import re
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,16 +10,13 @@ import pypdf
 import pytest
 
 from tests.hosts.buttons import FILES, INPUTS, buttons_for
+from tests.hosts.comparing import differences
 from tests.support import column, kinds, new_book, set_inputs, value
 from xlvd.hosts import commands
-from xlvd.hosts.calc.book import from_json
 from xlvd.templates.catalogue import BUTTONS, KINDS
-from xlvd.udfs.cells import CellError, is_blank
-from xlvd.workbook.addresses import Area
 from xlvd.workbook.validation import check_file, input_problems, validate
 
 _STAMP = re.compile(r"stamp \S+")  # of the results, to their last digit
-TOLERANCE = 1e-9
 MOST_CALLS = 200  # into Python, for one change of input
 
 
@@ -89,30 +84,11 @@ class Pair:
         return ok
 
     def differences(self):
-        self.book.recalculate()
-        found = []
-        for sheet, rows in self.calc.sheets().items():
-            area = Area(sheet, 1, 1, len(rows) + 1, len(rows[0]) + 1)
-            headless = self.book.read(str(area))
-            for i, pair in enumerate(
-                itertools.zip_longest(from_json(rows), headless, fillvalue=())
-            ):
-                for j, cells in enumerate(itertools.zip_longest(*pair)):
-                    if not agree(*cells):
-                        found.append((str(area.part(i, j)), *cells))
-        return found
+        return differences(self.calc, self.book)
 
     def _write(self, cells):
         for address, new in cells.items():
             self.book.write(address, [[new]])
-
-
-def agree(calc, headless):
-    if isinstance(calc, float) and isinstance(headless, float | bool):
-        return math.isclose(calc, headless, rel_tol=TOLERANCE, abs_tol=1e-12)
-    if isinstance(calc, CellError) or isinstance(headless, CellError):
-        return calc == headless
-    return calc == headless or (is_blank(calc) and is_blank(headless))
 
 
 def change_numbers(pair):
@@ -178,6 +154,7 @@ def test_calc_agrees_with_the_headless_run(office, kind, tmp_path, reference):
     assert not pair.press(run, [])
 
 
+@pytest.mark.thorough
 def test_the_buttons_that_every_template_has(office, tmp_path, reference):
     """On the unchanged example, for which there is an optimum to adopt."""
     press_each(Pair(office, KINDS[-1], tmp_path), buttons_for(KINDS[-1]), reference)

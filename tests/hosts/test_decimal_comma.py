@@ -2,11 +2,12 @@
 
 import pytest
 
+from tests.hosts.comparing import differences
 from tests.hosts.office import Office, scratch_machine
-from tests.support import finished, kinds, set_inputs, value
+from tests.support import finished, set_inputs, value
 from xlvd.cli import main
 from xlvd.hosts.calc import installation
-from xlvd.templates.catalogue import press
+from xlvd.templates.catalogue import KINDS, press
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.validation import check_file, validate
 
@@ -27,6 +28,11 @@ def faults(findings):
     return [(each.severity, each.kind, each.cell) for each in findings]
 
 
+def numbers_apart(calc, book):
+    """The numbers and error values in which Calc differs from the headless engine."""
+    return [each for each in differences(calc, book) if not isinstance(each[1], str)]
+
+
 def test_typing_a_choice_shows_its_inputs_and_formulas_refuse_typing(italian, tmp_path):
     (tmp_path / "design.xlsm").write_bytes(finished("time-history"))
     italian.open(tmp_path / "design.xlsm")
@@ -44,7 +50,7 @@ def test_typing_a_choice_shows_its_inputs_and_formulas_refuse_typing(italian, tm
     assert value(italian.book, "verdict").startswith("INPUT ERROR at Site!")
 
 
-@pytest.mark.parametrize("kind", kinds("time-history"))
+@pytest.mark.parametrize("kind", KINDS)
 def test_open_edit_run_check_and_save(italian, kind, tmp_path):
     book = FileBook.from_bytes(finished(kind), tmp_path)
     book.save(tmp_path / "design.xlsm")
@@ -62,6 +68,7 @@ def test_open_edit_run_check_and_save(italian, kind, tmp_path):
     expected = validate(book)
     assert italian.click("Run time history")[1]
     assert value(italian.book, "verdict")[:5] == expected.verdict[:5] != "STALE"
+    assert numbers_apart(italian, book) == []
     message, is_sound = italian.choose_from_menu("Check")
     assert is_sound == expected.sound, message
 

@@ -4,6 +4,7 @@ import pytest
 
 from tests.hosts.pywin32_stand_in import ComError, Dispatch
 from xlvd.errors import InputError
+from xlvd.hosts import commands
 from xlvd.hosts.excel.book import ExcelBook
 from xlvd.udfs.cells import CellError
 
@@ -119,3 +120,19 @@ def test_a_busy_excel_is_asked_again_and_a_refusal_is_told(book, monkeypatch):
     monkeypatch.setattr(Dispatch, "Invoke", refuse)
     with pytest.raises(InputError, match=r"Excel refused Application\.Calculate: no such thing"):
         book.recalculate()
+
+
+@pytest.mark.parametrize(
+    ("hidden", "is_writing", "pressed"), [(2.0, False, 1), (0.0, False, 0), (2.0, True, 0)]
+)
+def test_typing_updates_the_view_only_if_rows_in_use_are_hidden(
+    excel, sheet, data, monkeypatch, hidden, is_writing, pressed
+):
+    sheet.book.vba_get("Names").vba_get("Add", ["xlvd_rows_hidden", "=Data!$Z$1"])
+    cell = data.vba_get("Range", ["Z1"])
+    cell.vba_set("Value2", hidden)
+    excel.settings["Interactive"] = not is_writing
+    keys = []
+    monkeypatch.setattr(commands, "do", lambda _, key, paths: keys.append(key) or commands.Reply())
+    sheet.run("Events.Workbook_SheetChange", data, cell)
+    assert keys == ["view"] * pressed

@@ -31,7 +31,7 @@ class ExcelBook(LiveBook):
         self._worksheets = self._book.child("Worksheets")
         self._areas = _areas(names)
         self._sheets: dict[str, Remote] = {}
-        self._protected: dict[str, bool] = {}
+        self._written_to: set[str] = set()
         self._hidden: dict[str, dict[int, bool]] = {}  # by sheet and row, until `flush`
         self._reads = Reads(self._get, self._areas.values())
         self._writes = Writes(self._put)
@@ -55,10 +55,11 @@ class ExcelBook(LiveBook):
 
     def store(self, name: str, rows: Grid) -> None:
         area = self._area(name)
-        if area.sheet not in self._protected:
-            self._protected[area.sheet] = self._sheet(area.sheet).get("ProtectContents")
-        if self._protected[area.sheet] and self._range(area).get("Locked") is not False:
-            raise InvalidInput(f"sheet {area.sheet} is protected: unprotect it")
+        if area.sheet not in self._written_to:  # once: a template leaves all such ranges open
+            is_protected = self._sheet(area.sheet).get("ProtectContents")
+            if is_protected and self._range(area).get("Locked") is not False:
+                raise InvalidInput(f"sheet {area.sheet} is protected: unprotect it")
+            self._written_to.add(area.sheet)
         self._reads.forget()
         if is_small(area):  # emptied by writing, as ClearContents refuses part of a merged cell
             self._writes.write(area, rows)
