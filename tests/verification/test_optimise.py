@@ -204,7 +204,7 @@ def in_bays(**choices):
 
 def test_a_building_in_space_gets_dampers_in_the_wide_bays_of_both_sides_of_its_perimeter():
     found = in_bays()
-    assert not found.verification.failed
+    assert not found.verification.failed and not found.verification.structure.is_rough
     assert all(len(each) == 2 for each in sides(office(), found).values())
     bays = [office().bays[at] for at in found.dampers]
     assert all(each.side for each in bays)

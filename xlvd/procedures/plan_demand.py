@@ -136,6 +136,7 @@ def run_plan_demand(
     *,
     progress: Progress | None = None,
     along: Callable[[Outcome, str], Outcome] = seen_along,
+    rough: bool = False,
 ) -> dict[str, Demand]:
     """As `run_demand`, for "X" and "Y" from one batch. Every suite is a `PlanSuite`."""
     require(records, "there is no record: give at least one")
@@ -154,7 +155,7 @@ def run_plan_demand(
     }
     runs = [(scale, state, at) for scale in dict.fromkeys(levels.values()) for state, at in models]
     analyses = [Analysis(models[state, at], r, scale) for scale, state, at in runs for r in records]
-    outcomes = iter(analyse_many(analyses, progress=progress))
+    outcomes = iter(analyse_many(analyses, progress=progress, rough=rough))
     by_run = {run: [next(outcomes) for _ in records] for run in runs}
 
     def suite(direction: str, scale: float, state: int) -> PlanSuite:

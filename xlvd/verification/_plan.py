@@ -90,7 +90,7 @@ class InPlan(Structure):
     ) -> dict[str, Runs]:
         plan, positions = self.model(dampers), all_positions(basis.number("eccentricity"))
         cases = records, basis.factors, basis.properties, basis.statistic_of(len(records))
-        demands = run_plan_demand(plan, *cases, positions, progress=progress)
+        demands = run_plan_demand(plan, *cases, positions, progress=progress, rough=self.is_rough)
         planes = (
             self.beside.analyse(merged(dampers), basis, records, progress) if self.beside else {}
         )

@@ -227,7 +227,9 @@ class InSpace(Structure):
         for link, (way, storey, line) in enumerate(dampers):
             rows[way][self._lines[way][line], storey - 1] = link
         along = partial(_seen_along, rows)
-        demands = run_plan_demand(model, *cases, positions, progress=progress, along=along)
+        demands = run_plan_demand(
+            model, *cases, positions, progress=progress, along=along, rough=self.is_rough
+        )
         return {
             way: Runs(demand, worst_view(model, way, demand.at(["site"])[0].suite))
             for way, demand in demands.items()

@@ -1,5 +1,6 @@
 """What `verify` asks of a structure. A further kind of model is a further subclass."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -35,6 +36,7 @@ class Structure(ABC):
     """A building without its dampers."""
 
     twists = False  # torsion is analysed, so that no factor stands for it
+    is_rough = False  # it runs with no error control: to steer a search, never to verify
     shares_bays = False  # the dampers of one place all stand in one bay, not each in its own
 
     @property
@@ -78,6 +80,12 @@ class Structure(ABC):
     def loaded_by(self, place: Place) -> Collection[str]:
         """The names of the members that take the force of a damper there, if it is one bay."""
         return ()
+
+    def roughly(self) -> "Structure":
+        """The same, with all that it has worked out, but quicker to run if it twists."""
+        quick = copy.copy(self)
+        object.__setattr__(quick, "is_rough", self.twists)
+        return quick
 
     def sketch(self, direction: str) -> "Planes":
         """A quick model of one direction, on which the optimiser searches."""

@@ -36,7 +36,9 @@ def obstacles(search: Search, closest: Design) -> Iterator[str]:
             remedies = dict.fromkeys(each.remedy for each in own)
             advice = " ".join(remedies).replace(", or press Optimise", "")
             yield f"Neither more dampers nor stiffer braces cure it{along}. {advice}"
-    yield from map(_strengthening, _worst([each for each in unmet if each in weak]))
+    # One member often fails in two ways, by as much.
+    alike = {(e.remedy, e.label.rpartition(" of storey ")[2]): e for e in unmet[::-1] if e in weak}
+    yield from map(_strengthening, _worst([each for each in unmet if each in alike.values()]))
 
 
 def _worst(unmet: list[Check]) -> list[Check]:

@@ -93,8 +93,8 @@ class Optimum:
     """`dampers` and `verification` are None unless a design was found in which nothing fails."""
 
     closest: Design  # the cheapest that passes, or else the nearest to passing
-    start: Design | None  # the given dampers
-    equal: Design | None  # the cheapest with one count and size a direction, if sought and found
+    start: Design | None = None  # the given dampers
+    equal: Design | None = None  # the cheapest with one count and size a direction, if found
     obstacles: tuple[str, ...] = ()  # if none was found: what stops it, and what would cure that
     notes: tuple[str, ...] = ()  # of a design that was found
     curves: Mapping[str, tuple[Point, ...]] = field(default_factory=dict)  # by direction

@@ -44,30 +44,30 @@ def optimise(
     choices, given = choices or Choices(), structure.placed(dampers)
     search = Search(structure, given, basis, records, choices, progress or (lambda _: None))
     search.unseen = tuple(_unseen(search) if choices.unseen is None else choices.unseen)
-    start = search.design_of(verified) if verified else search.verified(given) if given else None
-    start = start if given else None
+    if verified:
+        start: Design | None = search.design_of(verified)
+    else:
+        start = search.verified(given, None, structure) if given else None
     try:
-        search.settle()
-        found = Optimum(search.best(list(search.designs.values())), start, None)
-        if not found.closest.passes:
-            search.stage = "seeking a cure"
-            found = replace(found, obstacles=tuple(obstacles(search, found.closest)))
-        else:
-            search.stage = "comparing"
-            points, equal = curves(search, found.closest), _equal(search)
-            best = (
-                search.best([found.closest, *filter(None, [equal])])
-                if _is_admitted(search, equal)
-                else found.closest
-            )
-            found = Optimum(best, start, equal, notes=tuple(_notes(search, best)), curves=points)
+        found = _explained(search, search.settle())
     except KeyboardInterrupt:
-        if not (passing := [each for each in search.designs.values() if each.passes]):
+        passing = [each for each in search.designs.values() if each.passes]
+        if not (passing and (best := search.confirmed(search.best(passing))).passes):
             raise
-        best = search.best(passing)
         stopped = "The search was stopped early, so a cheaper design may exist."
-        found = Optimum(best, start, None, notes=(stopped, *_notes(search, best)))
-    return replace(found, layouts=search.count)
+        found = Optimum(best, notes=(stopped, *_notes(search, best)))
+    return replace(found, start=start if given else None, layouts=search.count)
+
+
+def _explained(search: Search, best: Design) -> Optimum:
+    if not best.passes:
+        search.stage = "seeking a cure"
+        return Optimum(best, obstacles=tuple(obstacles(search, best)))
+    search.stage = "comparing"
+    points, equal = curves(search, best), _equal(search)
+    if equal and search.layouts.admits(search.plan_of(equal)):
+        best = search.best([best, equal])
+    return Optimum(best, equal=equal, notes=tuple(_notes(search, best)), curves=points)
 
 
 def _unseen(search: Search) -> list[Record]:
@@ -78,17 +78,13 @@ def _unseen(search: Search) -> list[Record]:
     return list(scaling.scaled(made, scaling.factors_to_rule(made, basis.site, rule), rule))
 
 
-def _is_admitted(search: Search, design: Design | None) -> bool:
-    return bool(design and search.layouts.admits(search.plan_of(design)))
-
-
 def _equal(search: Search) -> Design | None:
     structure = search.structure
     top = max(len(each.storeys) for each in structure.storeys.values())
     if structure.shares_bays or (structure.twists and top > _SMALL_PLAN):
         return None
     found = search.settle(lambda *_: {way: search.equal(way) for way in search.sketches})
-    return best if (best := search.best(found)).passes else None
+    return found if found.passes else None
 
 
 def _notes(search: Search, design: Design) -> Iterator[str]:

@@ -6,6 +6,7 @@ No step depends on chance or on the clock. Only a design that `verify` has run i
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from xlvd.verification._optimiser._aim import Aim
 from xlvd.verification._optimiser._choices import Choices
 from xlvd.verification._optimiser._descent import NARROW, WIDE, Descent
 from xlvd.verification._optimiser._found import Design, Use
-from xlvd.verification._optimiser._layouts import NONE, Layouts, Plan
+from xlvd.verification._optimiser._layouts import NONE, Layout, Layouts, Plan
 from xlvd.verification._optimiser._rows import Measured, rows_of
 from xlvd.verification._optimiser._sketch import Reading, Sketch, amount_of
 from xlvd.verification._optimiser._terms import Term, seen_in, terms_of, wished, without_dampers
@@ -33,6 +34,8 @@ _GUARD = 0.85  # on the sketch's worst drift, once a run of the real structure h
 _BEYOND_CATALOGUE = "Force that a damper needs, against the largest of the catalogue"
 _FEW_RECORDS = 3
 _MOST_THICKENING = 3.0
+
+Propose = Callable[[Plan | None, bool], Plan]  # from the last plan, and whether that was close
 
 
 class Search:
@@ -50,7 +53,7 @@ class Search:
         self.layouts = Layouts(structure, given, choices)
         limits_of(structure, given, replace(basis, limits=choices.limits))  # for its checks
         self.designs: dict[object, Design] = {}  # of the plans that were verified
-        self._plans: dict[int, Plan] = {}
+        self._asked: dict[int, tuple[Plan, Dampers]] = {}
         self.unseen: tuple[Record, ...] = ()
         self.thickening = 1.0
         self.sketches = {way: self._sketch(way, given) for way in structure.storeys}
@@ -69,7 +72,7 @@ class Search:
         return sum(each.count for each in self.sketches.values())
 
     def plan_of(self, design: Design) -> Plan:
-        return self._plans[id(design)]
+        return self._asked[id(design)][0]
 
     def _tell(self) -> None:
         self._progress(f"{self.stage}, {self.count} layouts run")
@@ -109,11 +112,13 @@ class Search:
             guard, margin = self._guards[way], self.choices.margin_along(way)
             self.descent.aims[way] = replace(aim, guard=guard, margin=margin, caution=caution)
 
-    def verified(self, dampers: Dampers, plan: Plan | None = None) -> Design:
-        def progress(done: int, total: int) -> None:
-            self._progress(f"verifying design {len(self.designs) + 1}, {done} of {total} runs")
+    def verified(self, dampers: Dampers, plan: Plan | None, structure: Structure) -> Design:
+        words = f"{'trying' if structure.is_rough else 'verifying'} design {len(self.designs) + 1}"
 
-        arguments = self.structure, dampers, self.basis, self.records
+        def progress(done: int, total: int) -> None:
+            self._progress(f"{words}, {done} of {total} runs")
+
+        arguments = structure, dampers, self.basis, self.records
         return self.design_of(verify(*arguments, progress=progress), plan)
 
     def design_of(self, found: Verification, plan: Plan | None = None) -> Design:
@@ -215,7 +220,7 @@ class Search:
         if self.basis.number("few_dampers_margin") > 1 and redundant != best:
             yield redundant
 
-    def equal(self, way: str) -> tuple:  # type: ignore[type-arg]
+    def equal(self, way: str) -> Layout:
         """More dampers are tried until they bring nothing."""
         most, tried = self.choices.most_dampers, list[Plan]()
         for layout in self.descent.equal(
@@ -248,7 +253,7 @@ class Search:
     def _admitted(self, plan: Plan) -> Plan:
         """With the sizes that are closest together merged upward, until they are few enough."""
         while used := sorted(self.layouts.surplus(plan)):
-            low, high = min(zip(used, used[1:], strict=False), key=lambda two: two[1] / two[0])  # noqa: RUF007
+            low, high = min(pairwise(used), key=lambda two: two[1] / two[0])
             plan = {
                 way: tuple(e._replace(size=high) if e.size == low else e for e in layout)
                 for way, layout in plan.items()
@@ -270,34 +275,56 @@ class Search:
             like[place] = replace(damper, layers=(area * after / before, after))
         return True
 
-    def settle(self, propose: Callable[[Plan | None, bool], Plan] | None = None) -> list[Design]:
-        """Verify proposals until one passes with little to spare, or there is no hope of one."""
-        descent, last, misses, hopeless = self.descent, None, 0, 0
-        own: list[Design] = []
+    def settle(self, propose: Propose | None = None) -> Design:
+        """The best design that was verified. A slow structure's proposals are first run roughly."""
+        if not self.structure.twists:
+            return self.best(self._rounds(self.structure, propose))
+        tried = self.best(self._rounds(self.structure.roughly(), propose))
+        found = self.confirmed(tried)
+        if found.passes or not tried.passes:
+            return found
+        return self.best([found, *self._rounds(self.structure, propose, self.plan_of(found))])
+
+    def confirmed(self, design: Design) -> Design:
+        if not design.verification.structure.is_rough:
+            return design
+        dampers = self._asked[id(design)][1]
+        return self._tried(self.structure, self.plan_of(design), dampers)
+
+    def _tried(self, structure: Structure, plan: Plan, dampers: Dampers) -> Design:
+        key = structure.is_rough, frozenset(dampers.items())
+        if key not in self.designs:
+            self.designs[key] = self.verified(dampers, plan, structure)
+            self._asked[id(self.designs[key])] = plan, dampers
+        return self.designs[key]
+
+    def _rounds(
+        self, structure: Structure, propose: Propose | None, last: Plan | None = None
+    ) -> list[Design]:
+        """Run proposals until one passes with little to spare, or there is no hope of one."""
+        descent, misses, hopeless, own = self.descent, 2 * bool(last), 0, list[Design]()
         for _ in range(_ROUNDS):
             self.aim(_CAUTION[min(misses, len(_CAUTION) - 1)])
             if last and own[1:]:  # the first miss is that of a sketch that was not yet corrected
                 self._allow_for_miss(last)
             is_close = bool(last and descent.excess(last) < 0.1)
             plan = (propose or self._proposal)(last, is_close)
-            excess, key = descent.excess(plan), frozenset(self.layouts.dampers(plan).items())
-            sound = [each.price for each in own if self._is_as_aimed(each)]
-            if sound and (
-                excess or self._expected(plan, last, own[-1]) > _WORTH_A_RUN * min(sound)
+            excess = descent.excess(plan)
+            least = min((each.price for each in own if self._is_as_aimed(each)), default=None)
+            if least is not None and (
+                excess or self._expected(plan, last, own[-1]) > _WORTH_A_RUN * least
             ):
                 break
-            is_new = key not in self.designs
-            if is_new:
-                self.designs[key] = self.verified(self.layouts.dampers(plan), plan)
-                self._plans[id(self.designs[key])] = plan
-            own.append(design := self.designs[key])
+            known = len(self.designs)
+            own.append(design := self._tried(structure, plan, self.layouts.dampers(plan)))
+            is_new = len(self.designs) > known
             if design.collapses_on_unseen and design.passes and not excess:
                 for way, reading in descent.readings(plan).items():
                     if not any(e.unseen for e in design.uses if e.check.direction == way):
                         self._guard(way, reading)
             last, misses = plan, misses + (not self._is_as_aimed(design)) * (1 + (not is_new))
             hopeless = (hopeless + 1) * bool(excess and not design.passes)
-            if hopeless == 2 or (excess and not is_new):
+            if hopeless == 2 or (not is_new and (excess or self._is_as_aimed(design))):
                 break
         return own
 

@@ -125,7 +125,10 @@ def _usage_row(use: Use, before: Use | None) -> list[Cell]:
         for each in (before, use)
     )
     status = "met" if check.status == "PASS" else "in doubt" if use.is_wish else "NOT MET"
-    unseen = ((each and not each.is_wish and each.unseen) or "–" for each in (before, use))
+    unseen = (
+        (each and not each.is_wish and each.ratio <= 1 and each.unseen) or "–"
+        for each in (before, use)
+    )
     peaks = (check.limit * factor, start, value, float(check.storey) or None)
     return [check.label, None, None, check.unit, *peaks, use.ratio, status, *unseen]
 
