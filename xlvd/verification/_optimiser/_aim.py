@@ -51,7 +51,8 @@ class Aim:
     @cached_property
     def _in_hand(self) -> Floats:
         kept = np.array([each.key not in self.dropped for each in self.terms], dtype=bool)
-        spare = self.share * (self.allowance - math.log1p(-self.margin)) + self.caution
+        is_hard = np.array([not each.is_wish for each in self.terms], dtype=bool)[self.owners]
+        spare = is_hard * self.share * (self.allowance - math.log1p(-self.margin)) + self.caution
         return np.where(kept[self.owners] & ~self.conceded, spare, -1e3)
 
     def standing(self, reading: Reading) -> Floats:

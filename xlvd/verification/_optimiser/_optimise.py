@@ -96,6 +96,13 @@ def _notes(search: Search, design: Design) -> Iterator[str]:
     for each in sorted((e for e in uses if e.is_wish and e.ratio > 1), key=lambda e: -e.ratio)[:1]:
         yield f"No dampers were found that also cure this. {each.check.words}"
     hard = [each for each in uses if not each.is_wish]
+    nearest = max(uses, key=lambda e: e.ratio if e.is_wish else e.unseen or e.ratio, default=None)
+    is_assumed = nearest and nearest.is_wish and nearest.term.quantity == "ductility"
+    if nearest and is_assumed and design.price and nearest.ratio <= 1:
+        yield (
+            f"A ductility of {nearest.check.limit:g} governs, since nothing says that the frame "
+            "bears more. Give its capacity, and fewer dampers may do."
+        )
     if not design.is_within(choices):
         yield "No dampers were found with the margin that you ask for."
     records = f"WARNING: on {len(search.unseen)} further records,"

@@ -18,7 +18,7 @@ from xlvd.verification._optimiser import _bearing
 from xlvd.verification._optimiser._aim import Aim
 from xlvd.verification._optimiser._choices import Choices
 from xlvd.verification._optimiser._descent import NARROW, WIDE, Descent
-from xlvd.verification._optimiser._found import Design, Use
+from xlvd.verification._optimiser._found import SLACK, Design, Use
 from xlvd.verification._optimiser._layouts import NONE, Layout, Layouts, Plan
 from xlvd.verification._optimiser._rows import Measured, rows_of
 from xlvd.verification._optimiser._sketch import Reading, Sketch, amount_of
@@ -353,8 +353,9 @@ class Search:
             aim = self.descent.aims[each.check.direction]
             if (each.is_wish and aim.dropped) or (is_conceded and each.term.is_of_members):
                 continue
-            wanted = max(each.ratio, 0.0 if aim.share < 1 else (each.unseen or 0.0) / 1.01)
-            if wanted > (1 - aim.margin * (aim.share == 1)) * (1 + 1e-9):
+            has_spare = aim.share == 1 and not each.is_wish
+            wanted = max(each.ratio, has_spare * (each.unseen or 0.0) / SLACK)
+            if wanted > (1 - aim.margin * has_spare) * (1 + 1e-9):
                 return False
         return not design.collapses_on_unseen
 
