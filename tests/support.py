@@ -12,9 +12,9 @@ from xlvd.workbook.file_book import FileBook
 
 
 @functools.cache
-def built(kind):
+def built(kind, units="kN-m"):
     """The bytes of a template that has not been calculated."""
-    return build(kind, vba_project)
+    return build(kind, vba_project, units=units)
 
 
 def kinds(*usual, among=KINDS):

@@ -41,7 +41,7 @@ def test_no_words_send_the_user_to_a_sheet_that_is_not_there(kind):
 @pytest.mark.parametrize("kind", kinds("time-history"))
 @pytest.mark.parametrize("units", ["kN-m", pytest.param("kip-in", marks=pytest.mark.thorough)])
 def test_protection_locks_the_formulas_and_nothing_that_is_typed_or_stored(kind, units):
-    data = built(kind) if units == "kN-m" else build(kind, units=units)
+    data = built(kind) if units == "kN-m" else built(kind, units)
     workbook = openpyxl.load_workbook(io.BytesIO(data))
     visible = [each for each in workbook if each.sheet_state == "visible"]
     assert all(each.protection.sheet and not each.protection.password for each in visible)

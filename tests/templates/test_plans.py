@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support import column, new_book, set_inputs, table, value
+from tests.support import built, column, new_book, set_inputs, table, value
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.plan import LineStorey, Outline, PlanFloor, PlanLine, PlanModel
 from xlvd.dynamics.solver import analyse
 from xlvd.errors import InputError
-from xlvd.templates.catalogue import build, press
+from xlvd.templates.catalogue import press
 from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.records import design_suite
 from xlvd.templates.time_history.inputs import DIRECTION
@@ -218,7 +218,7 @@ def test_two_directions_share_one_plan_whose_lines_are_derived(lent):
 
 
 def test_a_plan_in_feet_is_the_same_building():
-    book = FileBook.from_bytes(build("time-history", units="kip-in"), Path.cwd())
+    book = FileBook.from_bytes(built("time-history", "kip-in"), Path.cwd())
     book.recalculate()
     for name, given in (SHOP | IN_PLAN).items():
         cells = given if isinstance(given, list) else [given]

@@ -81,6 +81,7 @@ def test_a_workbook_that_was_not_run_or_was_typed_over_has_no_report(tmp_path):
 
 def test_results_that_a_new_run_does_not_repeat_have_no_report(example, tmp_path, monkeypatch):
     """As after an update of xlvd that corrects a rule."""
+    monkeypatch.setattr("xlvd.templates.reporting.left_by_run", lambda _: {})
     monkeypatch.setattr("xlvd.verification._basis.Basis.drift_limits", lambda _, __, n: [1e-4] * n)
     with pytest.raises(InvalidInput, match="a new run gives another result"):
         press(example, "report", [tmp_path / "report.pdf"])

@@ -6,10 +6,10 @@ import math
 import openpyxl
 import pytest
 
-from tests.support import column, kinds, new_book, set_inputs, table, value
+from tests.support import built, column, kinds, new_book, set_inputs, table, value
 from xlvd.cli import main
 from xlvd.errors import InvalidInput
-from xlvd.templates.catalogue import KINDS, SYSTEMS, build, declare, press
+from xlvd.templates.catalogue import KINDS, SYSTEMS, declare, press
 from xlvd.templates.kit.blocks import Table, lines_of
 from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.kit.units.references import Typed, rewriter
@@ -57,7 +57,7 @@ def clinic(system):
 
 
 def typed_in(system, kind="time-history"):
-    book = new_book(kind) if system == "kN-m" else FileBook.from_bytes(build(kind, units=system))
+    book = new_book(kind) if system == "kN-m" else FileBook.from_bytes(built(kind, system))
     if kind == "time-history":
         set_inputs(book, **clinic(system))
     return book
@@ -107,8 +107,8 @@ def test_the_same_building_gives_the_same_design(designs, system):
 
 
 @pytest.mark.parametrize("kind", kinds("five-step", among=KINDS[:-1]))
-def test_every_step_of_a_procedure_is_the_same_in_kip(kind):
-    assert differences(new_book(kind), typed_in("kip-in", kind)) == []
+def test_every_step_of_a_procedure_is_the_same_in_kip(kind, lent):
+    assert differences(lent(kind), typed_in("kip-in", kind)) == []
 
 
 @pytest.mark.parametrize("system", kinds("kip-in", among=SYSTEMS[1:]))
@@ -132,8 +132,8 @@ def test_the_schedule_is_shown_in_the_chosen_units(designs, system):
 
 
 def test_charts_are_drawn_in_the_chosen_units(designs, tmp_path):
-    designs["kip-in"].save(tmp_path / "kip.xlsx")
-    sheet = openpyxl.load_workbook(tmp_path / "kip.xlsx")["Time history"]
+    designs["kip-in"].save(tmp_path / "kip.xlsm")
+    sheet = openpyxl.load_workbook(tmp_path / "kip.xlsm")["Time history"]
     charts = {chart.title.tx.rich.p[0].r[0].t: chart for chart in sheet._charts}
     loop = charts["Damper loop"]
     assert loop.y_axis.title.tx.rich.p[0].r[0].t == "Force (kip)"
@@ -164,8 +164,8 @@ def test_formulas_read_inputs_in_base_units_and_blanks_as_blanks(formula, rewrit
     assert rewriter(inputs)(formula) == rewritten
 
 
-def test_choosing_other_units_never_reads_the_numbers_anew():
-    book = new_book("time-history")
+def test_choosing_other_units_never_reads_the_numbers_anew(lent):
+    book = lent("time-history")
     set_inputs(book, units="kip-in")
     assert "still in kN-m" in value(book, "verdict")
     with pytest.raises(InvalidInput, match="Upgrade"):

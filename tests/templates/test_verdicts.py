@@ -7,7 +7,7 @@ running that release at the level, bound or temperature that it left out.
 import pytest
 
 from tests.support import column, set_inputs, value
-from tests.templates import buildings, office
+from tests.templates import buildings
 from tests.templates.sharing import reasons, status, verdict, verify_only
 from xlvd.templates.catalogue import press
 
@@ -185,12 +185,12 @@ def test_weak_records_one_record_and_no_limits_are_each_named(run, reference):
         assert f"({name})" in value(book, "verdict")
 
 
-def test_the_examples_force_limit_does_not_steer_the_optimiser_of_another_building(tmp_path, seven):
-    """It stopped at the example's 600 kN, and specified two dampers of 4.3 kN. Run by a script."""
-    given, options = buildings.SOFT_STOREY | {"ida_levels": 1}, ("--records", *seven, "--optimise")
-    saved = office.run(tmp_path, "time-history", given, *options)
-    assert saved["own_damper_force_limit"] is None
-    assert "(damper_force_limit)" in saved["xlvd_all_reasons"]
-    forces = list(filter(None, saved.column("opt_storeys_force")))
+def test_the_examples_force_limit_does_not_steer_the_optimiser_of_another_building(run, seven):
+    """It stopped at the example's 600 kN, and specified two dampers of 4.3 kN."""
+    book = run("time-history", buildings.SOFT_STOREY, seven)
+    press(book, "optimise")
+    assert not value(book, "own_damper_force_limit")
+    assert "(damper_force_limit)" in reasons(book)
+    forces = list(filter(None, column(book, "opt_storeys_force")))
     assert max(forces) > 600 and min(forces) > 50
-    assert saved["opt_outcome"].startswith("Every limit is met")
+    assert value(book, "opt_outcome").startswith("Every limit is met")

@@ -11,6 +11,7 @@ from xlvd.errors import InvalidInput
 from xlvd.files import unused
 from xlvd.templates.kit import Press, Workbook, read_choice, read_column, read_value
 from xlvd.templates.kit.arrangement import without_example
+from xlvd.templates.kit.button_actions import left_by_run
 from xlvd.templates.kit.buttons import BUTTON
 from xlvd.templates.kit.control import stamp_names
 from xlvd.templates.kit.front_matter import JOB
@@ -46,7 +47,7 @@ def report_action(workbook: Workbook, directions: Sequence[Direction], press: Pr
     verdict = altered_verdict(altered(book)) or outcome.verdict(book)
     if not verdict.startswith(_REPORTED):
         raise InvalidInput(f"no report is written while the verdict is: {verdict}")
-    found = verification_of(directions, Press(in_base(book)))
+    found = verification_of(directions, Press(in_base(book), shared=left_by_run(book)))
     convert_units(workbook, units_of(book))
     report.write_report(found, path, _calculation(workbook, book, directions, found))
     return f"The report is {path}."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from xlvd import __version__
 from xlvd.errors import InvalidInput
@@ -13,8 +14,11 @@ from xlvd.templates.kit.sealing import mark_alterations
 from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.kit.view import update_view
 from xlvd.templates.kit.workbook import Workbook
+from xlvd.udfs.cells import Grid
 from xlvd.workbook.book import Book
 from xlvd.workbook.file_book import FileBook
+
+_LAST_RUNS = WeakKeyDictionary[FileBook, tuple[Grid, dict[str, Any]]]()
 
 
 def press_button(
@@ -52,11 +56,19 @@ def press_button(
         _stamp(book, "optimise")
     if button.stores_results:
         _stamp(book, key)
+    if key == "run" and isinstance(book, FileBook):
+        _LAST_RUNS[book] = book.read(stamp_names(key)[1]), press.shared
     book.recalculate()
     update_view(book)
     if key == "run":
         messages.append(str(read_value(book, "verdict")))
     return "\n".join(filter(None, messages))
+
+
+def left_by_run(book: FileBook) -> dict[str, Any]:
+    """What the run whose results the book holds has shared, if that ran in this process."""
+    stamp, shared = _LAST_RUNS.get(book, (None, {}))
+    return dict(shared) if stamp == book.read(stamp_names("run")[1]) else {}
 
 
 def _stamp(book: Book, key: str) -> None:
