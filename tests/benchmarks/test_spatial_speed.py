@@ -9,10 +9,17 @@ import numpy as np
 import pytest
 
 from tests.benchmarks.test_time_history_speed import least_time
-from tests.dynamics import opensees_members
-from tests.dynamics.spatial_cases import reference_arguments, reference_model, reference_record
+from tests.dynamics import frame_cases, opensees_members
+from tests.dynamics.spatial_cases import (
+    reference_arguments,
+    reference_model,
+    reference_record,
+    space_frame,
+)
 from tests.structure.spatial.cases import reference_case
 from xlvd.dynamics.response import Analysis
+from xlvd.dynamics.solver import analyse_many
+from xlvd.hazard.pairs import paired
 from xlvd.udfs import VD_SPATIAL_THA
 
 # The quickest settings found. SparseSYM is wrong with rigid floors.
@@ -90,3 +97,16 @@ def test_a_whole_basis(sizes, pytestconfig):
     )
     assert runs == 704
     assert peak < 1000
+
+
+def test_against_the_solver_of_plane_frames(reference):
+    """Why that solver stays: one record of a small frame, as a worksheet function runs it."""
+    plane = frame_cases.reference_case(reference, "nine-storey-yielding")["analysis"]
+    plane = replace(plane, model=replace(plane.model, p_delta=False))
+    still = replace(plane.record, acceleration=0 * plane.record.acceleration)
+    space = Analysis(space_frame(plane.model), paired(plane.record, still), plane.scale)
+    ours, theirs = analyse_many([space, plane])
+    assert ours.drift == pytest.approx(theirs.drift, rel=0.02)
+    for count in (1, 64):
+        own, other = (least_time([each] * count, 3) / count for each in (space, plane))
+        print(f"\n{count} at once: {1e3 * other:.1f} ms in a plane, {1e3 * own:.1f} ms in space")

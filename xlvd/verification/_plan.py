@@ -29,6 +29,7 @@ from xlvd.verification._planes import Planes, plane_doubts
 from xlvd.verification._structure import Runs, Structure
 
 PLANE_DRIFT = "Drift ratio of the plane model that bends, with torsion"
+_YIELDS_BOTH_WAYS = 0.7  # of the yield moment about each axis
 
 
 @dataclass(frozen=True)
@@ -159,6 +160,7 @@ class InPlan(Structure):
             yield from plane_doubts(model, direction, direction)
         if self.beside:
             yield from self.beside.doubts(merged(dampers), basis, runs)
+            yield from self._column_doubts(runs)
         given, found = self.layout.torsional_period, self.bare.torsional_period
         if not (given or self.layout.resisting):
             yield Reason(
@@ -172,6 +174,22 @@ class InPlan(Structure):
                 f"{given:.3g} s: check the lines, the radius of gyration and that period",
                 "torsional_period",
             )
+
+    def _column_doubts(self, runs: Mapping[str, Runs]) -> Iterator[Reason]:
+        """Against a frame in space, columns in a plane turned 1.3 to 3.4 times too little."""
+        for direction, own in runs.items():
+            frame, plane = self.beside and self.beside.hinged(direction), own.beside
+            if frame and plane and not plane.demand.failures():
+                used = frame.largest_by_storey(
+                    plane.demand.envelope("hinges").max(axis=1), "column"
+                )
+                if used.max() > _YIELDS_BOTH_WAYS:
+                    yield Reason(
+                        f"The columns of storey {used.argmax() + 1} may yield as they bend both "
+                        "ways, which frames in a plane understate: analyse the whole building",
+                        "whole_model",
+                    )
+                    return
 
 
 def _plane_drift(seen: Seen) -> Floats:
