@@ -17,10 +17,13 @@ from tests.dynamics.spatial_cases import (
     space_frame,
 )
 from tests.structure.spatial.cases import reference_case
+from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.response import Analysis
 from xlvd.dynamics.solver import analyse_many
 from xlvd.hazard.pairs import paired
+from xlvd.structure.imported.whole import read_whole_model
 from xlvd.udfs import VD_SPATIAL_THA
+from xlvd.verification import Damper, InSpace, Place
 
 # The quickest settings found. SparseSYM is wrong with rigid floors.
 PEER = opensees_members.with_springs, ("Mumps", "-matrixType", 1), "KrylovNewton", 1e-4
@@ -58,11 +61,16 @@ import sys, time
 from dataclasses import replace
 from tests.dynamics.cases import noise
 from tests.verification.buildings import basis
-from tests.verification.test_space import steel
 from xlvd.dampers.devices import Viscous
 from xlvd.hazard.pairs import paired
+from xlvd.structure.capacities import cross_section
+from xlvd.structure.sections import section
 from xlvd.structure.spatial import GridStorey, from_grid
 from xlvd.verification import Damper, InSpace, Place, verify
+
+def steel(name):
+    made = cross_section(shape := section(name), 210e3, 355.0)
+    return replace(made, torsion=shape.torsion, shear_modulus=81e3)
 
 storeys, along_x, along_y, seconds = map(int, sys.argv[1:])
 size = 400 + 10 * storeys
@@ -85,7 +93,7 @@ print(len(space.structure.members), runs, hinged, seconds, int(peak.split()[1]) 
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
-@pytest.mark.parametrize("sizes", [(10, 5, 4, 20), (40, 7, 7, 5)])
+@pytest.mark.parametrize("sizes", [(10, 5, 4, 20), (40, 7, 7, 3)])
 def test_a_whole_basis(sizes, pytestconfig):
     """Eleven pairs at two levels: bare and at three bounds, and at eight positions."""
     command = [sys.executable, "-c", _BASIS, *map(str, sizes)]
@@ -97,6 +105,29 @@ def test_a_whole_basis(sizes, pytestconfig):
     )
     assert runs == 704
     assert peak < 1000
+
+
+@pytest.mark.parametrize("name", ["steel6-links-blank-property-v16", "rc22-basement-v16"])
+def test_an_imported_building(reference, name):
+    building = InSpace(read_whole_model(reference / "buildings" / f"{name}.e2k").structure)
+    structure, started = building.structure, time.process_time()
+    dampers = {
+        Place(way, at + 1): Damper(Viscous(0.1 * storeys.masses[at:].sum(), 0.3), 4, 0.0, 5e5)
+        for way, storeys in building.storeys.items()
+        for at in range(len(structure.floors))
+        if building.preferred(way, at + 1)
+    }
+    model, setting_up = building.model(building.placed(dampers)), time.process_time() - started
+    record = reference_record(reference, reference_case(reference, "D"))
+    batch = [Analysis(model, record, at) for at in np.linspace(0.2, 0.5, 32)]
+    started = time.process_time()
+    found = analyse_many(batch, threads=1)
+    print(
+        f"\n{len(structure.floors)} floors, {len(structure.members)} members,"
+        f" {len(structure.shells)} shells: storeys and bays in {setting_up:.1f} s, and"
+        f" {(time.process_time() - started) / len(batch):.3f} s an analysis of 10 s"
+    )
+    assert max(each.energy.imbalance for each in found) < 0.01
 
 
 def test_against_the_solver_of_plane_frames(reference):

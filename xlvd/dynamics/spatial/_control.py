@@ -1,6 +1,7 @@
 """Error control: an analysis is run at two steps, one half the other, until their peaks agree."""
 
 import math
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, cast
@@ -28,6 +29,7 @@ _MOST_WORK = 2e12  # multiplications in one run, which then takes a quarter of a
 _MOST_HALVINGS = 6
 _ROUNDING = 1e-5  # of a movement; a hundred times that of single precision
 _TASK_ANALYSES = 64  # keeps progress moving
+_PACKING = threading.Lock()  # so that threads share one
 
 
 def tasks(analyses: Sequence[Analysis], threads: int) -> Iterator[list[int]]:
@@ -55,7 +57,8 @@ def converged(
     devices = (link.device for model in models.values() for link in model.links)
     arms = max((len(getattr(device, "arms", ())) for device in devices), default=0)
     try:
-        packed = packing(*_shared(next(iter(models.values()))), arms)
+        with _PACKING:
+            packed = packing(*_shared(next(iter(models.values()))), arms)
     except NoResult as error:
         return [Failure("collapse", str(error))] * len(analyses)
     systems = {key: System(packed, *m.floor_matrices(), m.links) for key, m in models.items()}
@@ -131,9 +134,13 @@ class _Ladder:
         return Run(self._system, step, ground, _TOLERANCE / 2**rung, self._least_drift, stride)
 
     def finish(self, run: Run, reading: Reading) -> None:
-        self._found[self._rungs[run.step]] = reading
-        if self._rough and 0 in self._found and not self._found[0].failure:
-            self.outcome = self._found[0].response(self._model)
+        if self.outcome:
+            return
+        rung = self._rungs[run.step]
+        reading.close(self._model if rung or self._rough else None)
+        self._found[rung] = reading
+        if self._rough and not rung:
+            self.outcome = reading.response
         self._last = max(self._last, 1)
         while self.outcome is None and {self._judged, self._judged + 1} <= self._found.keys():
             self.outcome = self._verdict(
@@ -152,7 +159,7 @@ class _Ladder:
             # A difference that falls faster than the method's order is luck.
             gap = _disagreement(coarse, fine)
             if max(gap, self._former / 4) <= 1:
-                return fine.response(self._model)
+                return fine.response
             self._former = gap
         if not self._is_too_long(self._judged + 2):
             return None

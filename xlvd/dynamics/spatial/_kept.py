@@ -1,9 +1,8 @@
-"""What a response keeps of its members: their forces at each peak, in single precision.
+"""What a response keeps of its members: their forces at each peak.
 
 A basis holds hundreds of responses, so everything else is worked out when it is asked for.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,20 +13,25 @@ from xlvd.dynamics.spatial._response import MemberForces
 from xlvd.structure.spatial._members import Members
 from xlvd.units import Floats
 
+_MANY = 50_000  # forces, beyond which they are kept in half precision, to 0.05 %
 
-@dataclass(frozen=True, eq=False)
+
 class KeptForces:
     """It answers as `MemberPeaks` does."""
 
-    _members: Members
-    _tables: MemberTables
-    _kept: Any
-    _rotations: Any
+    def __init__(self, members: Members, tables: MemberTables, kept: Any, rotations: Any) -> None:
+        self._members, self._tables, self._rotations = members, tables, rotations
+        self._kept, self._unit = kept, 1.0
+        if kept.size > _MANY:
+            self._unit = float(np.abs(kept).max()) / 2**15 or 1.0
+            self._kept = (kept / self._unit).astype(np.float16)
+
+    def _rows(self, rows: Any) -> Floats:
+        return self._unit * np.asarray(self._kept[rows], np.float64)
 
     def _at(self, peak: str) -> Floats:
         """A row a member: its four moments and its compression at that instant."""
-        rows = self._tables.among_kept[:, layout.PEAKS.index(peak)]
-        return np.asarray(self._kept[rows], np.float64)
+        return self._rows(self._tables.among_kept[:, layout.PEAKS.index(peak)])
 
     def _own_load(self, axis: int) -> Floats:
         """What a member's own load adds at an end."""
@@ -81,8 +85,8 @@ class KeptForces:
 
     def forces(self) -> MemberForces:
         members, tables = self._members, self._tables
-        sets = np.concatenate((tables.table["initial"][:, None], self._kept[tables.among_kept]), 1)
-        sets, clear = sets.astype(np.float64), members.clear[:, None, None]
+        sets = np.concatenate((tables.table["initial"][:, None], self._rows(tables.among_kept)), 1)
+        clear = members.clear[:, None, None]
         own = members.local_load[:, :, None, None] * (clear[:, None] * (-0.5, 0.5))
         major, minor = sets[:, :, :2], sets[:, :, 2:4]
         shears = (np.diff(each) / clear + own[:, 1 + at] for at, each in enumerate((major, minor)))

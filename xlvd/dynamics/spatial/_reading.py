@@ -35,6 +35,14 @@ class Reading:
         self._peaks = self._at(self._members.peaks)
         self.rotations = self._at(self._members.rotations)
         self.axial = self._peaks[:, (_COMPRESSION, _TENSION)].max(axis=1)
+        self.response: SpatialResponse | None = None
+
+    def close(self, model: SpatialModel | None) -> None:
+        """Give up the memory, which is large. With a model, first read its `response`."""
+        _ = self.devices
+        if not self.failure and model:
+            self.response = self._response(model)
+        del self._memory, self._peaks
 
     def _at(self, rows: Any) -> Floats:
         return np.asarray(self._memory[rows], np.float64)
@@ -77,7 +85,7 @@ class Reading:
             return Failure("collapse", f"the axial force in member {name} reached its resistance")
         return None
 
-    def response(self, model: SpatialModel) -> SpatialResponse:
+    def _response(self, model: SpatialModel) -> SpatialResponse:
         heights, devices = self._model.storeys.heights, self.devices
         ratios, reactions = self.peak("drift_ratio"), self._reactions()
         hinges, rotations = self._ductility(), self.rotations.astype(np.float32)
