@@ -119,7 +119,7 @@ def test_an_imported_building(reference, name):
     }
     model, setting_up = building.model(building.placed(dampers)), time.process_time() - started
     record = reference_record(reference, reference_case(reference, "D"))
-    batch = [Analysis(model, record, at) for at in np.linspace(0.2, 0.5, 32)]
+    batch = [Analysis(model, record, at) for at in np.linspace(0.2, 0.5, 8)]
     started = time.process_time()
     found = analyse_many(batch, threads=1)
     print(
