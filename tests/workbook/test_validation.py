@@ -221,14 +221,14 @@ def test_a_design_pasted_as_values_into_another_workbook_is_not_passed_in_silenc
 
 
 def redesigned(book):
-    set_inputs(book, period_x=0.5)
+    set_inputs(book, xi_inherent=0.04)
     press(book, "run")
-    return [book.read(name) for name in ("c_nl_x", "tha_storeys_drift_x", "verdict")]
+    return [book.read(name) for name in ("xi_total", "tha_storeys_drift_model", "verdict")]
 
 
 @functools.cache
 def original_redesigned():
-    return redesigned(FileBook.from_bytes(finished("five-step")))
+    return redesigned(FileBook.from_bytes(finished("time-history")))
 
 
 def assert_works_as_the_original(data):
@@ -244,9 +244,9 @@ def assert_works_as_the_original(data):
 
 @pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
 def test_saved_by_openpyxl_with_a_sheet_and_a_chart_of_the_users():
-    workbook = openpyxl.load_workbook(io.BytesIO(finished("five-step")), keep_vba=True)
+    workbook = openpyxl.load_workbook(io.BytesIO(finished("time-history")), keep_vba=True)
     sheet = workbook.create_sheet("Mine", 0)
-    sheet["A1"], sheet["A2"] = "=2*period_x", "=VD_C_NL(100,1,1)"
+    sheet["A1"], sheet["A2"] = "=25*xi_inherent", "=VD_C_NL(100,1,1)"
     chart = LineChart()
     chart.add_data(Reference(sheet, 1, 1, 1, 2))
     sheet.add_chart(chart, "C1")
@@ -256,13 +256,14 @@ def test_saved_by_openpyxl_with_a_sheet_and_a_chart_of_the_users():
         assert re.findall(rb"v>([^<]+)</", saved[part]) == [b"1", b"100"]
 
 
-def test_saved_by_libreoffice_with_rows_inserted(book, tmp_path):
-    (tmp_path / "original.xlsm").write_bytes(finished("five-step"))
+def test_saved_by_libreoffice_with_rows_inserted(tmp_path):
+    book = FileBook.from_bytes(finished("time-history"))
+    (tmp_path / "original.xlsm").write_bytes(finished("time-history"))
     insert = """For Each sheet In book.Sheets
         If sheet.IsVisible Then sheet.Rows.insertByIndex(2, 3)
     Next"""
     data = saved_by_libreoffice(tmp_path / "original.xlsm", tmp_path, insert).read_bytes()
     moved, _ = assert_works_as_the_original(data)
-    assert moved.area("period_x").top == book.area("period_x").top + 3
-    moved.write("c_l_x", [[1]])
-    assert ("overwritten", moved.address("c_l_x")) in errors(validate(moved))
+    assert moved.area("xi_inherent").top == book.area("xi_inherent").top + 3
+    moved.write("total_mass", [[1]])
+    assert ("overwritten", moved.address("total_mass")) in errors(validate(moved))
