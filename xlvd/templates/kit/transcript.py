@@ -49,10 +49,11 @@ def transcript(workbook: Workbook, book: FileBook, patterns: Sequence[str]) -> l
                 continue
             if not all(_holds(book, each) for each in conditions):
                 continue
-            copied = [each for block in blocks for each in _copied(book, block)]
+            by_block = [(block, list(_copied(book, block))) for block in blocks]
+            copied = [each for _, own in by_block for each in own]
             if section.across == ("X", "Y"):
                 copied = list(map(_both_ways, copied))
-            if not all(isinstance(each, str) for each in copied):
+            if any(own for block, own in by_block if not isinstance(block, Note)):
                 sections.append(report.Section(_title(sheet, section), copied, section.across))
     return sections
 
