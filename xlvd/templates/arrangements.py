@@ -143,6 +143,7 @@ ARRANGEMENTS = {
         structure=("Structure", "Frames", "Plan"),
         steps=("Modes",),
         studies=("Scatter", "Incremental"),
+        unreported=("Scatter",),  # the report has its own peaks and energy
         cleared="ductility_limit acceleration_limit damper_*_limit",
     ),
 }

@@ -121,8 +121,8 @@ def _own_checks(rows: Sequence[outcome.Check], found: Verification) -> Iterator[
             )
             limit = limit if isinstance(limit, float) else math.nan
             unit = "height" if unit == "m" and limit > _LONGEST_STROKE else unit
-            look: Any = row.status, unit, row.relation
-            yield Check("", row.label, value, limit, *look, remedy=row.advice)
+            look: Any = row.status, unit, row.relation, row.advice
+            yield Check("", row.label, value, limit, *look)
 
 
 def _require_same(rows: Sequence[outcome.Check], found: Verification) -> None:

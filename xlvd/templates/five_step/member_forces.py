@@ -13,8 +13,8 @@ def add_member_forces(workbook: Workbook) -> None:
     for key, label in DIRECTIONS.items():
         _add_results(workbook, key, label)
     workbook.add_limits(
-        "Member forces are of linear plane frames with rigid floors and gross sections. They are "
-        "seismic forces only: add gravity load, and check the members yourself."
+        "The member forces of step 5 are of linear plane frames with rigid floors and gross "
+        "sections. They are seismic forces only, and are not those that the verdict checks."
     )
 
 

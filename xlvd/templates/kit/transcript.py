@@ -158,7 +158,7 @@ def _chart(book: FileBook, chart: Chart) -> report.Chart:
     for at, each in enumerate(chart.series):
         x, y = points(each.x, chart.x_fmt), points(each.y, chart.y_fmt)
         x, y = x[: len(y)], y[: len(x)]
-        if np.isfinite(x + y).any():
+        if y[np.isfinite(x + y)].any():  # a limit that is not given lies at 0
             colour = PALETTE[(at if each.colour is None else each.colour) % len(PALETTE)]
             style = _STYLES.get(each.style, "line")
             curves.append(report.Curve(each.label * each.in_legend, x, y, style, colour))

@@ -40,7 +40,7 @@ def declare() -> Workbook:
             "mean is formed without it.",
         ),
         limits=(
-            "Storeys do not lose strength, so the intensity at collapse is an upper estimate: "
+            "Unless the storeys lose strength, the intensity at collapse is an upper estimate: "
             "judge the frame by its drift and ductility. Residual drift is the drift left if each "
             "storey is unloaded elastically when the record ends.",
         ),
