@@ -21,7 +21,7 @@ SITES = {
     "EC8": ec8(0.3, "C"),
     "ASCE": asce(0.55),
     "NTC": {"site_code": "NTC 2018", "site_ntc_ag": 0.25, "site_ntc_f0": 2.4}
-    | {"site_ntc_tc_star": 0.35, "site_ntc_soil": "B"},
+    | {"site_ntc_tc_star": 0.35, "site_ntc_soil": "B", "site_ntc_ag_sld": 0.1},
     "GB": {"site_code": "GB 50011", "site_gb_intensity": "8", "site_gb_level": "design"}
     | {"site_gb_class": "II", "site_gb_group": 2},
 }
