@@ -13,12 +13,32 @@ from xlvd.templates.verification.verdicts import _pointed
 from xlvd.verification._findings import Reason
 
 KIND = "time-history"
-SUBJECTS = (
-    "drift_site drift_operation factor_rare yield_shear hardening hinge_hardening yield_moments "
-    "ductility_capacity column_force footing_force uplift brace p_delta statistic plan "
-    "torsional_period beam_rotation operation_site rare_site record_count record_source "
-    "record_duration record_scaling record_own_factor"
-).split()
+SUBJECTS = [
+    "drift_site",
+    "drift_operation",
+    "factor_rare",
+    "yield_shear",
+    "hardening",
+    "hinge_hardening",
+    "yield_moments",
+    "ductility_capacity",
+    "column_force",
+    "footing_force",
+    "uplift",
+    "brace",
+    "p_delta",
+    "statistic",
+    "plan",
+    "torsional_period",
+    "beam_rotation",
+    "operation_site",
+    "rare_site",
+    "record_count",
+    "record_source",
+    "record_duration",
+    "record_scaling",
+    "record_own_factor",
+]
 SOFT_ACROSS = {"plan_cross_stiffness": [60_000] * 6, "plan_cross_yield_shear": [4000] * 6}
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -146,10 +146,7 @@ def run_plan_demand(
         f"a plan needs pairs, but there is no partner for {', '.join(single)}: add the other"
         " horizontal component of each station, or leave these out",
     )
-    states: list[Twisting] = [
-        plan.bare(),
-        *(plan.with_devices(each.of_device) for each in properties),
-    ]
+    states: list[Any] = [plan.bare(), *(plan.with_devices(each.of_device) for each in properties)]
     models = {
         (state, at): at.of_plan(each) for state, each in enumerate(states) for at in positions
     }

@@ -19,7 +19,7 @@ _MOST_LABELS = 8  # storeys, whose counts fit one above the other
 
 
 def strokes(
-    label: str, paths: Iterable[Sequence[Any]], style: Style, colour: str, size: float = 1.0
+    label: str, paths: Iterable[Iterable[Any]], style: Style, colour: str, size: float = 1.0
 ) -> Curve:
     """Separate lines, or marks, through points of x and y."""
     points = [point for path in paths for point in (*path, (None, None))]

@@ -37,14 +37,14 @@ RANGES: dict[str, list[list[Cell]]] = {
     ],
     "joints": [
         ["joint", "x", "y", "z"],
-        *[[f"{name}{z}", x, y, z] for z in (0, 4) for name, x, y in _CORNERS],
+        *([f"{name}{z}", x, y, z] for z in (0, 4) for name, x, y in _CORNERS),
     ],
     "rigid_floors": [["z", "mass", "inertia", "x", "y"], [4, 40, 120, 2, 2]],
     "named_sections": [["section", "shape"], ["C", "HEB 300; S355"], ["B", "IPE 400; S355"]],
     "members": [
         ["from", "to", "section"],
-        *[[f"{name}0", f"{name}4", "C"] for name in "ABC"],
-        *[[f"{ends[0]}4", f"{ends[1]}4", "B"] for ends in ("AB", "BC", "CA")],
+        *([f"{name}0", f"{name}4", "C"] for name in "ABC"),
+        *([f"{ends[0]}4", f"{ends[1]}4", "B"] for ends in ("AB", "BC", "CA")),
     ],
     "links": [["from", "to", *_DEVICES], ["A0", "B4", 150, 0.3, 80000]],
     "curve": [[0, 0], [0.03, 2000], [0.08, 2600], [0.2, 2800]],

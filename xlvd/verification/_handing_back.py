@@ -63,6 +63,13 @@ def hand_back(model: WholeModel, verification: Verification) -> HandedBack:
     return HandedBack(files, tuple(_remarks(model, verification, _whole.is_version_9(model))))
 
 
+def scheduled_by_bay(verification: Verification) -> list[ScheduledDamper]:
+    """Nominal, for a building in space that came from no file."""
+    space = verification.structure
+    assert isinstance(space, InSpace)
+    return [_scheduled(space, *each, Properties()) for each in verification.dampers.items()]
+
+
 def _scheduled(space: InSpace, place: Place, damper: Damper, state: Properties) -> ScheduledDamper:
     """A linkage becomes the diagonal that damps its bay as much."""
     bay, device, k_brace = space.bays[place], state.of_device(damper.device), damper.k_brace

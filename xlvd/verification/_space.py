@@ -157,7 +157,7 @@ class InSpace(Structure):
         is_under &= ends[..., 2].max(axis=1) < heads[:, 2].max() + ON_GRID
         is_near = ends[..., 2].min(axis=1) > whole.points[bay.feet[0], 2] - ON_GRID
         loaded = is_under & (is_near | (whole.members.kinds == "column"))
-        return {self.members["X"].members[at].name for at in np.flatnonzero(loaded)}
+        return {self.members["X"].members[at].name for at in np.flatnonzero(loaded).tolist()}
 
     def sketch(self, direction: str) -> Planes:
         """Real columns spread the drift that would gather in one storey of a chain of springs."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from xlvd.dynamics.response import Failure
 from xlvd.procedures.five_step_existing import Dampers, Peaks, run_study, study_models
+from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.five_step.directions import DIRECTIONS
 from xlvd.templates.five_step_existing.capacity import capacity_series
 from xlvd.templates.five_step_existing.inputs import STRATEGIES
@@ -159,7 +160,8 @@ def _run(press: Press) -> None:
 def _study(press: Press, key: str, label: str) -> dict[str, Peaks | Failure]:
     """Of the strategies that are typed."""
     book = press.book
-    bare, models = read_model(book, Case(key, label, f"model_{key}", axis=label)), {}
+    bare = read_model(book, Case(key, label, f"model_{key}", axis=label))
+    models: dict[str, StoreyModel] = {}
     for number in STRATEGIES:
         if isinstance(read_value(book, f"c_nl_{key}_{number}"), float):
             dampers = Dampers(

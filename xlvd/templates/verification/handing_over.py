@@ -7,7 +7,7 @@ from xlvd.dampers.devices import Viscoelastic
 from xlvd.files import write_atomically
 from xlvd.procedures.exports import Handover, csi_files, scheduled
 from xlvd.structure.imported.whole import WholeModel
-from xlvd.templates.kit import Press, read_choice, read_number, read_value
+from xlvd.templates.kit import Press, read_choice, read_flag, read_number, read_value
 from xlvd.templates.verification.cases import Direction, read_factors
 from xlvd.templates.verification.running import (
     ordered_model,
@@ -17,22 +17,26 @@ from xlvd.templates.verification.running import (
 )
 from xlvd.templates.verification.space.reading import read_whole
 from xlvd.verification import hand_back
+from xlvd.verification._handing_back import scheduled_by_bay
 
 
 def hand_over(directions: Sequence[Direction], press: Press) -> str:
     """It follows the action that makes the folder."""
     book, dampers, periods = press.book, [], dict[str, Sequence[float]]()
-    if model := read_whole(book):
-        return _hand_back(model, directions, press)
-    plan = ordered_plan(directions, press)
+    if whole := read_whole(book):
+        return _hand_back(whole, directions, press)
+    plan, in_space = ordered_plan(directions, press), read_flag(book, "space_used")
     for line, model in (e for lines in plan.lines.values() for e in lines.items()) if plan else ():
         dampers += [replace(each, line=line) for each in scheduled(model, line[1])]
     for direction in directions:
         axis = direction.label or read_choice(book, "import_direction").upper()
-        dampers += [] if plan else scheduled(ordered_model(directions, press, direction), axis)
+        if not (plan or in_space):
+            dampers += scheduled(ordered_model(directions, press, direction), axis)
         found = (read_value(book, direction.named(f"analysed_period_{mode}")) for mode in (1, 2))
         periods[axis] = [each for each in found if isinstance(each, float)]
-    if plan:  # one damping for both directions, on the longest and the shortest of their periods
+    if in_space:
+        dampers = scheduled_by_bay(verification_of(directions, press))
+    if plan or in_space:  # one damping for both directions, on their longest and shortest period
         both = [each for own in periods.values() for each in own]
         periods = dict.fromkeys("XY", (max(both), min(both)))
     if not dampers:

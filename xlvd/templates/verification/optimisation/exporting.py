@@ -6,7 +6,7 @@ from pathlib import Path
 from xlvd.errors import InvalidInput
 from xlvd.files import write_atomically
 from xlvd.procedures.exports import link_table, opensees_script
-from xlvd.templates.kit import Press, read_column, read_value
+from xlvd.templates.kit import Press, read_column, read_flag, read_value
 from xlvd.templates.verification.cases import Direction, read_factors
 from xlvd.templates.verification.optimisation.storing import stored_dampers
 from xlvd.templates.verification.plan.exporting import plan_files
@@ -20,6 +20,9 @@ def export_designs(directions: Sequence[Direction], press: Press) -> str:
     if len(press.paths) != 1:
         raise InvalidInput("choose one folder to export to")
     book, records, folder = press.book, suite_of(press), press.paths[0]
+    if read_flag(book, "space_used"):  # a script of its storeys would not be what was verified
+        _make(folder)
+        return f"Exported to {folder}."
     files = {}
     scales = {str(read_value(book, f"code_level_{k}")): at for k, at in read_factors(book).items()}
     state = read_value(book, "optimise_state")

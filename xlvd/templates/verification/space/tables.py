@@ -35,6 +35,7 @@ _LISTS = (
 )
 _STOREY = [f"grid_{key}" for key in ("height", "mass", "column", "beam", "without")]
 _LINES = 20
+_ANY = CrossSection("", 1.0, 1.0, 1.0, 1.0, 1.0, 1.0)
 
 
 def add_tables(workbook: Workbook, sheet: Sheet) -> None:
@@ -151,7 +152,7 @@ def _storeys(book: Book, sections: dict[tuple[str, str], CrossSection]) -> Itera
         for letter, text in zip("CB", map(as_text, texts), strict=True):
             if text:
                 name = f"{letter}{1 + sum(key[0] == letter for key in sections)}"
-                above[letter] = sections.setdefault((letter, text), CrossSection(name, *[1.0] * 6))
+                above[letter] = sections.setdefault((letter, text), replace(_ANY, name=name))
         if not (isinstance(height, float) and isinstance(mass, float) and len(above) == 2):
             raise InvalidInput(
                 f"{book.address(_STOREY[0], at)}: give its height, mass, columns and beams"
