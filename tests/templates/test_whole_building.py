@@ -151,7 +151,7 @@ def test_a_run_in_space_is_shown_and_goes_stale_with_the_tables(book, tmp_path):
     assert verdict(book) in ("FAILS", "PRELIMINARY")
     assert "no strength" not in reasons(book)
     press(book, "export", [tmp_path])
-    assert "A-1 to A-2" in next(tmp_path.glob("*placing.csv")).read_text()
+    assert ",Y,1,A_1_to_A_2,1," in next(tmp_path.glob("*placing.csv")).read_text()
     members = book.read("whole_members", 30)
     members[1][members[0].index("section")] = "B1"
     set_inputs(book, whole_members=members)

@@ -5,6 +5,9 @@ from xlvd.udfs.cells import Cell
 _DEVICES: list[Cell] = ["c", "alpha", "k_brace"]
 _SECTIONS: list[Cell] = ["HEB 300", "IPE 400", "HEB 160"]
 _CORNERS = (("A", 0, 0), ("B", 6, 0), ("C", 0, 6))
+_JOINTS: list[list[Cell]] = [[f"{name}{z}", x, y, z] for z in (0, 4) for name, x, y in _CORNERS]
+_COLUMNS: list[list[Cell]] = [[f"{name}0", f"{name}4", "C"] for name in "ABC"]
+_BEAMS: list[list[Cell]] = [[f"{ends[0]}4", f"{ends[1]}4", "B"] for ends in ("AB", "BC", "CA")]
 # The named ranges that the examples use.
 RANGES: dict[str, list[list[Cell]]] = {
     "site": [["code=EC8; ground=C; ag=0.25"]],
@@ -37,14 +40,14 @@ RANGES: dict[str, list[list[Cell]]] = {
     ],
     "joints": [
         ["joint", "x", "y", "z"],
-        *([f"{name}{z}", x, y, z] for z in (0, 4) for name, x, y in _CORNERS),
+        *_JOINTS,
     ],
     "rigid_floors": [["z", "mass", "inertia", "x", "y"], [4, 40, 120, 2, 2]],
     "named_sections": [["section", "shape"], ["C", "HEB 300; S355"], ["B", "IPE 400; S355"]],
     "members": [
         ["from", "to", "section"],
-        *([f"{name}0", f"{name}4", "C"] for name in "ABC"),
-        *([f"{ends[0]}4", f"{ends[1]}4", "B"] for ends in ("AB", "BC", "CA")),
+        *_COLUMNS,
+        *_BEAMS,
     ],
     "links": [["from", "to", *_DEVICES], ["A0", "B4", 150, 0.3, 80000]],
     "curve": [[0, 0], [0.03, 2000], [0.08, 2600], [0.2, 2800]],
