@@ -19,6 +19,7 @@ from xlvd.structure.capacities import (
     read_reinforcement,
     read_steel,
     rotation_limit,
+    span_rotation,
     usage,
 )
 from xlvd.structure.capacities._bars import layout, profile
@@ -71,13 +72,21 @@ def test_about_one_axis_eurocode_3_agrees_with_the_check_of_one_member(name, wea
             assert (used <= 1) == verdict.passes and used >= 0.997 * verdict.stability_ratio
 
 
-def test_a_hinge_stands_for_a_span_moment_that_hardly_passes_it():
+def test_a_beam_that_yields_in_its_span_turns_further_and_fails_only_as_a_mechanism():
+    """Plastic analysis: w L² = 16 M_p with both ends held, and 11.66 M_p with one."""
     beam = Member(cross_section(section("IPE 400"), 210e3, 355.0), 6.0, "beam", 60.0, hinged=True)
     plastic = 355e3 * section("IPE 400").plastic_y
     near, far = (Forces(0.0, plastic, end) for end in (-plastic, 0.0))
     assert near.span_moment(beam) == pytest.approx(plastic + (180 - plastic / 3) ** 2 / 120)
-    assert usage(beam, near, "EN")["bending"].ratio == 0
-    assert usage(beam, far, "EN")["bending"].ratio > 1.1
+    assert usage(beam, near, "EN")["bending"].ratio == pytest.approx(60 * 36 / (16 * plastic))
+    propped = usage(replace(beam, pinned=True), far, "EN")["bending"].ratio
+    assert propped == pytest.approx(60 * 36 / (11.657 * plastic), rel=1e-4)
+    # The hinge in the span is where there is no shear, and the far end's hardening does not count.
+    arm = 3 + 2 * plastic / 360
+    hardened = Forces(0.0, 1.1 * plastic, -1.1 * plastic)
+    shed = (near.span_moment(beam) - plastic) * 6**3 / (3 * 210e6 * beam.section.i_major * arm**2)
+    assert span_rotation(beam, hardened, 0.02) == pytest.approx(0.02 * (6 / arm - 1) + shed)
+    assert span_rotation(beam, Forces(0.0, 0.3 * plastic, -plastic), 0.02) == 0
 
 
 def test_a_short_i_section_under_two_moments_meets_equation_6_41():
@@ -160,7 +169,7 @@ def test_a_hinge_takes_the_place_of_the_check_of_bending_only_far_from_buckling(
 
 
 def test_a_beam_is_checked_where_its_load_bends_it_most():
-    beam = steel("IPE 330", 6.0, kind="beam", load=20.0, hinged=True)
+    beam = steel("IPE 330", 6.0, kind="beam", load=20.0)
     found = usage(beam, Forces(0.0), "EN")
     assert found["bending"].ratio == pytest.approx(20 * 6**2 / 8 / (0.8043 * 355), rel=0.001)
     assert found["shear"].demand == pytest.approx(60)

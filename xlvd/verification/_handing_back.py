@@ -31,8 +31,7 @@ def hand_back(model: WholeModel, verification: Verification) -> HandedBack:
     )
     require(verification.dampers, "there are no dampers to export: design or type them first")
     assert isinstance(space, InSpace)
-    joints, periods = space.structure.joints, space.bare.periods.tolist()
-    first, second = space.damping_periods or (periods[0], periods[:4][-1])
+    joints, (first, second) = space.structure.joints, space.bare.rayleigh_periods
     write, suffix = _whole.etabs_with, "e2k"
     if model.program == "SAP2000":
         write, suffix = _whole.sap_with, "s2k"

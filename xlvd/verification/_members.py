@@ -25,6 +25,7 @@ from xlvd.structure.capacities import (
     hinges,
     missing,
     rotation_limit,
+    span_rotation,
     usage,
 )
 from xlvd.units import Floats
@@ -205,6 +206,8 @@ class MemberChecks:
         known = self._known(basis)
         for member, at, forces in self._groups(loaded):
             turned = loaded.rotation[:, at]
+            if member.yields_in_span and member in known:
+                turned = turned + span_rotation(member, forces, turned[..., None]).max(axis=-1)
             used = usage(member, forces, code, turned[..., None]) if member in known else None
             for mode, each in (used or _peaks(member, forces)).items():
                 found[mode][:, :, at] = _at_worst(each)

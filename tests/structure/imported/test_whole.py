@@ -231,6 +231,8 @@ def test_bars_come_from_the_file_and_from_what_is_typed():
     assert (*bars.top, *bars.side, bars.hoop_diameter) == approx((3, 0.02, 1, 0.02, 0.01), 1e-4)
     assert (bars.fc, bars.fy, columns.members, columns.missing) == (30, 420, 4, "")
     assert beams.missing.startswith("its hoops")
+    upgraded = lines[1].replace("7.854E-5", "3.2258E-05") + "5"  # as ETABS fills in an old model
+    assert hut(lines[0], upgraded).sections[0].missing.startswith("its hoops")
     typed = hut(*lines, strengths={"bm": "hoops d8@150", "COL": "12d25", "Old": "S355"})
     columns, beams = (each.section.reinforcement for each in typed.sections)
     assert (columns.top, columns.hoop_spacing, beams.hoop_spacing) == ((4, 0.025), 0.1, 0.15)

@@ -25,9 +25,14 @@ from xlvd.units import Floats
 _STEPS_A_PERIOD = 50  # at least, in the coarsest run
 _LONGEST_STEP = 0.0101  # s
 _TOLERANCE = 0.01  # of the joints' balance in the coarsest run; it halves with the step
-_MOST_WORK = 2e12  # multiplications in one run, which then takes a quarter of an hour
+_MOST_WORK = 5e11  # multiplications in one run, which then takes about ten minutes
+_MOST_STEPS = 4e6  # in one run
 _MOST_HALVINGS = 6
+_MOST_CUT = 1 / 8  # of the step, for the sake of stuck dampers
+_PATIENCE = 3  # comparisons, once a hinge is losing its strength
+_SLIGHT_ROTATION = 0.003  # rad; a short piece yields at much less than its member
 _ROUNDING = 1e-5  # of a movement; a hundred times that of single precision
+_PEAKS = {"output": "peaks", "plastic": "rotations", "damper_velocity": "damper velocities"}
 _TASK_ANALYSES = 64  # keeps progress moving
 _PACKING = threading.Lock()  # so that threads share one
 
@@ -94,7 +99,7 @@ class _Ladder:
         self._least_drift = min(0.01 * sway / system.packing.model.storeys.heights.sum(), 0.002)
         self._rungs: dict[float, int] = {}  # of each step that has been started
         self._found: dict[int, Reading] = {}
-        self._judged, self._former = 0, 0.0  # rungs found wanting, and their last disagreement
+        self._judged, self._gaps = 0, [0.0]  # rungs found wanting, and their disagreements
         self._last = 0 if rough else 1  # the finest rung that is known to be needed
         self.outcome: Outcome | None = None
         if self._is_too_long(1):
@@ -109,7 +114,7 @@ class _Ladder:
         return len(self._ground) * self._dt / self._first_step * 2**rung
 
     def _is_too_long(self, rung: int) -> bool:
-        is_slow = self._steps(rung) * self._system.packing.work > _MOST_WORK
+        is_slow = self._steps(rung) > min(_MOST_WORK / self._system.packing.work, _MOST_STEPS)
         return is_slow or rung > _MOST_HALVINGS or self._first_step / 2**rung < SHORTEST_STEP
 
     def _next_rung(self) -> int:
@@ -152,18 +157,24 @@ class _Ladder:
             self._found.clear()
 
     def _verdict(self, coarse: Reading, fine: Reading) -> Outcome | None:
+        peaks, is_hopeless = "peaks", False
         if fine.failure and coarse.failure:  # a failure stands once two runs show it
             if fine.failure.status == coarse.failure.status == "collapse":
                 return fine.failure
         elif not (fine.failure or coarse.failure):
             # A difference that falls faster than the method's order is luck.
-            gap = _disagreement(coarse, fine)
-            if max(gap, self._former / 4) <= 1:
+            gap, peaks = _disagreement(coarse, fine)
+            if max(gap, self._gaps[-1] / 4) <= 1:
                 return fine.response
-            self._former = gap
-        if not self._is_too_long(self._judged + 2):
+            self._gaps.append(gap)
+            # A hinge that snaps sends a shock through the floors, which no step resolves.
+            if len(self._gaps) > _PATIENCE and fine.weakened:
+                is_hopeless = gap > max(self._gaps[-_PATIENCE] / 2, 3)
+        if not (is_hopeless or self._is_too_long(self._judged + 2)):
             return None
-        reason = f"the peaks still change at a step of {fine.run.step:.2g} s"
+        reason = f"the {peaks} still change at a step of {fine.run.step:.2g} s"
+        if fine.weakened:
+            reason = f"member {fine.weakened} loses its strength, and {reason}: confine it"
         return Failure("not converged", fine.failure.reason if fine.failure else reason)
 
 
@@ -174,9 +185,10 @@ def _first_step(system: System, dt: float) -> float:
         step = dt * 2 ** math.floor(math.log2(longest / dt))
     else:
         step = dt / math.ceil(dt / longest)
-    while step > SHORTEST_STEP and not system.is_stable(step):
-        step = step / 2 if step > dt else dt / math.ceil(1.2 * dt / step)
-    return step
+    steps = [step]
+    while system.too_fast(step) and step > _MOST_CUT * steps[0]:
+        steps.append(step := step / 2 if step > dt else dt / math.ceil(1.2 * dt / step))
+    return min(steps, key=system.too_fast)  # what is still too fast has only a token mass
 
 
 def _sampled(ground: Floats, substeps: float) -> Floats:
@@ -193,14 +205,15 @@ def _sampled(ground: Floats, substeps: float) -> Floats:
     return np.column_stack([np.convolve(each, weights)[every - 1 :: every] for each in ground.T])
 
 
-def _disagreement(coarse: Reading, fine: Reading) -> float:
-    """The largest difference in peaks, as a multiple of what is allowed."""
+def _disagreement(coarse: Reading, fine: Reading) -> tuple[float, str]:
+    """The largest difference in peaks, as a multiple of what is allowed, and what they are."""
     packed: Packing = fine.run.system.packing
 
-    def gap(kind: str, of: Callable[[Reading], Floats], least: Any = 0.0) -> float:
+    def gap(kind: str, of: Callable[[Reading], Floats], least: Any = 0.0) -> tuple[float, str]:
         before, after = of(coarse), of(fine)
         size = np.maximum(after, np.maximum(least, NEGLIGIBLE * after.max(initial=0) + 1e-30))
-        return float((np.abs(after - before) / size).max(initial=0)) / AGREEMENT[kind]
+        worst = float((np.abs(after - before) / size).max(initial=0)) / AGREEMENT[kind]
+        return worst, _PEAKS.get(kind, kind.replace("_", " ") + "s")
 
     # A damper that stays stuck has a stroke and a velocity of no account beside the drifts.
     locked = NEGLIGIBLE * fine.peak("drift_ratio").max() * packed.model.storeys.heights.mean()
@@ -209,6 +222,7 @@ def _disagreement(coarse: Reading, fine: Reading) -> float:
     members, sway = packed.model.members, fine.peak("displacement").max()
     least_axial = np.where(members.kinds == "beam", 1.0, 0.1) * fine.axial.max(initial=0)
     least_axial += _ROUNDING * sway * packed.members.table["axial"] * ~packed.members.is_beam
+    least_turn = np.maximum(fine.yield_rotations, _SLIGHT_ROTATION)
     return max(
         gap("drift", lambda each: each.peak("drift_ratio")),
         gap("output", lambda each: each.peak("displacement")),
@@ -218,5 +232,5 @@ def _disagreement(coarse: Reading, fine: Reading) -> float:
         gap("damper_force", lambda each: each.devices.force),
         gap("damper_stroke", lambda each: each.devices.stroke, locked),
         gap("damper_velocity", lambda each: each.devices.velocity, slow),
-        gap("plastic", lambda each: each.rotations, fine.rotations + fine.yield_rotations),
+        gap("plastic", lambda each: each.rotations, fine.rotations + least_turn),
     )

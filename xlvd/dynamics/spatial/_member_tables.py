@@ -11,6 +11,7 @@ from xlvd.errors import InputError
 from xlvd.structure.spatial import Hinges, Softening
 from xlvd.structure.spatial._elastic import Elastic
 from xlvd.structure.spatial._members import AXIAL, TWIST
+from xlvd.structure.spatial._overload import overloaded
 from xlvd.units import Floats
 
 _ELASTIC = Hinges(math.inf, math.inf, hardening=0.0)
@@ -154,7 +155,9 @@ class MemberTables:
         minor = np.abs(moments[:, 2:]) * per[:, 2:]
         used = np.where(c["coupled"][:, None], np.hypot(major, minor), np.maximum(major, minor))
         crushed = (c["initial"][:, 4:] * (1, -1) >= self.resistance).any(axis=1)
-        for at in np.flatnonzero((used >= 1).any(axis=1) | crushed):
+        # A beam that can shed its moment does so in the first step.
+        is_over = (used >= 1).any(axis=1) | crushed
+        for at in np.flatnonzero(is_over & overloaded(model)) if is_over.any() else ():
             raise InputError(
                 f"gravity load alone yields member {model.structure.members[at].name}: check its"
                 " section, and that loads are in kN and kN/m"

@@ -19,13 +19,16 @@ from xlvd.units import Floats
 if TYPE_CHECKING:
     from xlvd.structure.spatial._elastic import Elastic
 
+_LOCAL = 0.05  # of the mass; a mode that moves less is that of a stair head or a mast
+_TOKEN = 0.02  # of the first period; a shorter mode is that of a token mass
+
 
 @dataclass(frozen=True, eq=False)
 class SpatialModel:
     """A record acts along X and its partner along Y, unless `swapped`.
 
     Rayleigh damping is on the floors' motions, from the bare elastic structure without P-Δ. It has
-    the ratio `damping` at two periods: by default those of modes 1 and 4, or of the last mode.
+    the ratio `damping` at two periods: by default those of `rayleigh_periods`.
     Models that share one `structure` object and the places of their links are run together.
     """
 
@@ -79,6 +82,22 @@ class SpatialModel:
     @property
     def periods(self) -> Floats:
         return self.modes.periods
+
+    @cached_property
+    def rayleigh_periods(self) -> tuple[float, float]:
+        """As given; or else of modes 1 and 4, or the last, among those of the whole building.
+
+        The second is at most half the first, since each of two towers has three long modes.
+        """
+        if self.damping_periods:
+            return self.damping_periods
+        masses = self._elastic.storeys.masses.reshape(-1, 3)
+        energies = (self.modes.shapes**2 * masses).sum(axis=2)  # of each floor, adding up to 1
+        moving = 1 / (energies**2 / masses[:, 0]).sum(axis=1)
+        periods = self.periods[moving >= min(_LOCAL * masses[:, 0].sum(), moving.max())]
+        periods = periods[periods > _TOKEN * periods[0]]
+        shorter = periods[3:][periods[3:] <= periods[0] / 2]
+        return float(periods[0]), float(shorter[0] if shorter.size else periods[-1])
 
     @cached_property
     def _tops(self) -> list[float]:
@@ -153,8 +172,7 @@ class SpatialModel:
             moves = np.array([(1, 0, -y), (0, 1, x), (0, 0, 1)])
             mass[at, :, at] = moves.T * model.storeys.masses[3 * at : 3 * at + 3] @ moves
         matrix = mass.reshape(model.bare.stiffness.shape)
-        periods = self.damping_periods or (self.periods[0], self.periods[:4][-1])
-        first, second = 2 * np.pi / np.array(periods)
+        first, second = 2 * np.pi / np.array(self.rayleigh_periods)
         shape = first * second * matrix + model.bare.stiffness
         return matrix, 2 * self.damping / (first + second) * shape
 

@@ -88,7 +88,8 @@ class Packing:
         points = np.vstack((storeys.outlines[:, 0], storeys.centres, storeys.outlines[:, 1]))
         floors = np.tile(np.arange(count), 3)
         sways = storeys.sways(floors, points).swapaxes(0, 1).reshape(6 * count, -1)
-        ratios = storeys.drifts(floors, points) / storeys.heights[floors, None, None]
+        central = storeys.drifts(floors[:count], storeys.centres) / storeys.heights[:, None, None]
+        ratios = np.vstack((storeys.edge_ratios(False), central, storeys.edge_ratios(True)))
         total = np.vstack([np.kron(storeys.carries, way) for way in np.eye(3)[:2]])
         is_above = model.points[:, 2] > storeys.levels[:, None] - SAME_PLACE
         is_above &= (model.floor_of < 0) | (storeys.carries[:, model.floor_of] > 0)

@@ -58,6 +58,13 @@ class Reading:
         c = self._members.table
         return (c["flexibility"][:, 0] / c["per_yield"][:, :2].max(axis=1))[:, None]
 
+    @property
+    def weakened(self) -> str:
+        """The member that has lost the most strength, if any has."""
+        c = self._members.table
+        fallen = (self.rotations.max(axis=1) - c["onset"]) * c["per_fall"] * c["loss"]
+        return self._model.structure.members[fallen.argmax()].name if (fallen > 0).any() else ""
+
     @cached_property
     def devices(self) -> DevicePeaks:
         count = self.run.system.devices.count

@@ -35,13 +35,30 @@ class System:
         self._squares, self._momenta = squares, mass @ shapes
         self.period = 2 * math.pi / math.sqrt(squares[0])
         self.loads = mass @ np.tile(np.eye(3, 2), (len(mass) // 3, 1))  # of the ground's 1 m/s²
-        self._stable: dict[float, bool] = {}
+        self._stuck_at: dict[float, tuple[Floats, Floats, Floats]] = {}
         self._at_steps: dict[float, tuple[Any, Floats]] = {}
 
     def inertia(self, step: float) -> Floats:
         """The mass matrix at this step. The modes that it slows follow the ground either way."""
-        added = np.maximum(self._squares * (step / _FASTEST) ** 2 - 1, 0.0)
-        return self.mass + self._momenta * added @ self._momenta.T
+        mass, speeds, momenta = self._stuck(step)
+        added = (speeds / _FASTEST) ** 2 - 1
+        return mass + momenta * added @ momenta.T
+
+    def too_fast(self, step: float) -> int:
+        """How many modes the stuck dampers take beyond this step, so that they are slowed too."""
+        return self._stuck(step)[1].size
+
+    def _stuck(self, step: float) -> tuple[Floats, Floats, Floats]:
+        """The mass that slows the bare modes; then ω h and momenta of those still too fast."""
+        if step not in self._stuck_at:
+            added = np.maximum(self._squares * (step / _FASTEST) ** 2 - 1, 0.0)
+            mass = self.mass + self._momenta * added @ self._momenta.T
+            stuck = self.packing.model.bare.stiffness + self.stiffness(self.devices.stiffest(step))
+            squares, shapes = eigh(stuck, mass)
+            speeds = step * np.sqrt(np.maximum(squares, 0.0))
+            fast = speeds >= _STABLE
+            self._stuck_at[step] = mass, speeds[fast], mass @ shapes[:, fast]
+        return self._stuck_at[step]
 
     def stiffness(self, devices: Floats) -> Floats:
         """What the ports add on the floors' motions, if each device were a spring."""
@@ -50,13 +67,6 @@ class System:
         along = root[:, None] * packing.by_motions
         supports = np.eye(root.size) + np.outer(root, root) * packing.flexibility
         return along.T @ np.linalg.solve(supports, along)
-
-    def is_stable(self, step: float) -> bool:
-        if step not in self._stable:
-            stuck = self.packing.model.bare.stiffness + self.stiffness(self.devices.stiffest(step))
-            highest = eigh(stuck, self.inertia(step), eigvals_only=True)[-1]
-            self._stable[step] = highest * step**2 < _STABLE**2
-        return self._stable[step]
 
     def settings(self, step: float) -> tuple[Any, Floats]:
         """Rows of the memory and their values, beyond those of `Packing.rest`."""

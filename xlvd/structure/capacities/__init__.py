@@ -2,7 +2,13 @@
 
 from xlvd.structure.capacities._checks import missing, usage
 from xlvd.structure.capacities._drawing import read_reinforcement, read_steel
-from xlvd.structure.capacities._hinges import hinges, missed_rotation, yield_moments
+from xlvd.structure.capacities._hinges import (
+    carries,
+    hinges,
+    missed_rotation,
+    span_rotation,
+    yield_moments,
+)
 from xlvd.structure.capacities._member import (
     Code,
     Footing,
@@ -21,6 +27,7 @@ __all__ = [
     "Member",
     "Performance",
     "Usage",
+    "carries",
     "cross_section",
     "hinges",
     "missed_rotation",
@@ -28,6 +35,7 @@ __all__ = [
     "read_reinforcement",
     "read_steel",
     "rotation_limit",
+    "span_rotation",
     "usage",
     "yield_moments",
 ]

@@ -62,7 +62,9 @@ def usage(member: Member, forces: Forces, code: Code, rotation: Floats) -> dict[
     brittle = surface(shape, factored) if code == "EN" else actual
 
     is_forced = (axial > DUCTILE_AXIAL * actual.concrete) | (not member.hinged)
-    span = np.where(is_forced, forces.span_moment(member), forces.unhinged_moment(member))
+    sagging, hogging, _ = actual.moments(axial if member.yields_in_span else 0.0)
+    unhinged = forces.unhinged_moment(member, hogging / np.maximum(sagging, 1e-9))
+    span = np.where(is_forced, forces.span_moment(member), unhinged)
     bending = np.zeros_like(axial)
     places = (
         (is_forced, brittle, forces.major_start, forces.minor_start),

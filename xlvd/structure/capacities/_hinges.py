@@ -9,7 +9,7 @@ from xlvd.errors import require
 from xlvd.structure.capacities._bars import concrete_of
 from xlvd.structure.capacities._checks import missing
 from xlvd.structure.capacities._member import Forces, Member
-from xlvd.structure.capacities._rotations import LEAST_ROTATION, backbone
+from xlvd.structure.capacities._rotations import LEAST_ROTATION, backbone, chord_at_yield
 from xlvd.structure.capacities._steel import steel_of
 from xlvd.structure.capacities._surface import surface
 from xlvd.structure.eurocode3 import axial_reduction
@@ -49,6 +49,11 @@ def hinges(member: Member, axial: float = 0.0, hardening: float = 0.03) -> Hinge
         () if is_beam else tuple(rows),
         Softening(onset, max(float(b), onset + _SHORTEST_FALL), float(c)),
     )
+
+
+def carries(section: CrossSection, axial: float) -> bool:
+    """Whether its data are known, and this compression leaves it any strength in bending."""
+    return not missing(section) and bool(_moments(section, np.array([axial])).min() > 0)
 
 
 def yield_moments(section: CrossSection, axial: float) -> list[float]:
@@ -101,3 +106,22 @@ def missed_rotation(member: Member, forces: Forces, stiffness: float) -> Floats:
         excess += [major - sagging, -major - hogging]
     excess += [abs(each) - minor for each in (forces.minor_start, forces.minor_end)]
     return np.max(excess, axis=0) / stiffness
+
+
+def span_rotation(member: Member, forces: Forces, turned: Floats) -> Floats:
+    """What a beam's hinges turn beyond `turned` if it yields in its span, at each instant, rad.
+
+    The model has hinges only at the ends. One in the span must shed the moment that is too much
+    there, and turns further than one at the end by the span over the length left to the far end.
+    """
+    forces = forces.as_arrays()
+    sagging, hogging, _ = yield_moments(member.section, 0.0)
+    start, end = (np.clip(e, -hogging, sagging) for e in (forces.major_start, forces.major_end))
+    span = Forces(0.0, start, end).span_moment(member)
+    excess = np.maximum(span - sagging, 0.0)
+    if not excess.any():
+        return excess
+    arm = np.minimum(0.5 + np.abs(end - start) / (member.load * member.length**2), 1.0)
+    shed = 2 * chord_at_yield(member) * excess / sagging / arm**2  # at a stiffness of 3 EI / L
+    moved = excess / np.maximum(span - np.maximum(start, end), 1e-9)  # 1 once that end yields too
+    return shed + turned * np.minimum(moved, 1.0) * (1 / arm - 1)

@@ -41,6 +41,10 @@ class Member:
         return max(self.whole, self.length)
 
     @property
+    def yields_in_span(self) -> bool:
+        return self.hinged and self.kind == "beam" and self.load > 0
+
+    @property
     def shear_span(self) -> float:
         """From a hinge to the point of no moment, m."""
         return self.span if self.pinned else self.span / 2
@@ -77,9 +81,17 @@ class Forces(NamedTuple):
         is_inside = (shear / load > 0) & (shear / load < length)
         return np.where(is_inside, self.major_start + shear**2 / (2 * load), 0.0)
 
-    def unhinged_moment(self, member: Member) -> Floats:
-        """The `span_moment`, unless it is so like an end's that the hinge there stands for it."""
+    def unhinged_moment(self, member: Member, hogging: Floats | float = 1.0) -> Floats:
+        """The `span_moment` that no hinge stands for. `hogging` is that strength over sagging's.
+
+        A beam may yield in its span, and `span_rotation` judges that. This moment then reaches the
+        sagging strength only once the load would make it a mechanism.
+        """
         span = self.span_moment(member)
+        if member.yields_in_span:
+            held = np.sqrt(1 + hogging)
+            held = held + (1 if member.pinned else held)
+            return np.clip(span, 0.0, member.load * member.length**2 / (2 * held**2))
         nearest = np.maximum(span * self.major_start, span * self.major_end)
         return span * (span**2 > _BESIDE_A_HINGE * nearest * member.hinged)
 

@@ -134,6 +134,13 @@ def _concrete_beam(own: Profile, shear: Floats) -> Backbone:
     return Backbone(a, b, np.full_like(a, 0.2), immediate, safe, b)
 
 
+def chord_at_yield(member: Member) -> float:
+    """Its rotation about the major axis, with no axial force."""
+    if member.section.material == "steel":
+        return float(_steel_yield(member, "major", np.zeros(())))
+    return yield_rotation(profile(*concrete_of(member.section), "major"), member.shear_span)
+
+
 def _steel_yield(member: Member, axis: Axis, axial: Floats) -> Floats:
     shape, fy = steel_of(member.section)
     ratio = (

@@ -37,7 +37,7 @@ def spans(model: Elastic) -> Spans:
     def is_held(joint: int, at: int) -> bool:
         others = [other for other, _ in meeting[joint] if kinds[other] != kinds[at]]
         if kinds[at] == "beam":
-            return joint in in_walls or any(kinds[other] == "column" for other in others)
+            return joint in in_walls or bool(others)
         if kinds[at] == "brace" or model.floor_of[joint] >= 0:
             return len(meeting[joint]) > 2 or model.floor_of[joint] >= 0
         if bars[at].section.material == "concrete":  # a beam turns its moment round

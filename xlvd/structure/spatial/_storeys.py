@@ -1,19 +1,25 @@
 """The storeys between the rigid floors. A floor's motions are along X, along Y and about Z."""
 
+import math
+from collections import defaultdict
+from functools import cached_property
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from xlvd.structure.spatial._checks import SAME_PLACE
-from xlvd.structure.spatial._parts import SpatialStructure
+from xlvd.structure.spatial._parts import ON_GRID, SpatialStructure
 from xlvd.units import Floats
+
+_STEEP = math.tan(math.radians(20))  # the most that a column leans
 
 
 class Storeys:
     """One under each floor. Of several lower floors at one level, it stands on the nearest."""
 
     def __init__(self, structure: SpatialStructure) -> None:
-        floors, joints = structure.floors, structure.joints
+        self._structure, floors, joints = structure, structure.floors, structure.joints
         self.levels = np.array([floor.z for floor in floors], np.float64)
         self.centres = np.array([(floor.x, floor.y) for floor in floors], np.float64)
         self.masses = np.ravel([(f.mass, f.mass, f.inertia) for f in floors]).astype(np.float64)
@@ -51,3 +57,46 @@ class Storeys:
     def drifts(self, storeys: Any, points: Floats) -> Floats:
         """As `sways`, less those of the floor below."""
         return self.sways(storeys, points) - self.sways(self.below[storeys], points)
+
+    def edge_ratios(self, high: bool) -> Floats:
+        """By storey, rows for the drift ratios along X and along Y at its low or its high edge.
+
+        An edge drifts against what its own columns or walls stand on. Beside a mezzanine or a
+        split level, that is not the next floor down.
+        """
+        floors, points = np.arange(len(self.levels)), self.outlines[:, int(high)]
+        ratios = []
+        for way in (0, 1):
+            below, heights = self.below.copy(), self.heights.copy()
+            for floor, uprights in self._uprights.items():
+                outwards = uprights[:, 1 - way] * (1 if high else -1)
+                outer = uprights[outwards > outwards.max() - ON_GRID]
+                *_, z, foot = outer[outer[:, 2].argmax()]
+                if foot != below[floor]:
+                    below[floor], heights[floor] = foot, max(self.levels[floor] - z, heights[floor])
+            drifts = self.sways(floors, points) - self.sways(below, points)
+            ratios.append(drifts[:, way] / heights[:, None])
+        return np.stack(ratios, axis=1)
+
+    @cached_property
+    def _uprights(self) -> dict[int, Floats]:
+        """By floor, a row a column or wall: its head's x and y, and its foot's level and floor."""
+        joints, down = self._structure.joints, dict[int, int]()
+        sides = (pairwise((*each.joints, each.joints[0])) for each in self._structure.shells)
+        for ends in chain(((bar.start, bar.end) for bar in self._structure.members), *sides):
+            foot, head = ends if joints[ends[0]].z < joints[ends[1]].z else ends[::-1]
+            lean = math.dist(joints[head][1:3], joints[foot][1:3])
+            if lean < _STEEP * (joints[head].z - joints[foot].z):
+                down[head] = foot
+        found = defaultdict(list)
+        for head, foot in down.items():
+            if (floor := joints[head].floor) is None:
+                continue
+            while foot in down and joints[foot].floor is None and not any(joints[foot].support[:2]):
+                foot = down[foot]
+            lower, z = joints[foot].floor, joints[foot].z
+            if lower is None and any(joints[foot].support[:2]):
+                found[floor].append((*joints[head][1:3], z, -1))
+            elif lower is not None and self.levels[lower] < self.levels[floor] - SAME_PLACE:
+                found[floor].append((*joints[head][1:3], self.levels[lower], lower))
+        return {floor: np.array(rows) for floor, rows in found.items()}

@@ -9,6 +9,7 @@ from xlvd.errors import InputError
 from xlvd.structure import capacities
 from xlvd.structure.spatial._elastic import elastic, restrengthened
 from xlvd.structure.spatial._members import AXIAL
+from xlvd.structure.spatial._overload import overloaded
 from xlvd.structure.spatial._parts import Hinges, SpatialStructure
 from xlvd.structure.spatial._spans import spans
 
@@ -37,12 +38,18 @@ def checked_members(structure: SpatialStructure) -> list[capacities.Member]:
 
 
 def with_hinges(structure: SpatialStructure, hardening: float = 0.03) -> SpatialStructure:
-    """Each beam and column that has no hinges gets those of its section, if its data are known."""
+    """Each beam and column that has no hinges gets those of its section, if its data are known.
+
+    One that gravity alone overloads stays elastic, so that its check fails it by name.
+    """
     compression = -elastic(structure).gravity(False).forces[:, AXIAL]
 
     @functools.cache
     def hinges(member: capacities.Member, axial: float) -> Hinges | None:
-        return None if member.kind == "brace" else capacities.hinges(member, axial, hardening)
+        if member.kind == "brace" or not capacities.carries(member.section, axial):
+            return None
+        # A piece hardens as the whole member would.
+        return capacities.hinges(member, axial, hardening * member.length / member.span)
 
     bars = []
     for bar, member, axial in zip(
@@ -53,4 +60,9 @@ def with_hinges(structure: SpatialStructure, hardening: float = 0.03) -> Spatial
             bars.append(bar if bar.hinges else replace(bar, hinges=hinges(member, rounded)))
         except InputError as error:
             raise InputError(f"member {bar.name}: {error}") from None
-    return restrengthened(structure, bars)
+    hinged = restrengthened(structure, bars)
+    if not (weak := np.flatnonzero(overloaded(elastic(hinged)))).size:
+        return hinged
+    for at in weak:
+        bars[at] = structure.members[at]
+    return restrengthened(hinged, bars)

@@ -19,6 +19,8 @@ from xlvd.structure.imported._whole.text import Entry, EtabsText, Units
 from xlvd.structure.shapes import Box, Rectangle, Tube, solid_torsion
 from xlvd.structure.spatial import Bars, Reinforcement
 
+# m² and m: every column has these in a model from version 9, which knew no hoops.
+_NO_HOOPS = (3.2258e-5, 0.15)
 _FRAME_MODIFIERS = ("AMOD", "A2MOD", "A3MOD", "JMOD", "I3MOD", "I2MOD", "MMOD", "WMOD")
 SHELL_MODIFIERS = ("F11", "F22", "F12", "M11", "M22", "M12", "M", "W")
 
@@ -170,10 +172,13 @@ class Properties:
         one = (sized.size("AREA") if sized else bars.size("LONGBARAREA", 0)) * square
         if bars.word("DESIGNCHECK") != "CHECK" or not (pattern and one and base.fy):
             return None
+        hoops = bars.size("CONFINEBARAREA", 0) * square, bars.size("CONFINEBARSPACING", 0) * length
+        if all(math.isclose(*pair, rel_tol=1e-3) for pair in zip(hoops, _NO_HOOPS, strict=True)):
+            hoops = 0.0, 0.0
         base = replace(
             base,
-            hoop_diameter=bars_of(bars.size("CONFINEBARAREA", 0) * square, 1).diameter,
-            hoop_spacing=bars.size("CONFINEBARSPACING", 0) * length,
+            hoop_diameter=bars_of(hoops[0], 1).diameter,
+            hoop_spacing=hoops[1],
             cover=bars.size("COVER", 0) * length,
             legs_major=round(bars.size("NUMCONFINEBARS2", 2)),
             legs_minor=round(bars.size("NUMCONFINEBARS3", 2)),
