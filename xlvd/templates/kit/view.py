@@ -1,6 +1,6 @@
 """Which rows and sheets are in view. Formulas say what is in use, and every button acts on them.
 
-No formula can hide or show a row, so the banner says when rows in use are still hidden.
+No formula can show a row. The host does so when a choice is typed, or else the banner asks for it.
 """
 
 from dataclasses import replace
@@ -96,7 +96,8 @@ def update_view(book: Book, *, afresh: bool = False) -> None:
     Only what has changed since the last button is touched, unless `afresh`.
     """
     sheets = {str(name): (used, room) for name, used, room in book.read("xlvd_sheets")}
-    parts = zip(book.read("xlvd_parts"), book.read("xlvd_parts_shown"), strict=True)
+    shown = book.read("xlvd_parts_shown")
+    parts = zip(book.read("xlvd_parts"), shown, strict=True)
     record: list[list[Cell]] = []
     for sheet, group in groupby(parts, key=lambda pair: str(pair[0][6])):
         rows, changed = [], afresh
@@ -114,5 +115,6 @@ def update_view(book: Book, *, afresh: bool = False) -> None:
             book.start_pages(sheet, page_starts(rows, room))
         if used == 1:
             book.show_sheet(sheet)
-    book.write("xlvd_parts_shown", record)
-    book.recalculate()
+    if record != shown:
+        book.write("xlvd_parts_shown", record)
+        book.recalculate()
