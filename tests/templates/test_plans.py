@@ -341,7 +341,9 @@ def test_the_hinges_at_a_twisting_edge_are_checked_and_optimised():
     for key in ("optimise", "adopt", "run"):
         press(book, key)
     assert failed(book) == []
-    assert 0.7 * 0.004 < check_of(book, beam).value <= 0.004
+    used = zip(column(book, "opt_usage_name"), column(book, "opt_usage_ratio"), strict=True)
+    found = max(ratio for name, ratio in used if name.startswith(beam))
+    assert check_of(book, beam).value / 0.004 == pytest.approx(found, rel=1e-3)
 
 
 def test_the_optimum_of_a_plan_is_adopted_line_by_line(shop):

@@ -45,7 +45,9 @@ def rows_of(sketch: Sketch, reading: Reading, real: Measured) -> Rows:
     places, ratios = np.arange(reading.ratios.size), real.ratios
     drifts, _ = sketch.marked()
     own = places[sketch.spans.get(real.term.key, slice(0))]
-    if own.size != ratios.size:
+    # A hinge that turns only at a twisting edge is still in the sketch, and gives it no slope.
+    is_hidden = own.size == ratios.size and ((reading.ratios[own] == 0) & (ratios > 1)).any()
+    if own.size != ratios.size or (is_hidden and real.term.has_places):
         if real.term.has_places:
             return _of_members(sketch.direction, reading, real, drifts)
         worst = drifts[reading.ratios[drifts].argmax()]
