@@ -44,7 +44,7 @@ def pushover(
     Forces act, and drifts are read, at the centres of mass. They are the masses times the first
     mode of `lateral`, the height above the base, or 1. Results are positive along the push.
     """
-    from xlvd.dynamics.spatial._packing import packing
+    from xlvd.dynamics.spatial._packing import Packing
     from xlvd.dynamics.spatial._runs import Lanes
 
     require(pattern in PATTERNS, f"the pattern is {pattern!r}: give {', '.join(PATTERNS)}")
@@ -52,7 +52,7 @@ def pushover(
         0 < drift_limit <= COLLAPSE_DRIFT_RATIO,
         f"drift_limit is {drift_limit:g}: give a ratio above 0, at most {COLLAPSE_DRIFT_RATIO:g}",
     )
-    packed = packing(model.structure, model.p_delta, (), 0)
+    packed = Packing(model.structure, model.p_delta, (), 0)  # not kept, since it is large
     lanes, ways = Lanes(packed, 0), [(way, sign) for way in (0, 1) for sign in (1, -1)]
     runs = [_run(model, packed, pattern, drift_limit, *each) for each in ways]
     for run in runs:

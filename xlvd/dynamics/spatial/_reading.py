@@ -117,7 +117,6 @@ class Reading:
             "energy": self._energy(),
             "step": self.run.step,
             "members": kept,
-            "hinges": hinges.astype(np.float32),
             "uplift": np.maximum(-reactions.lowest[:, 2], 0.0),
             "hinge_rotations": rotations,
             "reactions": reactions,
