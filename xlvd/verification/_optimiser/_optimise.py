@@ -83,7 +83,7 @@ def _equal(search: Search) -> Design | None:
     top = max(len(each.storeys) for each in structure.storeys.values())
     if structure.shares_bays or (structure.twists and top > _SMALL_PLAN):
         return None
-    found = search.settle(lambda *_: {way: search.equal(way) for way in search.sketches})
+    found = search.settle(lambda: {way: search.equal(way) for way in search.sketches})
     return found if found.passes else None
 
 

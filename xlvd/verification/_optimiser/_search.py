@@ -29,13 +29,14 @@ from xlvd.verification._verify import Verification, limits_of, verify
 _CAUTION = (0.002, 0.005, 0.01, 0.02, 0.04, 0.08)  # after each design that falls short
 _MOST_MISS = 0.05
 _ROUNDS = 8
+_REFINEMENTS = 3  # rounds, after one has given a sound design
 _WORTH_A_RUN = 0.97  # of the price of the best design so far
 _GUARD = 0.85  # on the sketch's worst drift, once a run of the real structure has failed
 _BEYOND_CATALOGUE = "Force that a damper needs, against the largest of the catalogue"
 _FEW_RECORDS = 3
 _MOST_THICKENING = 3.0
 
-Propose = Callable[[Plan | None, bool], Plan]  # from the last plan, and whether that was close
+Propose = Callable[[], Plan]
 
 
 class Search:
@@ -231,10 +232,13 @@ class Search:
                 break
         return self.descent.best(tried)[way]
 
+    def _nearby(self, last: Plan, is_close: bool) -> Plan:
+        return self.descent.descend(last, NARROW if is_close else WIDE[1:])
+
     def _proposal(self, last: Plan | None, is_close: bool) -> Plan:
         """The aim is lowered until a plan meets it, or it can be lowered no further."""
         descent = self.descent
-        plan = last and descent.descend(last, NARROW if is_close else WIDE[1:])
+        plan = last and self._nearby(last, is_close)
         if not plan or descent.excess(plan):
             ends = [descent.descend(self._admitted(each), WIDE) for each in self.starts()]
             plan = descent.best([*ends, *filter(None, [plan])])
@@ -308,7 +312,17 @@ class Search:
             if last and own[1:]:  # the first miss is that of a sketch that was not yet corrected
                 self._allow_for_miss(last)
             is_close = bool(last and descent.excess(last) < 0.1)
-            plan = (propose or self._proposal)(last, is_close)
+            sound = [at for at, each in enumerate(own) if self._is_as_aimed(each)]
+            if sound and len(own) - sound[0] > _REFINEMENTS:
+                break
+            if propose:
+                plan = propose()
+            else:
+                plan = (
+                    self._nearby(last, is_close)
+                    if sound and last
+                    else self._proposal(last, is_close)
+                )
             excess = descent.excess(plan)
             least = min((each.price for each in own if self._is_as_aimed(each)), default=None)
             if least is not None and (
