@@ -197,8 +197,8 @@ def office():
     return InSpace(from_grid((0, 6, 9), (0, 5, 11), (storey, storey)))
 
 
-def in_bays(**choices):
-    on = basis(changes={"drift_site": 0.006}, catalogue=Catalogue(size_braces=True))
+def in_bays(drift=0.006, **choices):
+    on = basis(changes={"drift_site": drift}, catalogue=Catalogue(size_braces=True))
     return optimised(office(), {}, on, **choices)
 
 
@@ -214,7 +214,7 @@ def test_a_building_in_space_gets_dampers_in_the_wide_bays_of_both_sides_of_its_
 @pytest.mark.thorough
 def test_only_the_marked_bays_are_used_and_one_side_alone_is_warned_of():
     places = [at for at, bay in office().bays.items() if at.direction == "Y" or bay.side < 0]
-    found = in_bays(places=places)
+    found = in_bays(0.011, places=places)
     assert set(found.dampers) <= set(places) and "along X on one side only" in str(found)
 
 

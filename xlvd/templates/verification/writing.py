@@ -19,7 +19,8 @@ from xlvd.workbook.book import Book
 
 Row = dict[str, Cell]
 Columns = dict[str, list[Cell]]  # by name
-_DEVICE = [key for key in MODEL_COLUMNS if key not in FRAME_COLUMNS]
+# c is written last, since its unit follows α.
+_DEVICE = [*(key for key in MODEL_COLUMNS if key not in (*FRAME_COLUMNS, "c")), "c"]
 
 
 def write_dampers(book: Book, directions: Sequence[Direction], dampers: Dampers) -> None:
