@@ -100,6 +100,7 @@ def school():
     return book
 
 
+@pytest.mark.thorough
 def test_the_choices_reach_the_search_and_the_design_stays(school):
     counts = column(school, "opt_storeys_count_y")
     assert (counts[0], counts[2]) == (6, 0)
@@ -111,6 +112,7 @@ def test_the_choices_reach_the_search_and_the_design_stays(school):
     assert value(school, "run_state") == "current"
 
 
+@pytest.mark.thorough
 def test_only_a_current_optimum_is_exported_or_adopted(school, tmp_path):
     press(school, "export", [tmp_path])
     with (tmp_path / "five-step-y-optimised-links.csv").open() as stream:
@@ -132,8 +134,9 @@ def test_only_a_current_optimum_is_exported_or_adopted(school, tmp_path):
         ({"opt_catalogue": ["big"]}, r"Dampers!\w+: Catalogue c"),
     ],
 )
-def test_bad_choices_are_refused_by_their_cell(school, inputs, words):
-    lists = dict.fromkeys(("opt_storey", "opt_count_x", "opt_count_y", "opt_catalogue"), ())
-    set_inputs(school, **lists | inputs)
+def test_bad_choices_are_refused_by_their_cell(lent, inputs, words):
+    book = lent("five-step")
+    set_inputs(book, **inputs)
     with pytest.raises(InputError, match=words):
-        press(school, "optimise")
+        press(book, "optimise")
+    assert value(book, "optimise_state") == "not run"

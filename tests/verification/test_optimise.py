@@ -56,7 +56,7 @@ def used(found, quantity):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(each, marks=pytest.mark.thorough) for each in range(2, 16))]
+    "seed", [0, *(pytest.param(each, marks=pytest.mark.thorough) for each in range(1, 16))]
 )
 def test_the_answer_passes_verify_and_its_rounded_order_covers_the_demand(seed):
     random = np.random.default_rng(seed)
@@ -98,6 +98,7 @@ def test_it_finds_the_least_price_of_an_exhaustive_search():
     assert optimised(sizes=sizes, most_dampers=2).price == min(prices)
 
 
+@pytest.mark.thorough
 def test_a_storey_that_had_no_dampers_is_open_and_so_is_a_design_with_none():
     assert 2 in counts(optimised(start={Place("X", 1): dampers()[Place("X", 1)]}))
     on = basis(changes=TIGHT, catalogue=Catalogue(size_braces=True))
@@ -118,6 +119,7 @@ def test_the_engineers_counts_sizes_margin_and_limits_hold():
     assert found.verification.demand["X"].envelope("acceleration").max() <= 0.95 * 0.75
 
 
+@pytest.mark.thorough
 def test_a_costly_margin_for_few_dampers_is_avoided_by_redundancy():
     on = basis(changes=TIGHT | {"few_dampers_margin": 3, "enough_dampers": 4})
     found = optimised(on=on, prices=Prices(damper=100, bay=100))
@@ -138,6 +140,7 @@ def test_soft_braces_that_stop_it_are_named_and_the_cure_works():
     assert optimised(start=dampers(k_brace=3000 * factor)).dampers
 
 
+@pytest.mark.thorough
 def test_a_footing_that_no_dampers_can_spare_is_to_be_strengthened_by_what_it_lacks():
     found = optimised(on=basis(changes=TIGHT, limits=[Limit("footing_force", 20)]))
     closest = found.closest.verification
@@ -146,6 +149,7 @@ def test_a_footing_that_no_dampers_can_spare_is_to_be_strengthened_by_what_it_la
     assert "must be strengthened" in str(found) and f"needs {lacking:.0f} % more" in str(found)
 
 
+@pytest.mark.thorough
 def test_an_interruption_keeps_the_design_that_had_passed():
     def stop(words):
         if words.startswith("comparing"):

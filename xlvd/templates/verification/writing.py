@@ -51,9 +51,9 @@ def _brace(damper: Damper) -> float | None:
 def _across(own: Sequence[Damper | None]) -> Columns:
     return {
         "plan_cross_dampers": [float(each.count if each else 0) for each in own],
-        "plan_cross_size": [each and each.size for each in own],
-        "plan_cross_angle": [each and each.angle for each in own],
-        "plan_cross_k_brace": [each and _brace(each) for each in own],
+        "plan_cross_size": [each.size if each else None for each in own],
+        "plan_cross_angle": [each.angle if each else None for each in own],
+        "plan_cross_k_brace": [_brace(each) if each else None for each in own],
     }
 
 
@@ -63,7 +63,7 @@ def _by_storey(book: Book, direction: Direction, own: Sequence[Damper | None]) -
     after = [_row(each, material) for each in own]
     columns: Columns = {
         name("adopted_count"): [row["dampers"] for row in after],
-        name("adopted_size"): [each and each.size for each in own],
+        name("adopted_size"): [each.size if each else None for each in own],
     }
     if not direction.proposal:
         return columns | {direction.column(key): [row.get(key) for row in after] for key in _DEVICE}

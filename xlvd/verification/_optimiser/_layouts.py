@@ -24,7 +24,7 @@ _USUAL_FORCE = 0.03  # of one damper, over the building's weight
 
 
 class Option(NamedTuple):
-    count: int = 0
+    count: int = 0  # type: ignore[assignment]
     size: float = 0.0
 
 

@@ -210,7 +210,7 @@ class Search:
         """The best of equal dampers and of the given design's shape; and a redundant design."""
         descent, layouts = self.descent, self.layouts
         enough = int(self.basis.number("enough_dampers"))
-        best, redundant = {}, {}
+        best, redundant = Plan(), Plan()
         for way in self.sketches:
             shapes = [(NONE,) * len(layouts.slots[way]), self.equal(way)]
             if any(each.count for each in layouts.proposed(way)):

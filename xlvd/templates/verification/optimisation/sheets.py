@@ -18,6 +18,7 @@ from xlvd.templates.kit import (
     Stored,
     Workbook,
 )
+from xlvd.templates.kit.blocks import lines_of
 from xlvd.templates.verification.cases import CROSS, Direction, across
 from xlvd.verification import Choices, Prices
 from xlvd.verification._optimiser._curve import DRIFT_FACTORS
@@ -185,7 +186,7 @@ def add_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
     stored("opt_start_price", "", f"Price of {start}", fmt="#,##0", summary=True)
     stored("opt_price", "", "Price of the optimum", fmt="#,##0", summary=True)
     stored("opt_finding", "", "What was found", wide=True)
-    sheet.blocks[-1] = replace(sheet.blocks[-1], room=5)  # type: ignore[call-arg]
+    sheet.blocks[-1] = replace(lines_of(sheet.blocks[-1])[0], room=8)
     rows = [Stored("xlvd_optimum", "")]
     workbook.data.table("xlvd_optimum_table", rows, _MOST_PLACES, by="optimise")
     _add_costs(sheet, directions)

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, astuple
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def store(book: Book, axes: Mapping[str, Direction | None], found: Optimum) -> N
 
 
 def _start_price(start: Design | None) -> Cell:
-    return start and (start.price if start.price < math.inf else "run fails")
+    return None if start is None else start.price if start.price < math.inf else "run fails"
 
 
 def _store_dampers(book: Book, dampers: Dampers) -> None:
@@ -65,7 +66,7 @@ def _store_dampers(book: Book, dampers: Dampers) -> None:
 
 
 def stored_dampers(book: Book) -> dict[Place, Damper]:
-    def frozen(value: object) -> object:
+    def frozen(value: object) -> Any:
         return tuple(map(frozen, value)) if isinstance(value, list) else value
 
     found = {}
