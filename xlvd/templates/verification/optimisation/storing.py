@@ -24,6 +24,7 @@ from xlvd.workbook.book import Book
 
 NOT_MET = "not met"  # in place of a price or a cost, so that no saving is claimed
 _DEAREST_CHARTED = 3.0  # times the dearest optimum; dearer equal dampers would flatten the chart
+_WORTH_A_ROW = 0.5  # of a limit that cannot fail the design
 _PARTS = {kind.__name__: kind for kind in (Viscous, Viscoelastic, Tube, Box)}
 
 
@@ -100,10 +101,12 @@ def _store_outcome(
     uses = [each for each in best.uses if each.check.direction in shown]
     write_value(book, name("opt_unseen"), None if unmet else _on_unseen(best, uses))
     for stem, design in {"start_cost": found.start, "uniform_cost": found.equal}.items():
-        lacking = 0.0 if stem == "start_cost" else "none found"
+        no_equal = "not sought" if best.verification.structure.shares_bays else "none found"
+        lacking = "no dampers" if stem == "start_cost" else no_equal
         amount = design.amounts.get(axis, "run fails") if design else lacking
         write_value(book, name(f"opt_{stem}"), amount)
     write_value(book, name("opt_cost"), NOT_MET if unmet else best.amounts.get(axis))
+    uses = [each for each in uses if not each.is_wish or each.ratio > _WORTH_A_ROW]
     most_used = sorted(uses, key=lambda each: -each.ratio)[: book.size(name("opt_usage"))[0]]
     before = {each.key: each for each in (found.start.uses if found.start else ())}
     rows = [_usage_row(each, before.get(each.key)) for each in uses if each in most_used]
@@ -143,15 +146,18 @@ def _store_storeys(book: Book, direction: Direction, found: Optimum, axis: str) 
 def _storeys(found: Optimum, axis: str) -> Iterator[dict[str, Cell]]:
     best = found.closest.verification
     start = merged(found.start.verification.dampers) if found.start else {}
-    demand, fitted = best.demand[axis], merged(best.dampers)
+    demand = best.demand[axis]
     drifts = None if demand.failures() else demand.envelope("drift_ratio").tolist()
     for number in range(1, len(best.structure.storeys[axis].storeys) + 1):
         at, row = Place(axis, number), dict[str, Cell](place=float(number), count=0.0)
         row["start"] = start[at].size if at in start else None
         row["drift_ratio"] = drifts and drifts[number - 1]
-        if damper := fitted.get(at):
-            row |= _of_damper(damper)
-            row["where"] = ", ".join(each.line for each in best.dampers if each[:2] == at[:2])
+        if own := {place.line: e for place, e in best.dampers.items() if place[:2] == at[:2]}:
+            row |= _of_damper(next(iter(own.values())))
+            row |= {
+                "count": float(sum(each.count for each in own.values())),
+                "where": "; ".join(own),
+            }
         if ordered := [each for each in best.schedule if each.damper and each.place[:2] == at[:2]]:
             row |= _peaks(best, ordered)
         yield row
@@ -161,7 +167,6 @@ def _of_damper(damper: Damper) -> dict[str, Cell]:
     device = damper.device
     second = device.alpha if isinstance(device, Viscous) else device.c
     return {
-        "count": float(damper.count),
         "size": damper.size,
         "second": damper.layers[1] if damper.layers else second,
         "angle": damper.angle,
