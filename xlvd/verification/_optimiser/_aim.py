@@ -97,9 +97,10 @@ class Aim:
         if wishes := [each.key for each in bare.unmet(reading) if each.is_wish]:
             return replace(self, dropped=(*self.dropped, *wishes))
         of_members = np.array([each.is_of_members for each in self.terms], dtype=bool)[self.owners]
-        if not reading.failures and (of_members & (bare.standing(reading)[:-1] > 0)).any():
+        if not reading.failures and bare.excess(reading) and (of_members & ~self.conceded).any():
+            # If no member fails here, they may still be what holds the dampers back.
             weak = of_members & (self.standing(reading)[:-1] > 0)
-            return replace(self, conceded=self.conceded | weak)
+            return replace(self, conceded=self.conceded | (weak if weak.any() else of_members))
         if self.share and (self.margin or np.any(self.allowance)):
             return replace(self, share=0.0 if bare.excess(reading) else self.share - 0.5)
         if wishes := [e.key for e in self.terms if e.is_wish and e.key not in self.dropped]:

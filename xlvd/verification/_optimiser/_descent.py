@@ -45,7 +45,8 @@ class Descent:
         return sum(self.aims[way].excess(each) for way, each in self.readings(plan).items())
 
     def price(self, plan: Plan) -> float:
-        return sum(self.aims[way].price(each) for way, each in self.readings(plan).items())
+        types = _mixing.type_price(self.layouts.choices, itertools.chain(*plan.values()))
+        return types + sum(self.aims[way].price(each) for way, each in self.readings(plan).items())
 
     def best(self, plans: Iterable[Plan]) -> Plan:
         """The cheapest that meets the aim, or else the cheapest of about the closest."""

@@ -4,7 +4,7 @@ An integer program takes ten times as long, and the sum is only a guess that is 
 """
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import combinations, islice
 from typing import NamedTuple
@@ -77,6 +77,11 @@ class Mix:
                 taken[slot[at]] = own[at]
 
 
+def type_price(choices: Choices, options: Iterable[Option]) -> float:
+    """Each type needs prototypes. This only steers the search, so that near sizes merge."""
+    return choices.prices.damper * len({each.size for each in options if each.count})
+
+
 def chosen(mixes: Mapping[str, Mix], used: Collection[float], choices: Choices) -> list[Change]:
     """With few enough sizes. The search for those starts from the sizes that are `used`."""
     most = {way: choices.most_sizes_along.get(way, len(e.sizes)) for way, e in mixes.items()}
@@ -91,11 +96,14 @@ def chosen(mixes: Mapping[str, Mix], used: Collection[float], choices: Choices) 
             own = sorted(sizes & mix.sizes)
             subsets = islice(combinations(own, min(most[way], len(own))), _MOST_SUBSETS)
             found.append(min((mix.best(frozenset(e), by_pairs) for e in subsets), key=_merit))
-        return sum(map(_merit, found)), [each for _, own in found for each in own]
+        changes = [each for _, own in found for each in own]
+        types = type_price(choices, (each.option for each in changes))
+        return sum(map(_merit, found)) + types, changes
 
     def around(sizes: Sizes) -> Iterator[Sizes]:
-        kept = [sizes] if len(sizes) < overall else [sizes - {each} for each in sorted(sizes)]
-        yield from (sizes, *(own | {new} for own in kept for new in sorted(every - sizes)))
+        fewer = [sizes - {each} for each in sorted(sizes)]
+        kept = [*fewer, sizes] if len(sizes) < overall else fewer
+        yield from (sizes, *fewer, *(own | {new} for own in kept for new in sorted(every - sizes)))
 
     sizes = every if overall >= len(every) else frozenset(sorted(every & {*used})[-int(overall) :])
     while True:
