@@ -20,7 +20,6 @@ from xlvd.verification._basis import Basis
 from xlvd.verification._members import Loaded, MemberChecks, Named
 from xlvd.verification._structure import Runs
 
-_SHORTEST = 0.02  # m; a shorter piece lies within a joint
 # A beam in a floor differs only in its first instants, and has no use for those of minor bending.
 _OF_A_BEAM = 4
 _PUSHED, _PULLED = [0, 1, 2, 3, 6], [4, 5, 8, 9, 7]
@@ -40,9 +39,9 @@ class _Space:
         whole, bars = self._elastic, structure.members
         gravity, members = whole.gravity(model.p_delta), whole.members
         grid_at = functools.cache(functools.partial(_crossing, structure))
-        self.members = []
+        self.members, self._spans = [], spans(whole)
         for bar, place, member in zip(
-            bars, model.member_places, checked_members(structure), strict=True
+            bars, model.member_places, checked_members(structure, self._spans), strict=True
         ):
             name = f"{place.kind} of storey {place.storey + 1}, {bar.name}"
             grid = grid_at(*structure.joints[bar.end][1:3]) if place.kind == "column" else ""
@@ -56,8 +55,7 @@ class _Space:
         self._is_held = (floors[:, 0] == floors[:, 1]) & (floors[:, 0] >= 0)
         self._is_plain = self._is_held & (members.axes[:, 1, 2] > 1 - 1e-14)
         self._is_plain &= ~members.faces[:, :, 2].any(axis=1)
-        self._is_simple = self._is_held & (spans(whole).pins == 2)  # it carries gravity alone
-        self._is_joint = members.clear < _SHORTEST
+        self._is_simple = self._is_held & (self._spans.pins == 2)  # it carries gravity alone
         self._own_hinges = np.array([bool(bar.hinges) for bar in given.members])
         self._beams_at = functools.cache(self._beams_along)
 
@@ -95,7 +93,7 @@ class _Space:
     def read(self, runs: Runs, basis: Basis, level: str, suites: Sequence[SuiteResult]) -> Loaded:
         responses = cast(list[SpatialResponse], [e for suite in suites for e in suite.outcomes])
         forces = np.stack([_forces(each) for each in responses], axis=1)
-        rotation = np.array([each.hinge_rotations.max(axis=1) for each in responses])
+        rotation = np.array([self._rotation(each) for each in responses])
 
         pushed, in_bay = np.zeros_like(rotation), np.zeros(len(self.members), bool)
         peaks = np.array([each.devices.force for each in responses])
@@ -111,11 +109,17 @@ class _Space:
         self._add_missed(forces, rotation, in_bay | self._own_hinges)
 
         instants = np.where(self._is_plain & ~in_bay, _OF_A_BEAM, forces.shape[-1])
-        instants[self._is_joint | (self._is_simple & ~in_bay)] = 0
+        instants[self._spans.is_sliver | (self._is_simple & ~in_bay)] = 0
         rows = np.searchsorted(responses[0].reactions.joints, self._footed)
         most = np.array([each.reactions.highest[rows, 2] for each in responses])
         least = np.array([each.reactions.lowest[rows, 2] for each in responses])
         return Loaded(Forces(*forces), rotation, most, -least, instants)
+
+    def _rotation(self, response: SpatialResponse) -> Floats:
+        """Of each bar's worse end. Where two pieces meet, their two hinges are really one."""
+        ends, seams = np.array(response.hinge_rotations, np.float64).ravel(), self._spans.seams
+        ends[seams] = ends[seams].sum(axis=1, keepdims=True)
+        return ends.reshape(-1, 2).max(axis=1)
 
     def _add_missed(self, forces: Floats, rotation: Floats, doubtful: Any) -> None:
         """For hinges that do not feel the axial force, or may be stronger than their section."""

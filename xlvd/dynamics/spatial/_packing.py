@@ -23,6 +23,7 @@ Stretches = tuple[tuple[tuple[int, Vector], ...], ...]  # of each link
 _DROPS = (3e-3, 1e-3, 1e-4, 1e-5, 1e-6)  # below which entries of the factor may go
 _CONTRACTION = 0.03  # of an elastic error by one pass, at worst
 _SLIGHT = 1e-3  # of the ports' flexibility, which a pass may leave to the next
+_TOKEN = 1e-4  # of mass times diagonal squared; a uniform floor has 0.08
 _EPSILON = 6e-8
 _MOST_NOISE = 2e-4  # of the drift ratio; below the tolerance of any run
 
@@ -90,6 +91,9 @@ class Packing:
         sways = storeys.sways(floors, points).swapaxes(0, 1).reshape(6 * count, -1)
         central = storeys.drifts(floors[:count], storeys.centres) / storeys.heights[:, None, None]
         ratios = np.vstack((storeys.edge_ratios(False), central, storeys.edge_ratios(True)))
+        # A floor with only a token inertia twists in jerks, which nothing with mass feels.
+        felt, sizes = np.ones((count, 3)), np.ptp(storeys.outlines, axis=1)
+        felt[:, 2] = storeys.masses[2::3] > _TOKEN * storeys.masses[::3] * (sizes**2).sum(axis=1)
         total = np.vstack([np.kron(storeys.carries, way) for way in np.eye(3)[:2]])
         is_above = model.points[:, 2] > storeys.levels[:, None] - SAME_PLACE
         is_above &= (model.floor_of < 0) | (storeys.carries[:, model.floor_of] > 0)
@@ -104,7 +108,7 @@ class Packing:
         return {
             "drift_ratio": ("motions", self.drift_ratios),
             "displacement": ("motions", sways),
-            "acceleration": ("accelerations", sways),
+            "acceleration": ("accelerations", sways * felt.ravel()),
             "total_shear": ("restoring", total),
             "storey_shear": ("restoring and ports", np.hstack((total, -by_ports))),
             "force": ("ports", ports),

@@ -13,6 +13,7 @@ from xlvd.structure.spatial._parts import ON_GRID
 from xlvd.units import Floats
 
 _STRAIGHT = math.cos(math.radians(10))
+_SLIVER, _SLIVER_SHARE = 0.02, 0.015  # m, and of its member
 
 
 class Spans(NamedTuple):
@@ -20,6 +21,8 @@ class Spans(NamedTuple):
 
     length: Floats  # m, clear
     pins: Any  # how many of its two ends are released about the major axis
+    is_sliver: Any  # the bar is so short that it lies within a joint
+    seams: Any  # a row where two pieces meet: for each, twice its index, plus 1 at its end
 
 
 def spans(model: Elastic) -> Spans:
@@ -45,7 +48,7 @@ def spans(model: Elastic) -> Spans:
         return any(abs(axes[a] @ axes[b]) < _STRAIGHT for a, b in combinations(others, 2))
 
     joined = [
-        (a, b)
+        (2 * a + first, 2 * b + second)
         for joint, own in meeting.items()
         if not model.supports[joint].any()
         for (a, first), (b, second) in combinations(own, 2)
@@ -53,8 +56,10 @@ def spans(model: Elastic) -> Spans:
         if not (pinned[a, first] or pinned[b, second] or is_held(joint, a))
         if abs(axes[a] @ axes[b]) > _STRAIGHT
     ]
-    rows, columns = np.array(joined, np.intp).reshape(-1, 2).T
+    seams = np.array(joined, np.intp).reshape(-1, 2)
+    rows, columns = seams.T // 2
     graph = scipy.sparse.coo_matrix((np.ones(rows.size), (rows, columns)), (len(bars),) * 2)
     part = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
     length, pins = (np.bincount(part, each)[part] for each in (members.clear, pinned.sum(axis=1)))
-    return Spans(length, pins.astype(np.intp))
+    is_sliver = members.clear < np.maximum(_SLIVER, _SLIVER_SHARE * length)
+    return Spans(length, pins.astype(np.intp), is_sliver, seams)

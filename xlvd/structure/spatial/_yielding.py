@@ -11,13 +11,15 @@ from xlvd.structure.spatial._elastic import elastic, restrengthened
 from xlvd.structure.spatial._members import AXIAL
 from xlvd.structure.spatial._overload import overloaded
 from xlvd.structure.spatial._parts import Hinges, SpatialStructure
-from xlvd.structure.spatial._spans import spans
+from xlvd.structure.spatial._spans import Spans, spans
 
 
-def checked_members(structure: SpatialStructure) -> list[capacities.Member]:
+def checked_members(
+    structure: SpatialStructure, whole: Spans | None = None
+) -> list[capacities.Member]:
     """Those that are alike share one object. Their length is that between their hinges."""
     model, made = elastic(structure), functools.cache(capacities.Member)
-    members, whole = model.members, spans(model)
+    members, whole = model.members, whole or spans(model)
     columns = -members.local_load[:, 1], members.clear, whole.length
     rows = zip(
         members.kinds.tolist(), whole.pins.tolist(), *np.round(columns, 3).tolist(), strict=True
@@ -51,13 +53,14 @@ def with_hinges(structure: SpatialStructure, hardening: float = 0.03) -> Spatial
         # A piece hardens as the whole member would.
         return capacities.hinges(member, axial, hardening * member.length / member.span)
 
-    bars = []
-    for bar, member, axial in zip(
-        structure.members, checked_members(structure), compression.tolist(), strict=True
-    ):
+    bars, whole = [], spans(elastic(structure))
+    rows = checked_members(structure, whole), compression.tolist(), whole.is_sliver.tolist()
+    for bar, member, axial, is_sliver in zip(structure.members, *rows, strict=True):
         try:
             rounded = float(f"{axial:.3g}") * (member.kind != "beam")
-            bars.append(bar if bar.hinges else replace(bar, hinges=hinges(member, rounded)))
+            bars.append(
+                bar if bar.hinges or is_sliver else replace(bar, hinges=hinges(member, rounded))
+            )
         except InputError as error:
             raise InputError(f"member {bar.name}: {error}") from None
     hinged = restrengthened(structure, bars)

@@ -188,6 +188,12 @@ class Floors:
             inertia = lumps[:, at] @ ((plan - centre) ** 2).sum(axis=1) + shares[:, at] @ inertias
             spread = least * max(plan[is_own].var(axis=0).sum(), 1.0)
             modes += has_mass * (active[0] + active[1] + (active[5] and inertia > spread))
+            if has_mass and active[5] and inertia <= spread and np.ptp(plan[is_own], axis=0).min():
+                self.mesh.drawing.doubts.add(
+                    "Floors with all their mass at one point twist too little: give them their"
+                    " mass moment of inertia",
+                    name,
+                )
             masses = float(max(mass, least)), float(max(inertia, spread))
             floors.append(RigidFloor(name, z, *masses, *centre.tolist()))
         top = self.mesh.points[:, 2] > self.heights[-1] + 1.0
