@@ -23,6 +23,7 @@ from xlvd.structure.capacities import (
     Performance,
     Usage,
     hinges,
+    lasting_usage,
     missing,
     rotation_limit,
     span_rotation,
@@ -211,6 +212,9 @@ class MemberChecks:
             used = usage(member, forces, code, turned[..., None]) if member in known else None
             for mode, each in (used or _peaks(member, forces)).items():
                 found[mode][:, :, at] = _at_worst(each)
+            if used and member.yields_in_span:
+                lasting = np.maximum(found["bending"][0][:, at], lasting_usage(member, forces))
+                found["bending"][:, :, at] = _rows(Usage(lasting, 1.0))
             if not member.hinged or member.kind not in _HINGED:
                 continue
             limit: Any = None if used else ROTATION_LIMITS[member.kind]

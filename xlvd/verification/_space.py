@@ -57,7 +57,7 @@ class InSpace(Structure):
     structure: SpatialStructure
     damping: float = 0.05
     p_delta: bool = True
-    damping_periods: tuple[float, float] | None = None  # s; by default of modes 1 and 4
+    damping_periods: tuple[float, float] | None = None  # s; by default `rayleigh_periods`
     hardening: float = 0.03  # of the hinges that come from sections, over 6 EI / L
     existing: tuple[Link, ...] = ()  # dampers that it has already; they are analysed, not ordered
     unknowns: tuple[str, ...] = ()  # what else keeps the verdict preliminary, with the remedy
@@ -291,8 +291,8 @@ class InSpace(Structure):
         levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
         if any(max(each) - min(each) > SAME_PLACE for each in levels):
             yield Reason(
-                "The walls stay elastic and are not checked: confirm in your full model that they "
-                "do not yield",
+                "The walls stay elastic and are not checked, nor are the beams on them: confirm in "
+                "your full model that they do not yield",
                 "model",
             )
         if count := sum(link.dampers for link in self.existing if link.device):

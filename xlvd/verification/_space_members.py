@@ -109,7 +109,7 @@ class _Space:
         self._add_missed(forces, rotation, in_bay | self._own_hinges)
 
         instants = np.where(self._is_plain & ~in_bay, _OF_A_BEAM, forces.shape[-1])
-        instants[self._spans.is_sliver | (self._is_simple & ~in_bay)] = 0
+        instants[self._spans.is_embedded | (self._is_simple & ~in_bay)] = 0
         rows = np.searchsorted(responses[0].reactions.joints, self._footed)
         most = np.array([each.reactions.highest[rows, 2] for each in responses])
         least = np.array([each.reactions.lowest[rows, 2] for each in responses])

@@ -5,6 +5,7 @@ from xlvd.structure.capacities._drawing import read_reinforcement, read_steel
 from xlvd.structure.capacities._hinges import (
     carries,
     hinges,
+    lasting_usage,
     missed_rotation,
     span_rotation,
     yield_moments,
@@ -30,6 +31,7 @@ __all__ = [
     "carries",
     "cross_section",
     "hinges",
+    "lasting_usage",
     "missed_rotation",
     "missing",
     "read_reinforcement",

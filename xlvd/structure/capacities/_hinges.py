@@ -125,3 +125,12 @@ def span_rotation(member: Member, forces: Forces, turned: Floats) -> Floats:
     shed = 2 * chord_at_yield(member) * excess / sagging / arm**2  # at a stiffness of 3 EI / L
     moved = excess / np.maximum(span - np.maximum(start, end), 1e-9)  # 1 once that end yields too
     return shed + turned * np.minimum(moved, 1.0) * (1 / arm - 1)
+
+
+def lasting_usage(member: Member, forces: Forces) -> Floats:
+    """The least that a beam's middle carries at any instant, the last axis, over its strength.
+
+    No hinge may stand for this, since the ends may have nothing that would take more moment.
+    """
+    middle = (forces.major_start + forces.major_end) / 2 + member.load * member.length**2 / 8
+    return np.asarray(np.min(middle, axis=-1) / yield_moments(member.section, 0.0)[0])

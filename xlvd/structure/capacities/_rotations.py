@@ -16,6 +16,7 @@ from xlvd.structure.shapes import ISection
 from xlvd.units import KPA_PER_MPA, Floats
 
 LEAST_ROTATION = 0.0005  # a hinge that may not yield at all may turn this far
+_SLENDEREST = 9  # shear span over depth
 _UNDETAILED = 0.85  # of the chord rotation, without seismic detailing (Circolare 2019)
 _MOST_DUCTILE_AXIAL = 0.3  # of N_pl, for a steel hinge in EN 1998-3
 
@@ -64,7 +65,8 @@ def _limit(member: Member, axis: Axis, axial: Floats, code: Code, level: Perform
     own = profile(*concrete_of(member.section), axis)
     share = {"IO": 0.0, "LS": 0.75, "CP": 1.0}[level]
     ultimate = ultimate_chord_rotation(own, member.shear_span, axial)
-    return share * ultimate - yield_rotation(own, member.shear_span)
+    # The formula stops growing with the span, so its elastic part must stop too.
+    return share * ultimate - yield_rotation(own, min(member.shear_span, _SLENDEREST * own.depth))
 
 
 def ultimate_chord_rotation(own: Profile, span: float, axial: Floats) -> Floats:
@@ -75,7 +77,7 @@ def ultimate_chord_rotation(own: Profile, span: float, axial: Floats) -> Floats:
         for each in (compressed, own.steel - compressed)
     )
     confinement = 25 ** (own.confined * own.hoop_ratio * own.fy_hoop / own.fc)
-    shape = (own.fc * pressed / pulled) ** 0.225 * min(span / own.depth, 9) ** 0.35
+    shape = (own.fc * pressed / pulled) ** 0.225 * min(span / own.depth, _SLENDEREST) ** 0.35
     found = 0.016 / 1.5 * 0.3 ** (axial / (KPA_PER_MPA * own.area * own.fc)) * shape * confinement
     return found if own.is_detailed else _UNDETAILED * found
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from xlvd.units import Floats
 
 _STRAIGHT = math.cos(math.radians(10))
 _SLIVER, _SLIVER_SHARE = 0.02, 0.015  # m, and of its member
+_SLIT = 0.3  # m
 
 
 class Spans(NamedTuple):
@@ -21,7 +22,7 @@ class Spans(NamedTuple):
 
     length: Floats  # m, clear
     pins: Any  # how many of its two ends are released about the major axis
-    is_sliver: Any  # the bar is so short that it lies within a joint
+    is_embedded: Any  # the bar is a sliver within a joint, or a beam that is part of a wall
     seams: Any  # a row where two pieces meet: for each, twice its index, plus 1 at its end
 
 
@@ -34,7 +35,8 @@ def spans(model: Elastic) -> Spans:
         for end, joint in enumerate(ends):
             meeting[joint].append((at, end))
     shells = (list(each.joints) for each in model.structure.shells)
-    in_walls = {at for own in shells if np.ptp(model.points[own, 2]) > ON_GRID for at in own}
+    walls = [own for own in shells if np.ptp(model.points[own, 2]) > ON_GRID]
+    in_walls = {at for own in walls for at in own}
     kinds, axes = members.kinds.tolist(), members.axes[:, 0]
 
     def is_held(joint: int, at: int) -> bool:
@@ -62,4 +64,18 @@ def spans(model: Elastic) -> Spans:
     part = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
     length, pins = (np.bincount(part, each)[part] for each in (members.clear, pinned.sum(axis=1)))
     is_sliver = members.clear < np.maximum(_SLIVER, _SLIVER_SHARE * length)
-    return Spans(length, pins.astype(np.intp), is_sliver, seams)
+    return Spans(length, pins.astype(np.intp), is_sliver | _of_walls(model, walls), seams)
+
+
+def _of_walls(model: Elastic, walls: list[list[int]]) -> Any:
+    """Beams that lie on a wall, or bridge a slit in one: their forces are those of its mesh.
+
+    A beam that has a wall only above it carries that wall, and is not among them.
+    """
+    members, z, tops = model.members, model.points[:, 2].tolist(), set[tuple[int, ...]]()
+    for own in walls:
+        middle = sum(z[at] for at in own) / len(own)
+        tops.update(permutations((at for at in own if z[at] > middle), 2))
+    is_on_top = np.array([tuple(ends) in tops for ends in members.ends.tolist()], bool)
+    bridges = np.isin(members.ends, list(tops)).all(axis=1) & (members.length < _SLIT)
+    return (members.kinds == "beam") & (is_on_top | bridges)

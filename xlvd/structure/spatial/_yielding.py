@@ -54,12 +54,12 @@ def with_hinges(structure: SpatialStructure, hardening: float = 0.03) -> Spatial
         return capacities.hinges(member, axial, hardening * member.length / member.span)
 
     bars, whole = [], spans(elastic(structure))
-    rows = checked_members(structure, whole), compression.tolist(), whole.is_sliver.tolist()
-    for bar, member, axial, is_sliver in zip(structure.members, *rows, strict=True):
+    rows = checked_members(structure, whole), compression.tolist(), whole.is_embedded.tolist()
+    for bar, member, axial, is_embedded in zip(structure.members, *rows, strict=True):
         try:
             rounded = float(f"{axial:.3g}") * (member.kind != "beam")
             bars.append(
-                bar if bar.hinges or is_sliver else replace(bar, hinges=hinges(member, rounded))
+                bar if bar.hinges or is_embedded else replace(bar, hinges=hinges(member, rounded))
             )
         except InputError as error:
             raise InputError(f"member {bar.name}: {error}") from None

@@ -1,0 +1,166 @@
+"""What real buildings have and tidy grids lack: overloads, pieces, split levels, token masses."""
+
+from dataclasses import replace
+
+import numpy as np
+from pytest import approx
+
+from tests.dynamics.test_spatial_model import PAIR, damped
+from tests.structure.spatial.cases import SECTION, E, box
+from tests.verification.buildings import basis
+from tests.verification.test_space_members import OLD, changed, frame, in_pieces, made
+from xlvd.dynamics.solver import analyse
+from xlvd.dynamics.spatial import SpatialModel
+from xlvd.structure.capacities import Forces, Member, lasting_usage, rotation_limit
+from xlvd.structure.spatial import (
+    FIXED,
+    FREE,
+    Bar,
+    Hinges,
+    Joint,
+    RigidFloor,
+    Shell,
+    Softening,
+    SpatialStructure,
+)
+from xlvd.structure.spatial._yielding import with_hinges
+from xlvd.verification import InSpace, verify
+
+BEAM = "A1-B1-1"
+CONCRETE = made("0.3 x 0.55", f"top 4d20; bottom 3d18; {OLD}")
+
+
+def scaled(factor):
+    partner = replace(PAIR.partner, acceleration=factor * PAIR.partner.acceleration)
+    return replace(PAIR, acceleration=factor * PAIR.acceleration, partner=partner)
+
+
+def governing(structure, name, factor=0.01):
+    found = verify(InSpace(structure), {}, basis(changes={"eccentricity": 0}), [scaled(factor)])
+    return found, next((each for each in found.members if f", {name}" in each.name), None)
+
+
+def test_a_beam_sheds_the_moment_that_gravity_puts_beyond_its_hinges():
+    """On rigid columns each end turns by (w L² / 12 − M) L / 2 E I."""
+    structure = box(1, beam=Hinges(100, 40, hardening=0.0))
+    stiff = replace(SECTION, i_major=1e3 * SECTION.i_major, i_minor=1e3 * SECTION.i_major)
+    bars = (replace(e, section=stiff) if e.name[0] == "C" else e for e in structure.members)
+    response = analyse(SpatialModel(replace(structure, members=tuple(bars))), scaled(0.01))
+    turn = (20 * 6**2 / 12 - 40) * 6 / (2 * E * SECTION.i_major)
+    assert response.hinge_rotations[1] == approx([turn] * 2, rel=0.01)
+
+
+def test_a_member_that_gravity_overloads_fails_by_name():
+    found, beam = governing(changed(frame(), BEAM, load=400.0), BEAM)
+    assert found.verdict == "FAILS" and beam.ratio > 1
+    found, column = governing(changed(frame(), "B2-1", section=made("SHS 60x4 hot")), "B2-1")
+    assert found.verdict == "FAILS" and column.ratio > 1
+
+
+def test_a_concrete_beam_that_yields_in_its_span_is_judged_by_its_rotation():
+    structure = changed(frame(), BEAM, section=CONCRETE, load=35.0)
+    found, _ = governing(structure, BEAM, 0.6)
+    at = [each.name for each in structure.members].index(BEAM)
+    judged = found.structure.members["X"].judged(found.runs["X"], found.basis, "site")
+    at_ends = InSpace.governed(found.runs["X"], found.basis, "members.rotation", "site").values[at]
+    assert judged["bending"].ratio[at] < 0.8
+    assert judged["beam_rotation"].demand[at] > 1.2 * at_ends > 0
+
+
+def test_no_hinge_stands_for_what_the_span_carries_all_the_time():
+    beam = Member(made("IPE450"), 6.0, "beam", 150.0, hinged=True)
+    free = lasting_usage(beam, Forces(np.zeros(2), np.array([0.0, 90.0])))
+    assert free == approx(150 * 6**2 / 8 / (355e3 * beam.section.shape.plastic_y))
+
+
+def test_a_long_beam_is_no_less_ductile_than_one_of_nine_depths():
+    usual, long = (Member(CONCRETE, n * 0.55, "beam", axes=("major",)) for n in (18, 40))
+    assert rotation_limit(long, 0.0, "EN", "LS") == approx(rotation_limit(usual, 0.0, "EN", "LS"))
+
+
+def test_a_piece_hardens_as_its_member_and_a_sliver_has_no_hinges():
+    def hinges(structure):
+        return [each.hinges for each in with_hinges(structure).members if each.name == BEAM]
+
+    pieces = in_pieces(frame(), BEAM)
+    assert sum(each.hardening for each in hinges(pieces)) == approx(0.03, rel=0.01)
+    bar = next(each for each in frame().members if each.name == BEAM)
+    joints, at = frame().joints, len(frame().joints)
+    sliver = replace(
+        frame(),
+        joints=(*joints, joints[bar.start]._replace(name="near", x=0.05)),
+        members=(*changed(frame(), BEAM, end=at).members, replace(bar, start=at)),
+    )
+    assert [bool(each) for each in hinges(sliver)] == [False, True]
+
+
+def test_a_beam_on_a_wall_is_left_to_it_but_one_under_a_wall_is_checked():
+    at = {joint.name: index for index, joint in enumerate(frame().joints)}
+    wall = Shell("W", tuple(at[each] for each in ("A1-1", "B1-1", "B1-2", "A1-2")), 0.2, 3e4)
+    found, under = governing(replace(frame(), shells=(wall,)), BEAM)
+    assert under and not any("A1-B1-2" in each.name for each in found.members)
+    assert any("beams on them" in each.text for each in found.reasons)
+
+
+def beside(first, second, lift=0.0):
+    """Two structures that do not touch, the second 10 m along X with its floors higher."""
+    count, floors = len(first.joints), [*first.floors]
+    floors += [e._replace(name=f"{e.name}'", x=e.x + 10, z=e.z + lift) for e in second.floors]
+    order = sorted(range(len(floors)), key=lambda at: floors[at].z)
+    joints = [
+        e._replace(floor=None if e.floor is None else order.index(e.floor)) for e in first.joints
+    ]
+    for each in second.joints:
+        moved = each._replace(name=f"{each.name}'", x=each.x + 10)
+        if each.floor is not None:
+            moved = moved._replace(
+                z=each.z + lift, floor=order.index(len(first.floors) + each.floor)
+            )
+        joints.append(moved)
+    bars = (replace(e, start=e.start + count, end=e.end + count) for e in second.members)
+    return SpatialStructure(
+        tuple(joints), tuple(floors[at] for at in order), (*first.members, *bars)
+    )
+
+
+def test_a_split_level_drifts_against_the_floor_that_it_stands_on():
+    alone = analyse(SpatialModel(box(), damping_periods=(1.0, 0.2)), PAIR)
+    both = analyse(SpatialModel(beside(box(), box(), 1.5), damping_periods=(1.0, 0.2)), PAIR)
+    assert both.edge_drift_ratio[:, ::2] == approx(alone.edge_drift_ratio, rel=0.01)
+
+
+def test_damping_is_set_on_the_modes_of_the_building():
+    alone = SpatialModel(box())
+    assert alone.rayleigh_periods == approx(alone.periods[[0, 3]])
+    assert SpatialModel(beside(box(), box())).rayleigh_periods == approx(alone.rayleigh_periods)
+    thin = replace(SECTION, i_major=1e-8, i_minor=1e-8)
+    mast = SpatialStructure(
+        (Joint("foot", 0, 0, 0, 0, FIXED), Joint("top", 0, 0, 9, 0, FREE, 0)),
+        (RigidFloor("mast", 9, 0.1, 0.1, 0, 0),),
+        (Bar("mast", 0, 1, thin),),
+    )
+    whole = SpatialModel(beside(box(), mast))
+    assert whole.periods[0] > 3 * alone.periods[0]
+    assert whole.rayleigh_periods == approx(alone.rayleigh_periods)
+
+
+def test_a_token_inertia_does_not_set_the_step():
+    def response(inertia):
+        floors = tuple(each._replace(inertia=inertia) for each in box().floors)
+        return analyse(damped(replace(box(), floors=floors)), PAIR)
+
+    token, small = response(1e-4), response(3.0)
+    assert token.step > 0.001
+    assert token.edge_drift == approx(small.edge_drift, rel=0.02)
+    assert token.devices.force == approx(small.devices.force, rel=0.02)
+
+
+def test_a_run_that_a_brittle_hinge_keeps_from_settling_ends_early_and_names_it(monkeypatch):
+    gap = "xlvd.dynamics.spatial._control._disagreement"
+    monkeypatch.setattr(gap, lambda *_: (9.0, "accelerations"))
+    brittle = Hinges(150, 150, softening=Softening(0.0005, 0.005, 0.5))
+    outcome = analyse(SpatialModel(changed(box(), "B4", hinges=brittle)), PAIR)
+    assert outcome.reason == (
+        "member B4 loses its strength, and the accelerations still change at a step of 0.00063 s:"
+        " confine it"
+    )
