@@ -129,6 +129,13 @@ def test_a_split_level_drifts_against_the_floor_that_it_stands_on():
     assert both.edge_drift_ratio[:, ::2] == approx(alone.edge_drift_ratio, rel=0.01)
 
 
+def test_a_light_floor_beside_a_storey_is_not_the_weak_link_of_the_procedures():
+    shed = box(1)
+    shed = replace(shed, floors=(shed.floors[0]._replace(mass=1.0, inertia=5.0),))
+    alone, both = (InSpace(e).storeys["X"].storeys for e in (box(3), beside(box(3), shed)))
+    assert both[-1].stiffness == approx(alone[-1].stiffness, rel=0.1)
+
+
 def test_damping_is_set_on_the_modes_of_the_building():
     alone = SpatialModel(box())
     assert alone.rayleigh_periods == approx(alone.periods[[0, 3]])

@@ -14,6 +14,7 @@ from xlvd.procedures.performance_point import floor_forces
 from xlvd.structure.bilinear import fit_initial
 from xlvd.structure.capacity import Curve
 from xlvd.structure.lateral import LateralModel, drifts, storey_shears
+from xlvd.structure.spatial._checks import SAME_PLACE
 from xlvd.structure.storeys import Storey
 
 PUSHED_DRIFT = 0.03  # of the first storey to reach it, where the user gives no drift capacity
@@ -52,8 +53,19 @@ def spatial_storeys(
         found[direction] = _standing(model, lateral(model, direction))
         if pushes:
             push = min(pushes[direction], key=lambda each: each.curve.peak)
-            found[direction] = list(map(_yielding, found[direction], push.drifts.T, push.shears.T))
+            shears = push.shears.T[_main_storeys(model)]
+            found[direction] = list(map(_yielding, found[direction], push.drifts.T, shears))
     return found
+
+
+def _main_storeys(model: SpatialModel) -> np.ndarray:
+    """For each storey, the one at its level that carries most.
+
+    A chain puts all that is above through a mezzanine too, which must not be its weak link.
+    """
+    storeys = model._elastic.storeys
+    is_level = np.abs(storeys.levels[:, None] - storeys.levels) < SAME_PLACE
+    return np.asarray((is_level * (storeys.carries @ model.masses)).argmax(axis=1))
 
 
 def _standing(spatial: SpatialModel, model: LateralModel) -> list[Storey]:
@@ -61,6 +73,7 @@ def _standing(spatial: SpatialModel, model: LateralModel) -> list[Storey]:
     storeys, forces = spatial._elastic.storeys, model.masses * model.shapes[0]
     sways = np.append(model.displacements(forces), 0.0)
     shears, moved = np.abs(storeys.carries @ forces), np.abs(sways[:-1] - sways[storeys.below])
+    shears = shears[_main_storeys(spatial)]
     stiffnesses = np.maximum(shears, 1e-6 * shears.max()) / np.maximum(moved, 1e-4 * moved.max())
     to_drifts = drifts(np.eye(moved.size))
     chain = LateralModel(model.masses, model.heights, to_drifts * stiffnesses @ to_drifts.T)
