@@ -124,7 +124,8 @@ def span_rotation(member: Member, forces: Forces, turned: Floats) -> Floats:
     arm = np.minimum(0.5 + np.abs(end - start) / (member.load * member.length**2), 1.0)
     shed = 2 * chord_at_yield(member) * excess / sagging / arm**2  # at a stiffness of 3 EI / L
     moved = excess / np.maximum(span - np.maximum(start, end), 1e-9)  # 1 once that end yields too
-    return shed + turned * np.minimum(moved, 1.0) * (1 / arm - 1)
+    inwards = (1 - arm) * member.length
+    return shed + turned * np.minimum(moved, 1.0) * inwards / (member.span - inwards)
 
 
 def lasting_usage(member: Member, forces: Forces) -> Floats:
