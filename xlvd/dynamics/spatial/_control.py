@@ -30,6 +30,7 @@ _MOST_STEPS = 4e6  # in one run
 _MOST_HALVINGS = 6
 _MOST_CUT = 1 / 8  # of the step, for the sake of stuck dampers
 _PATIENCE = 3  # comparisons, once a hinge is losing its strength
+_SLIGHT_DRIFT = 0.0005  # as of a basement, far below any limit
 _SLIGHT_ROTATION = 0.003  # rad; a short piece yields at much less than its member
 _ROUNDING = 1e-5  # of a movement; a hundred times that of single precision
 _PEAKS = {"output": "peaks", "plastic": "rotations", "damper_velocity": "damper velocities"}
@@ -222,9 +223,10 @@ def _disagreement(coarse: Reading, fine: Reading) -> tuple[float, str]:
     members, sway = packed.model.members, fine.peak("displacement").max()
     least_axial = np.where(members.kinds == "beam", 1.0, 0.1) * fine.axial.max(initial=0)
     least_axial += _ROUNDING * sway * packed.members.table["axial"] * ~packed.members.is_beam
+    least_drift = min(0.1 * fine.peak("drift_ratio").max(), _SLIGHT_DRIFT)
     least_turn = np.maximum(fine.yield_rotations, _SLIGHT_ROTATION)
     return max(
-        gap("drift", lambda each: each.peak("drift_ratio")),
+        gap("drift", lambda each: each.peak("drift_ratio"), least_drift),
         gap("output", lambda each: each.peak("displacement")),
         gap("output", lambda each: each.peak("total_shear")),
         gap("acceleration", lambda each: each.peak("acceleration")),
