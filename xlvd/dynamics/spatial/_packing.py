@@ -29,7 +29,7 @@ _MOST_NOISE = 2e-4  # of the drift ratio; below the tolerance of any run
 
 
 class Packing:
-    """`packing` keeps the last two. A lane's memory has the parts that `Sizes` lists, and last a row of 0."""
+    """Use `packing`. A lane's memory has the parts that `Sizes` lists, and last a row of 0."""
 
     def __init__(
         self, structure: SpatialStructure, p_delta: bool, links: Stretches, arms: int
