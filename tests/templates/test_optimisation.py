@@ -39,7 +39,8 @@ def adopt(book):
     press(book, "adopt")
     assert (value(book, "run_state"), value(book, "optimise_state")) == ("current", "current")
     assert value(book, "verdict").startswith(("PASSES", "PRELIMINARY")), value(book, "verdict")
-    checked = {row[0]: row[1] / row[3] for row in table(book, "xlvd_checks") if row[0] in found}
+    rows = (row for row in table(book, "xlvd_checks") if row[0] in found)
+    checked = {row[0]: (row[1] / row[3]) ** (-1 if row[2] == "≥" else 1) for row in rows}
     assert checked and checked == pytest.approx({name: found[name] for name in checked}, rel=1e-4)
     assert {each for end in ends for each in column(book, f"used_origin{end}")} == {"optimised"}
     assert value(book, "order_types") <= 3

@@ -32,8 +32,10 @@ def find_optimum(directions: Sequence[Direction], run: Callable[..., str], press
     book.progress("Optimise: making further records")
     choices = within_own_drift(book, read_choices(book, directions, job), start)
     catalogue = replace(job.basis.catalogue, size_braces=book.has("size_braces"))
+    # A procedure's own least base shear holds only for its own proposal.
+    basis = replace(job.basis, catalogue=catalogue, least_shears={})
     found = optimise(
-        *job._replace(basis=replace(job.basis, catalogue=catalogue)),
+        *job._replace(basis=basis),
         replace(choices, unseen=unseen_suite(book, UNSEEN_RECORDS)),
         verified=start,
         progress=lambda words: book.progress(f"Optimise: {words}"),
