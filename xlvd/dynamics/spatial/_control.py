@@ -48,7 +48,10 @@ def tasks(analyses: Sequence[Analysis], threads: int) -> Iterator[list[int]]:
     for group in groups.values():
         count = math.ceil(len(group) / _TASK_ANALYSES)
         count = min(threads * math.ceil(count / threads), math.ceil(2 * len(group) / WIDTH))
-        yield from (group[first::count] for first in range(count))
+        if count > 2 * threads:  # the threads even out, and neighbours share their model's matrices
+            yield from (each.tolist() for each in np.array_split(group, count))
+        else:
+            yield from (group[first::count] for first in range(count))
 
 
 def _shared(model: SpatialModel) -> tuple[SpatialStructure, bool, Stretches]:
