@@ -252,7 +252,6 @@ def test_footings_are_held_to_what_is_given():
     )
 
 
-@pytest.mark.thorough
 def test_frames_beside_a_plan_are_checked_too():
     model, fitted = gravity_bay()
     planes = Planes({"X": model})
@@ -260,6 +259,7 @@ def test_frames_beside_a_plan_are_checked_too():
     plan = InPlan(storeys, storeys, PlanLayout(24, 12, (0, 12), (0, 24)), planes)
     found = verify(plan, fitted, basis(SITE), records_for(SITE, True))
     assert "member_compression" in found.failed
+    assert "whole_model" in [each.subject for each in found.reasons]  # as its columns may yield
 
 
 @dataclass(frozen=True)
