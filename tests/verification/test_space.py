@@ -16,6 +16,7 @@ from xlvd.structure.capacities import cross_section
 from xlvd.structure.sections import section
 from xlvd.structure.spatial import GridStorey, Shell, from_grid
 from xlvd.verification import Catalogue, Damper, InSpace, Place, verify
+from xlvd.verification._space_loads import load_doubts
 
 DAMPER = Damper(Viscous(250, 0.3), 2, 30.0, 2e5)
 
@@ -128,3 +129,23 @@ def test_each_bay_gets_a_tube_of_its_own_length_and_the_tender_has_every_bay():
     for each in only.places:
         length = math.hypot(3.5, building().bay(each.place))
         assert each.damper.k_brace == approx(210e6 * each.brace.tube.area / length)
+
+
+@pytest.mark.parametrize(
+    ("on_mass", "on_loads", "words"),
+    [
+        (1, 1, ""),
+        (1, 1.6, ""),  # factored
+        (1, 0, "add up to 0 kN"),
+        (1, 1 / 9.81, "The floors weigh"),
+        (1 / 9.81, 1, "The floors weigh"),
+        (0.1, 0.1, "No floor weighs more than 0.86 kN/m²"),  # 15 t on 187 m², less a corner
+        (9.81, 9.81, "No floor weighs less than 77 kN/m²"),
+    ],
+)
+def test_masses_and_gravity_in_a_wrong_unit_are_doubted(on_mass, on_loads, words):
+    frame = building().structure
+    floors = tuple(each._replace(mass=on_mass * each.mass) for each in frame.floors)
+    members = tuple(replace(each, load=on_loads * each.load) for each in frame.members)
+    found = [each.text for each in load_doubts(replace(frame, floors=floors, members=members))]
+    assert len(found) == bool(words) and all(words in each for each in found)

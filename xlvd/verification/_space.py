@@ -32,6 +32,7 @@ from xlvd.verification._limits import Limit
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._mounts import mount_of
 from xlvd.verification._planes import MOST_HARDENING, Planes
+from xlvd.verification._space_loads import load_doubts
 from xlvd.verification._space_members import space_checks
 from xlvd.verification._structure import Runs, Structure
 
@@ -286,6 +287,7 @@ class InSpace(Structure):
 
     def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
         yield from (Reason(text.rstrip(". "), "model") for text in self.unknowns)
+        yield from load_doubts(self.structure)
         yield from self.members["X"].doubts(basis, runs["X"])
         joints = self.structure.joints
         levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
@@ -297,8 +299,8 @@ class InSpace(Structure):
             )
         if count := sum(link.dampers for link in self.existing if link.device):
             yield Reason(
-                f"The building's own dampers, {count} in all, are analysed but not checked: give "
-                "them as dampers of the design",
+                f"The building's own dampers, {count} in all, are analysed but not checked: import "
+                "the model without them, and type them as dampers of the design",
                 "model",
             )
         if self.hardening > MOST_HARDENING + 1e-9:

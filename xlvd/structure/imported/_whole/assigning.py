@@ -105,8 +105,9 @@ def load_weight(drawing: Drawing, load: Entry, key: str) -> Floats | None:
     if pattern is None:
         raise load.refusal(f"has a load in a pattern that is not defined: {EXPORT_AGAIN}")
     if pattern.is_dead and not drawing.loading.in_mass.get(load.word(key)):
-        drawing.notes.add(
-            "The mass source leaves out these dead loads, and so do xlvd's mass and gravity",
+        drawing.doubts.add(
+            "The mass source leaves out dead loads, and so do xlvd's mass and gravity. Add these "
+            "to it, or give them another type",
             pattern.name,
         )
     weight = drawing.loading.of_load(pattern.name)
