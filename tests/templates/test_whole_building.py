@@ -128,6 +128,28 @@ def test_storeys_that_are_not_the_buildings_are_found(book):
     assert not job(book).structure.unknowns
 
 
+@pytest.mark.parametrize("name", ["storey_height", "storey_mass"])
+def test_a_storey_that_is_typed_over_is_found_though_the_period_holds(book, name):
+    from_grid(book)
+    first, second = column(book, name)
+    set_inputs(book, **{name: [1.1 * first, second]})
+    assert "typed for storey 1 is not that of the building" in job(book).structure.unknowns[0]
+
+
+def test_a_grid_that_is_changed_must_be_made_again_or_cleared(book):
+    from_grid(book)
+    set_inputs(book, grid_column=["HEB 100; S355"])
+    assert 'press "Make from grid"' in job(book).structure.unknowns[0]
+    set_inputs(book, **{name: [None] for name in ("grid_height", "grid_mass", *STEEL)})
+    assert not job(book).structure.unknowns
+
+
+def test_dead_loads_outside_the_mass_source_are_not_taken_on_trust(book, tmp_path):
+    line = 'MASSSOURCELOAD  "Seismic"  "Finishes"  1'
+    imported(book, tmp_path, lambda text: text.replace(line, ""))
+    assert "leaves out dead loads" in job(book).structure.unknowns[0]
+
+
 def test_dampers_by_bay_replace_the_storeys_and_are_written_as_read(book):
     from_grid(book)
     set_inputs(book, storey_dampers=[2], storey_angle=[30], storey_c=[300], storey_alpha=[0.4])

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
+
+import numpy as np
 
 from xlvd.dynamics.modal import modes
 from xlvd.errors import InputError, InvalidInput
@@ -20,6 +23,7 @@ from xlvd.workbook.book import Book
 
 _REFILL = 'press "Push frame" on Building, which types them in'
 _LISTED = 4
+_SAME_STOREY = 0.02
 
 
 def read_section_data(book: Book) -> tuple[dict[str, str], dict[str, str]]:
@@ -82,11 +86,19 @@ def read_space(book: Book, models: Mapping[str, StoreyModel]) -> InSpace:
             f"{book.address('storey_height')}: there are {count} storeys, but the whole building "
             f"has {len(space.structure.floors)}: {_REFILL}"
         )
-    unknowns = (*space.unknowns, *_other_periods(space, models))
+    unknowns = (*space.unknowns, *islice(_other_storeys(space, models), 1))
     return replace(space, allowed=_allowed(book, space), unknowns=unknowns)
 
 
-def _other_periods(space: InSpace, models: Mapping[str, StoreyModel]) -> Iterator[str]:
+def _other_storeys(space: InSpace, models: Mapping[str, StoreyModel]) -> Iterator[str]:
+    """What is typed over them changes nothing in the building, though it seems to."""
+    for what, key in (("height", "heights"), ("mass", "masses")):
+        gaps = np.abs(getattr(models["X"], key) / getattr(space.storeys["X"], key) - 1)
+        if gaps.max() > _SAME_STOREY:
+            yield (
+                f"The {what} typed for storey {gaps.argmax() + 1} is not that of the building, "
+                f"which is what is analysed: change the building itself, or {_REFILL}"
+            )
     for axis, model in models.items():
         typed, own = (modes(each).periods[0] for each in (model.bare(), space.storeys[axis]))
         if abs(typed / own - 1) > PERIOD_TOLERANCE:

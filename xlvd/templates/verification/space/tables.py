@@ -1,5 +1,7 @@
 """A whole building typed as the tables of VD_SPATIAL_THA, or made from its grid lines."""
 
+import json
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,6 +19,8 @@ from xlvd.templates.kit import (
     Workbook,
     read_column,
     read_range,
+    read_value,
+    write_value,
 )
 from xlvd.templates.kit.blocks import List, Lists
 from xlvd.templates.verification.cases import read_optional
@@ -62,7 +66,7 @@ def add_tables(workbook: Workbook, sheet: Sheet) -> None:
         Input("grid_beam", "Beams", span=4, **text),  # type: ignore[arg-type]
         Input("grid_without", "No column at", **text),  # type: ignore[arg-type]
     ]
-    sheet.table("grid_storeys", [Index(), *storeys], min_rows=0, when=TYPED, affects=())
+    sheet.table("grid_storeys", [Index(), *storeys], min_rows=0, when=TYPED)
     sheet.input(
         "grid_modulus",
         "E",
@@ -72,8 +76,8 @@ def add_tables(workbook: Workbook, sheet: Sheet) -> None:
         Number(at_least=1000, at_most=100_000),
         optional=True,
         when=TYPED,
-        affects=(),
     )
+    workbook.data.stored("grid_made", "", "The grid that Tables was made from", by="from_grid")
     width = sum(len(each.keys) + 1 for each in _LISTS) - 1
     workbook.sheet("Tables", "The whole building, in kN and m", width=width).add(Lists(_LISTS))
     stamps = "&".join(f"VD_FINGERPRINT({each.name})" for each in _LISTS)
@@ -97,7 +101,34 @@ def read_tables(book: Book) -> tuple[SpatialStructure, list[str]]:
             spatial_tables.SpatialOptions(),
         )
     said = (str(each.message) for each in caught if each.category is ValidityWarning)
-    return replace(structure, grids=grid_lines(*_lines(book))), list(map(_doubt, said))
+    doubts = list(map(_doubt, said))
+    if rows_of(book, *_STOREY) and not _is_made(book):
+        doubts.append(
+            'The grid on Building is not the one that Tables was made from: press "Make from '
+            "grid\", or clear the grid's storeys to keep the tables"
+        )
+    return replace(structure, grids=grid_lines(*_lines(book))), doubts
+
+
+def _grid(book: Book) -> list[Cell]:
+    x, y = _lines(book)
+    storeys = (cell for row in rows_of(book, *_STOREY).values() for cell in row)
+    return [*x, None, *y, read_optional(book, "grid_modulus"), *storeys]
+
+
+def _is_made(book: Book) -> bool:
+    """A change of units rounds the numbers."""
+
+    def is_same(now: Cell, then: Cell) -> bool:
+        if isinstance(now, float) and isinstance(then, float):
+            return math.isclose(now, then, rel_tol=1e-4)
+        return now == then
+
+    try:
+        made = list(json.loads(str(read_value(book, "grid_made"))))
+    except (TypeError, ValueError):
+        return False
+    return len(made) == len(grid := _grid(book)) and all(map(is_same, grid, made))
 
 
 def _doubt(warning: str) -> str:
@@ -139,6 +170,7 @@ def write_from_grid(book: Book) -> None:
     for each in _LISTS:
         cells = ([_rounded(row.get(key)) for key in each.keys] for row in rows[each.name])
         book.write(each.name, [list(each.keys), *cells])
+    write_value(book, "grid_made", json.dumps(_grid(book)))
 
 
 def _rounded(cell: Cell) -> Cell:
