@@ -51,7 +51,8 @@ def members(found: Verification, units: Units) -> Iterator[Section]:
         )
         note = (
             "The column force is for braced bays one above the other, with every damper at its "
-            "peak at once. It pulls as much as it pushes, and has no gravity load."
+            "peak at once. It pulls as much as it pushes, and has no gravity load. It is of the "
+            "demand, without the margins that the other three forces have."
         )
         yield Section("Forces in one braced bay", [table, note])
     for direction in found.runs:

@@ -46,6 +46,8 @@ def damage(found: Verification, space: InSpace, units: Units) -> Figure | str:
         )
         is_damaged |= bool(len(beyond) or len(hinges))
         charts.append(_view(title, space, size, *curves))
+    if not (is_damaged or space.has_hinges("X")):
+        return "The members have no strength, so they stay elastic whatever they carry."
     if not is_damaged:
         return "No hinge yields in a run that completed, with or without dampers."
     caption = "Hinges that yield in any run that completed, and members beyond a capacity."

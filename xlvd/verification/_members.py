@@ -168,6 +168,10 @@ class MemberChecks:
     def _known(self, basis: Basis) -> dict[Member, list[int]]:
         return {e: at for e, at in self._alike.items() if not missing(e.section, code_of(basis))}
 
+    def is_complete(self, basis: Basis) -> bool:
+        """Whether every section has the data that its checks need."""
+        return len(self._known(basis)) == len(self._alike)
+
     def _ultimate(self, turned: Floats) -> Floats:
         """The rotation at which each hinge has lost its strength, if it has turned far."""
         found = np.full(len(self.members), np.inf)

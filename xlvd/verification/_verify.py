@@ -98,6 +98,8 @@ class Verification:
         age = "existing" if basis.existing else "new"
         if all(map(structure.has_members, ways)):
             members = "Members are checked."
+            if not all(each.is_complete(basis) for each in structure.members.values()):
+                members = "Members whose sections lack data are not checked."
         elif basis.existing:
             members = "Of the members, only the typed resistances are checked."
         else:

@@ -40,7 +40,7 @@ _LIMITS = (
     "members are checked after the run. Joints, splices, slabs and walls are not checked.",
     "Dampers follow their force law without limit of stroke or force, and braces stay elastic. "
     "Heating, friction and play in the connections are not modelled.",
-    "Confirm a final design with a model of the whole structure.",
+    "Confirm a final design in your own model of the whole structure.",
 )
 
 
