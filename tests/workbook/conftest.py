@@ -4,7 +4,7 @@ import pytest
 
 from xlvd.errors import warn
 from xlvd.udfs.arguments import Argument, numbers, positive
-from xlvd.udfs.declaration import FUNCTIONS, udf
+from xlvd.udfs.declaration import DECLARED, udf
 
 
 @pytest.fixture
@@ -31,4 +31,4 @@ def calls():
         body.__module__ = "xlvd.udfs.cells"
         udf()(body)
     yield made
-    del FUNCTIONS["VD_TWICE"], FUNCTIONS["VD_SEEN"]
+    del DECLARED["VD_TWICE"], DECLARED["VD_SEEN"]

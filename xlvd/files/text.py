@@ -6,8 +6,6 @@ import re
 import unicodedata
 from pathlib import Path
 
-import charset_normalizer
-
 from xlvd.errors import InvalidInput
 
 MEGABYTE = 1_000_000
@@ -77,6 +75,8 @@ def decode_text(content: bytes, code_page: str = "cp1252", padding: str = "\x00"
 
 def _decoded(content: bytes, code_page: str) -> str:
     """A table has too few words to tell its language by, so nothing is refused as unlikely."""
+    import charset_normalizer  # slow to load, and few files need it
+
     fitting = charset_normalizer.from_bytes(content, cp_isolation=_UNICODE, threshold=math.inf)
     unicode = next(filter(_PLAIN_PAIR.search, map(str, fitting)), None)
     return unicode or content.removeprefix(codecs.BOM_UTF8).decode(code_page, "replace")

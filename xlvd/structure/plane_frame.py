@@ -4,9 +4,9 @@ Members are Euler-Bernoulli bars on their centrelines. A floor has one sway, and
 a lift and a rotation. Those are banded, level by level, and condensed out to leave the sways.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from xlvd.structure.sections import Rectangle
 from xlvd.units import KPA_PER_MPA, Floats
 
 _NO_STIFFNESS = 1e-13  # of the largest sway term: what is left there is rounding
+_FEW_FREEDOMS = 100  # solved whole in a thousandth of the time that SciPy takes to load
 _SWAYS, _OTHERS = [0, 3], [1, 2, 4, 5]  # of a member's six end displacements
 
 # End moments for unit end rotations, in EI / L, and under a uniform load, in w L², by pinned ends.
@@ -151,14 +152,11 @@ class PlaneFrame:
         band = np.zeros((below.max() + 1, others))
         np.add.at(band, (below, columns[lower]), each[:, _OTHERS][:, :, _OTHERS][lower])
 
-        self._factor = scipy.linalg.cholesky_banded(band, lower=True)
+        self._solve_others = _band_solver(band)
         self._coupling = coupling[:-1, :-1]
         self._following = self._solve_others(self._coupling)
         self.stiffness: Floats = sway[:-1, :-1] - self._coupling.T @ self._following
         _refuse_mechanism(self.stiffness, float(sway.max()))
-
-    def _solve_others(self, loads: Floats) -> Floats:
-        return scipy.linalg.cho_solve_banded((self._factor, True), loads)
 
     @cached_property
     def _slab(self) -> tuple[Floats, Floats]:
@@ -244,6 +242,19 @@ def _strain_matrices(cosine: Floats, sine: Floats, length: Floats) -> Floats:
             [-across, up, zero, across, -up, one],
         ]
     ).transpose(2, 0, 1)
+
+
+def _band_solver(band: Floats) -> Callable[[Floats], Floats]:
+    """Solves the symmetric matrix whose lower diagonals are the rows of `band`."""
+    size = band.shape[1]
+    if size > _FEW_FREEDOMS:
+        factor = scipy.linalg.cholesky_banded(band, lower=True)
+        return partial(scipy.linalg.cho_solve_banded, (factor, True))
+    below, column = np.nonzero(band)
+    whole = np.zeros((size, size))
+    whole[column + below, column] = whole[column, column + below] = band[below, column]
+    np.linalg.cholesky(np.asarray_chkfinite(whole))  # refuses what the banded one does
+    return partial(np.linalg.solve, whole)
 
 
 def _refuse_mechanism(stiffness: Floats, largest: float) -> None:

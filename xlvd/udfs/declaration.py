@@ -6,10 +6,12 @@ def VD_C_NL(c_l: Annotated[float, positive("Linear coefficient", "kN·s/m")], ..
 """
 
 import functools
+import importlib
 import inspect
 import math
+import pkgutil
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
@@ -124,7 +126,35 @@ class Function:
         return f"{self.name}({', '.join(names)})"
 
 
-FUNCTIONS: dict[str, Function] = {}
+class _Functions(Mapping[str, Function]):
+    """By name. Modules are imported only until the name is found, as together they are slow."""
+
+    def __getitem__(self, name: str) -> Function:
+        modules = _modules()
+        while name not in DECLARED and (module := next(modules, None)):
+            importlib.import_module(module)
+        return DECLARED[name]
+
+    def __iter__(self) -> Iterator[str]:
+        for module in _modules():
+            importlib.import_module(module)
+        return iter(sorted(DECLARED))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+def _modules() -> Iterator[str]:
+    yield from (f"{__package__}.{name}" for name in _MOST_USED.split())
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)], f"{__package__}."):
+        yield module.name
+
+
+DECLARED: dict[str, Function] = {}  # those of the modules that are imported so far
+FUNCTIONS = _Functions()
+_MOST_USED = (
+    "plumbing problems spectra record_measures ordering models frames five_step five_step_members"
+)
 _HELPERS = ("VD_FINGERPRINT", "VD_FIRST_TEXT", "VD_TABLE", "VD_VALUES")
 _OUT_OF_SCALE = "the result is not a finite number: check the size and units of the arguments"
 
@@ -143,7 +173,7 @@ def udf(*, source: str = "", unit: str = "") -> Callable[[Callable[..., Any]], C
         function = Function(
             body.__name__, " ".join(summary.split()), details, source, unit, topic, parameters, body
         )
-        FUNCTIONS[function.name] = function
+        DECLARED[function.name] = function
 
         @functools.wraps(body)
         def plain(*values: object, **named: object) -> Cell | Grid:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from typing import Any
 
 import uno
@@ -11,6 +12,7 @@ from .cells import read_range
 
 _FORMULAS = 16  # of CellFlags
 _CONTENTS = 1 | 2 | 4 | _FORMULAS  # with values, dates and text
+_PLAIN_TEXT = re.compile(r'="[^"]*"')
 
 
 def properties(**values: Any) -> tuple[Any, ...]:
@@ -42,7 +44,11 @@ class Document:
         return [cells.Spreadsheet.Name, at.StartRow, at.StartColumn, *size]
 
     def holds_formulas(self, name: str) -> bool:
-        return self._range(name).queryContentCells(_FORMULAS).Count > 0
+        """Other than one of plain text, such as the workbook's units, which no write changes."""
+        cells = self._range(name)
+        if _PLAIN_TEXT.fullmatch(getattr(cells, "Formula", "")):  # only one cell has it
+            return False
+        return cells.queryContentCells(_FORMULAS).Count > 0
 
     def read(self, name: str, rows: int, columns: int) -> list[list[Any]]:
         return read_range(self._range(name).getCellRangeByPosition(0, 0, columns - 1, rows - 1))
