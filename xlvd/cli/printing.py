@@ -15,7 +15,7 @@ from xlvd.workbook.outcome import SCHEDULE_SHEET, Check, as_shown, checks, summa
 from xlvd.workbook.validation import is_template
 
 _MOST_FINDINGS = 40
-_MOST_MESSAGES, _MOST_UNMET = 5, 7
+_MOST_MESSAGES, _MOST_UNMET = 16, 7
 _DIRECTION = re.compile(r"(.*) \(([XY])\)")
 _LIMITS = {"≤": "at most ", "≥": "at least ", "<": "less than ", ">": "more than ", "=": ""}
 
@@ -122,8 +122,7 @@ def _order(book: FileBook) -> list[tuple[str, ...]]:
             label, direction = (parts[1], f"{parts[2]}: ") if parts else (each.label, "")
             unit = each.unit if isinstance(each.value, float) else ""
             rows.setdefault(label, []).append(f"{direction}{each.text} {unit}")
-    width = max(map(len, rows.values()), default=0)
-    return [(label, *cells, *[""] * (width - len(cells))) for label, cells in rows.items()]
+    return [(label, *cells) for label, cells in rows.items()]
 
 
 def _say_design(book: FileBook) -> None:
@@ -142,6 +141,8 @@ def say_findings(findings: Sequence[Finding]) -> None:
 
 
 def _say_columns(rows: Sequence[tuple[str, ...]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    """A row's last cell runs on, and widens no column."""
+    columns = range(max(map(len, rows), default=0))
+    widths = [max((len(row[at]) for row in rows if row[at + 1 :]), default=0) for at in columns]
     for row in rows:
         say("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
