@@ -1,6 +1,7 @@
 """Kinds of worksheet argument: each turns cell values into one typed value, or says why not."""
 
 import difflib
+import itertools
 import math
 import os
 from collections.abc import Callable, Collection, Sequence
@@ -36,7 +37,9 @@ def as_grid(value: object) -> Grid:
         value = value.tolist()
     if not isinstance(value, list | tuple | range):
         return [[_as_cell(value)]]
-    rows = (row if isinstance(row, (list, tuple, np.ndarray)) else [row] for row in value)
+    rows = [row if isinstance(row, (list, tuple, np.ndarray)) else [row] for row in value]
+    if _CELLS.issuperset(map(type, itertools.chain.from_iterable(rows))):
+        return list(map(list, rows))
     return [[cell if type(cell) in _CELLS else _as_cell(cell) for cell in row] for row in rows]
 
 

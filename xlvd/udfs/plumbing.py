@@ -66,18 +66,22 @@ def VD_VALUES(
 @udf()
 def VD_FINGERPRINT(values: Annotated[Grid, cells("Any range", keeps_errors=True)]) -> str:
     """A short code that changes when any value of the range does, to nine significant digits."""
-    words = "\n".join("\t".join(map(_canonical, row)) for row in values)
+    words = "\n".join(map(_line, values))
     return "fp" + hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]
 
 
+def _line(row: list[Cell]) -> str:
+    if row.count(None) == len(row):  # as most rows of a stored table are
+        return "\t" * (len(row) - 1)
+    return "\t".join(map(_canonical, row))
+
+
 def _canonical(cell: Cell) -> str:
-    if isinstance(cell, CellError):
-        return "#"
     if isinstance(cell, float | bool):  # Calc hands TRUE over as 1
         # Rounded twice, so that a short decimal such as 0.1345935625 always falls the same way.
         settled = float(f"{cell + 0.0:.{_FINGERPRINT_DIGITS + 3}g}")
         return f"{settled:.{_FINGERPRINT_DIGITS}g}"
-    return (cell or "").strip()
+    return "#" if isinstance(cell, CellError) else (cell or "").strip()
 
 
 @udf()

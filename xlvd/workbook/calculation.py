@@ -18,10 +18,10 @@ from xlvd.workbook.document import Document
 from xlvd.workbook.formulas.compiler import Compiler
 from xlvd.workbook.formulas.doubts import DECLINING
 from xlvd.workbook.formulas.fitting import fitted
-from xlvd.workbook.formulas.values import Failed, Range, Unsupported, rows_of
+from xlvd.workbook.formulas.values import Failed, Range, Unsupported, cells_of
 from xlvd.workbook.own_formulas import Disputed, confirmed
 from xlvd.workbook.saved_values import SavedValues, alike
-from xlvd.workbook.sheet import Formula
+from xlvd.workbook.sheet import Formula, rows_in
 
 MAX_RANGE_CELLS = 20_000_000
 _REMEMBERED_CALLS = 500
@@ -83,7 +83,9 @@ class Calculation:
         extent = max(self._extent[0], area.top + rows), max(self._extent[1], area.left + columns)
         grown, self._extent = extent != self._extent, extent
         readers = self._dependencies.readers_of_constants(area)
-        readers.update(at for at in self._grids if at.overlaps(area))
+        sheet, top, left, bottom, right = area
+        near = (at for at in self._grids if at[0] == sheet and at[1] <= bottom and top <= at[3])
+        readers.update(at for at in near if at.left <= right and left <= at.right)
         if grown:
             readers |= self._readers_to_the_end
         reached = self._dependencies.reached_from(readers)
@@ -95,7 +97,8 @@ class Calculation:
                 self._remarks.pop(reader, None)
                 self.kept.discard(reader)
                 self.disputed.discard(reader)
-        self._origins = {key: at for key, at in self._origins.items() if at[1] not in reached}
+        if reached:
+            self._origins = {key: at for key, at in self._origins.items() if at[1] not in reached}
 
     def complete(self) -> None:
         if len(self.results) < len(self.formulas):
@@ -169,15 +172,18 @@ class Calculation:
 
     def series(self, reference: str) -> list[Cell] | None:
         """The cells that a chart refers to, or None if they cannot be found."""
+        area = self.document.area(reference)
+        if area and not _is_huge(area):
+            return list(cells_of(self.read(area)))
         # Charts write a name of their own workbook as [0]!name or as Book.xlsm!name.
-        if not self.document.area(reference) and "(" not in reference:
+        if not area and "(" not in reference:
             name = reference.rpartition("!")[2]
             reference = name if self.document.definition(name) else reference
         try:
             value = self.evaluate(reference).value
         except Unsupported:
             return None
-        return None if isinstance(value, CellError) else [c for r in rows_of(value) for c in r]
+        return None if isinstance(value, CellError) else list(cells_of(value))
 
     # What the compiled formulas ask for.
 
@@ -199,14 +205,12 @@ class Calculation:
     def read(self, area: Area) -> Grid:
         sheet = self._sheets[area.sheet]
         columns = range(area.left, area.right + 1)
-        rows: Grid = []
-        for row in range(area.top, area.bottom + 1):
-            if row in sheet.formulas:
-                rows.append([self.cell(area.sheet, row, column) for column in columns])
-            elif cells := sheet.values.get(row):
-                rows.append(list(map(cells.get, columns)))
-            else:
-                rows.append([None] * len(columns))
+        rows: Grid = list(map(list, [(None,) * len(columns)] * area.height))
+        for row in rows_in(area, sheet.values):
+            rows[row - area.top] = list(map(sheet.values[row].get, columns))
+        for row in rows_in(area, sheet.formulas):
+            if not sheet.formulas[row].keys().isdisjoint(columns):
+                rows[row - area.top] = [self.cell(area.sheet, row, column) for column in columns]
         return rows
 
     def grid(self, area: Area) -> Grid:

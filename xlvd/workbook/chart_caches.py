@@ -38,7 +38,7 @@ def _refill(reference: etree._Element, cells: list[Cell]) -> None:
     points = "".join(
         f'<pt idx="{index}"><v>{text}</v></pt>'
         for index, cell in enumerate(cells)
-        if (text := _text(cell, numeric)) is not None
+        if cell is not None and (text := _text(cell, numeric)) is not None
     )
     # Written as text and parsed in one go, as time histories have thousands of points.
     tag = "numCache" if numeric else "strCache"

@@ -20,11 +20,11 @@ class Dependencies:
         )
 
     def readers_of_constants(self, area: Area) -> set[Reader]:
-        cells = self.of_constants[area.sheet]
+        sheet, top, left, bottom, right = area
+        cells = self.of_constants[sheet]
+        among = area.cells() if area.height * area.width < len(cells) else cells
         inside = [
-            (row, column)
-            for row, column in cells
-            if area.top <= row <= area.bottom and area.left <= column <= area.right
+            at for at in among if top <= at[0] <= bottom and left <= at[1] <= right and at in cells
         ]
         return set().union(*map(cells.pop, inside))
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from lxml import etree
@@ -68,13 +68,10 @@ class Sheet:
 
     def filled(self, area: Area) -> Iterator[tuple[int, int]]:
         """The cells of the area that hold a value or a formula, however large the area is."""
-        rows = self.values.keys() | self.formulas.keys() if area.height > 1000 else None
-        for row in range(area.top, area.bottom + 1) if rows is None else sorted(rows):
-            if area.top <= row <= area.bottom:
-                columns = {*self.values.get(row, ()), *self.formulas.get(row, ())}
-                for column in sorted(columns):
-                    if area.left <= column <= area.right:
-                        yield row, column
+        for row in sorted({*rows_in(area, self.values), *rows_in(area, self.formulas)}):
+            for column in sorted({*self.values.get(row, ()), *self.formulas.get(row, ())}):
+                if area.left <= column <= area.right:
+                    yield row, column
 
     def store(self, row: int, column: int, value: Cell) -> None:
         """Keep a value for saving, under a formula or in place of a constant."""
@@ -93,9 +90,8 @@ class Sheet:
         """Whether there were any."""
         inside = [
             (row, column, formula)
-            for row, cells in self.formulas.items()
-            if area.top <= row <= area.bottom
-            for column, formula in cells.items()
+            for row in rows_in(area, self.formulas)
+            for column, formula in self.formulas[row].items()
             if area.left <= column <= area.right
         ]
         for _, _, formula in inside:
@@ -186,6 +182,14 @@ class Sheet:
             formula = Formula(area, text, kind in ("array", "dataTable"), spills)
             for at_row, at_column in area.cells():
                 self.formulas.setdefault(at_row, {})[at_column] = formula
+
+
+def rows_in(area: Area, rows: Mapping[int, object]) -> list[int]:
+    """Those that the area crosses and that hold something, found from whichever side has fewer."""
+    span = range(area.top, area.bottom + 1)
+    if len(span) < len(rows):
+        return list(filter(rows.get, span))
+    return sorted(row for row in rows if row in span and rows[row])
 
 
 def _copier(text: str, origin: Area) -> Callable[[Area], str]:

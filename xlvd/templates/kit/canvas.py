@@ -120,6 +120,7 @@ class Canvas:
         self.ledger, self.name, self.width, self.pixels = ledger, name, width, pixels
         self.sheet = ledger.book.add_worksheet(name)
         self.row = 0
+        self.is_seen = True  # or else its thousands of rows need no heights, which are slow to read
         self.parts = [Part(0)]
         self.shown = ""  # a formula, for a sheet that starts hidden
         self.value_headings: tuple[str, ...] = ()
@@ -140,7 +141,8 @@ class Canvas:
         if keep:
             self.kept.add(self.row)
         self.heights[self.row] = points or self.heights.get(self.row, ROW_POINTS)
-        self.sheet.set_row(self.row, self.heights[self.row])
+        if self.is_seen:
+            self.sheet.set_row(self.row, self.heights[self.row])
         self.row += 1
 
     @contextmanager

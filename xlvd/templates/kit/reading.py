@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from xlvd.errors import InputError
 from xlvd.udfs.arguments import as_grid, to_number
 from xlvd.udfs.cells import Cell, CellError, Grid, is_blank, trimmed
@@ -50,4 +52,4 @@ def write_value(book: Book, name: str, value: Any) -> None:
 
 
 def write_column(book: Book, name: str, values: Iterable[Any]) -> None:
-    book.write(name, as_grid(list(values)))
+    book.write(name, as_grid(values if isinstance(values, np.ndarray) else list(values)))

@@ -69,6 +69,7 @@ def render(workbook: Workbook, vba: VbaMaker | None) -> bytes:
     _define_aliases(ledger, workbook.aliases)
     control = Canvas(ledger, CONTROL_SHEET, 8)
     control.sheet.hide()
+    control.is_seen = False
     control.sheet.set_column(0, control.width, 28)
     draw_control(control, workbook)
     draw_seal(control)
@@ -94,15 +95,16 @@ def _draw_sheet(ledger: Ledger, sheet: Sheet, footer: str) -> None:
     widths = WIDTHS if sheet.name == CHECKS_SHEET else (1.0,) * sheet.width
     narrow = sheet.paper == "one page"
     canvas = Canvas(ledger, sheet.name, len(widths), NARROW_PIXELS if narrow else COLUMN_PIXELS)
-    canvas.sheet.set_default_row(ROW_POINTS)
     free = None if sheet.hidden else ledger.format(styles.OPEN, base=False)
     for column, width in enumerate(widths):
         canvas.sheet.set_column_pixels(column, column, round(width * canvas.pixels), free)
     if sheet.hidden:
         canvas.sheet.hide()
+        canvas.is_seen = False
         canvas.text(0, canvas.width, sheet.title, styles.TITLE)
         canvas.next_row(24)
     else:
+        canvas.sheet.set_default_row(ROW_POINTS)
         canvas.sheet.set_column(len(widths), _LAST_COLUMN, None, free)
         canvas.sheet.protect("", dict.fromkeys(_ALLOWED.split(), True))
         canvas.sheet.hide_gridlines(2)

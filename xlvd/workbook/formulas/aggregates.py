@@ -100,7 +100,8 @@ def _count_numbers(*operands: Operand) -> float:
 
 @native("COUNTA", "*r")
 def _count_filled(*operands: Operand) -> float:
-    return float(sum(cell is not None for operand in operands for cell in cells_of(operand)))
+    every = (list(cells_of(operand)) for operand in operands)
+    return float(sum(len(cells) - cells.count(None) for cells in every))
 
 
 @native("SUMPRODUCT", "*a")

@@ -89,8 +89,10 @@ def _applying(name: str, kinds: str) -> Callable[[list[Any]], Operand]:
         spread = [index for index, _ in singles if isinstance(values[index], list)]
 
         def each(*cells: Cell) -> Cell:
-            chosen = dict(zip(spread, cells, strict=True))
-            return first_of(apply([chosen.get(i, value) for i, value in enumerate(values)]))
+            given = list(values)
+            for index, cell in zip(spread, cells, strict=True):
+                given[index] = cell
+            return first_of(apply(given))
 
         return broadcast(each, [values[index] for index in spread])
 

@@ -43,6 +43,9 @@ from xlvd.workbook.sheet import Formula
 
 _RELATIVE = re.compile(r"(?<![$A-Za-z0-9])[A-Za-z0-9]|[A-Za-z][0-9]")
 _PLAIN_RANGE = re.compile(r"(\w+|'[\w ]+')!\$[A-Z]+\$[0-9]+(:\$[A-Z]+\$[0-9]+)?")
+_REPEATING = re.compile(
+    r"IFERROR\((?P<cell>\w+![A-Z]+[0-9]+),(?P<otherwise>LEFT\(\w+![A-Z]+[0-9]+,0\))\)"
+)
 _OWN_ROW = "\0"
 _shared_constant = functools.lru_cache(maxsize=4096, typed=True)(constant)
 
@@ -80,6 +83,8 @@ class Compiler:
         key = (sheet, text, is_array)
         if code := self._compiled.get(key):
             return code
+        if not is_array and (code := self._repeating(text, sheet)):
+            return code
         pattern = (sheet, text.replace(str(row), _OWN_ROW), is_array)
         if _OWN_ROW not in text and (code := self._patterns.get(pattern)):
             return code
@@ -94,6 +99,22 @@ class Compiler:
         else:
             self._compiled[key] = code
         return code
+
+    def _repeating(self, text: str, home: str) -> Code | None:
+        """IFERROR of one cell, as in thousands of a template's cells, is not parsed each time."""
+        found = _REPEATING.fullmatch(text)
+        area = self._document.area(found["cell"], home) if found else None
+        if not (found and area):
+            return None
+        cell, otherwise = self._host.cell, found["otherwise"]
+
+        def run(at: Formula) -> Operand:
+            value = cell(area.sheet, area.top, area.left)
+            if not isinstance(value, CellError):
+                return value
+            return self.compile(Formula(at.area, otherwise))(at)  # type: ignore[no-any-return]
+
+        return run
 
     def areas(self, formula: Formula) -> list[Area]:
         """The ranges that a formula names, even one that cannot be evaluated."""

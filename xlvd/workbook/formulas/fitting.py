@@ -18,12 +18,13 @@ def fitted(formula: Formula, value: Operand) -> Grid:
     rows = rows_of(value)
     if formula.spills and (len(rows), len(rows[0])) != (area.height, area.width):
         return _misfit_spill(area, rows)
-    beyond = CellError("#N/A", PADDING)
-    cells = (
-        [element(rows, row, column, beyond) for column in range(area.width)]
-        for row in range(area.height)
-    )
-    return [[0.0 if cell is None else cell for cell in row] for row in cells]
+    if (len(rows), len(rows[0])) != (area.height, area.width):
+        beyond = CellError("#N/A", PADDING)
+        rows = [
+            [element(rows, row, column, beyond) for column in range(area.width)]
+            for row in range(area.height)
+        ]
+    return [[0.0 if cell is None else cell for cell in row] for row in rows]
 
 
 def _misfit_spill(area: Area, rows: Grid) -> Grid:

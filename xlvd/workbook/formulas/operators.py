@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import add, mul, sub
 
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.formulas.doubts import doubt_order
@@ -50,9 +51,10 @@ def _joined(left: Cell, right: Cell) -> Cell:
 def _arithmetic(operator: Callable[[float, float], float]) -> Operator:
     def apply(left: Cell, right: Cell) -> Cell:
         try:
-            if isinstance(left, float) and isinstance(right, float):
-                return finite(operator(left, right))
-            return finite(operator(as_number(left), as_number(right)))
+            a = left if isinstance(left, float) else as_number(left)
+            b = right if isinstance(right, float) else as_number(right)
+            result = operator(a, b)
+            return result if math.isfinite(result) else finite(result)
         except Failed as failure:
             return failure.error
 
@@ -72,9 +74,9 @@ def _comparison(*accepted: int, orders: bool = False) -> Operator:
 
 
 OPERATORS: dict[str, Operator] = {
-    "+": _arithmetic(lambda a, b: a + b),
-    "-": _arithmetic(lambda a, b: a - b),
-    "*": _arithmetic(lambda a, b: a * b),
+    "+": _arithmetic(add),
+    "-": _arithmetic(sub),
+    "*": _arithmetic(mul),
     "/": _arithmetic(divide),
     "^": _arithmetic(power),
     "&": _joined,

@@ -1,5 +1,6 @@
 """The values that pass through a formula, and Excel's rules for converting and comparing them."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -82,7 +83,7 @@ def rows_of(operand: Operand) -> Grid:
 
 
 def cells_of(operand: Operand) -> Iterator[Cell]:
-    return (cell for row in rows_of(operand) for cell in row)
+    return itertools.chain.from_iterable(rows_of(operand))
 
 
 def first_of(operand: Operand) -> Cell:
@@ -116,12 +117,14 @@ def broadcast(function: Callable[..., Cell], operands: Sequence[Operand]) -> Gri
 
     def flat(rows: Grid) -> list[Cell]:
         if (len(rows), len(rows[0])) == (height, width):
-            return [cell for row in rows for cell in row]
+            return list(cells_of(rows))
         if (len(rows), len(rows[0])) == (1, 1):
             return rows[0] * (height * width)
         return [element(rows, i, j, beyond) for i in range(height) for j in range(width)]
 
     results = list(map(function, *map(flat, grids)))
+    if width == 1:
+        return [[each] for each in results]
     return [results[start : start + width] for start in range(0, len(results), width)]
 
 
@@ -151,6 +154,8 @@ def parse_number(text: str) -> float | None:
 def as_number(cell: Cell) -> float:
     if isinstance(cell, float):
         return cell
+    if isinstance(cell, bool):
+        return float(cell)
     if isinstance(cell, str):
         number = parse_number(cell)
         if number is None:
