@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from scipy.spatial import ConvexHull, QhullError
+import scipy
 
 from xlvd.structure.spatial import SpatialStructure
 from xlvd.units import GRAVITY
@@ -51,6 +51,6 @@ def _area(structure: SpatialStructure, floor: int) -> float:
     """Within a string round its joints, m²; 0 if they are in one line."""
     points = [(each.x, each.y) for each in structure.joints if each.floor == floor]
     try:
-        return float(ConvexHull(points).volume) if points[2:] else 0.0
-    except QhullError:
+        return float(scipy.spatial.ConvexHull(points).volume) if points[2:] else 0.0
+    except scipy.spatial.QhullError:
         return 0.0
