@@ -314,3 +314,8 @@ def test_the_uplift_that_is_shown_is_the_uplift_that_is_checked(kind):
     found = verified(STRUCTURES[kind](), dampers(angle=0.0), on)
     checked = max(each.value for each in found.checks if each.quantity == "uplift")
     assert found.uplift("X") == pytest.approx(checked) and checked > 1
+
+
+def test_a_toggle_in_a_narrow_bay_has_no_more_room_than_the_bay():
+    toggle = Damper(Viscous(100, 0.3), mount="toggle", magnification=2.5)
+    assert 0 < mount_of(toggle, 5.8, 1.9).room < 1.9

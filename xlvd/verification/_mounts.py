@@ -53,7 +53,10 @@ def _toggle(width: float, height: float, factor: float) -> Mount:
     )
     length = math.hypot(width, height) / 2 / math.cos(kink)
     bars = 1 / math.tan(2 * kink), 1 / math.sin(2 * kink)
-    room = length * abs(math.tan(slope - kink))
+    lower = slope - kink
+    room = length * abs(math.tan(lower))
+    if lower > 0:  # in a narrow bay it would meet the floor beyond the far column
+        room = min(room, (width - length * math.cos(lower)) / math.sin(lower))
     vertical, reach = bars[1] * math.sin(slope + kink), factor * _sway(width, height, 2 * length)
     return Mount(width, height, bars, length, room, vertical, reach)
 
