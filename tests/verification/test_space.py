@@ -149,3 +149,10 @@ def test_masses_and_gravity_in_a_wrong_unit_are_doubted(on_mass, on_loads, words
     members = tuple(replace(each, load=on_loads * each.load) for each in frame.members)
     found = [each.text for each in load_doubts(replace(frame, floors=floors, members=members))]
     assert len(found) == bool(words) and all(words in each for each in found)
+
+
+def test_dampers_on_one_side_of_a_storey_give_a_warning():
+    assert "sides" not in [each.quantity for each in verified().checks]
+    places = (Place("X", 1, line) for line in ("A-1 to B-1", "B-1 to C-1"))
+    found = verify(building(), dict.fromkeys(places, DAMPER), basis(), records_for(EC8_SITE, True))
+    assert (check_of(found, "sides").value, check_of(found, "sides").status) == (1, "WARNING")

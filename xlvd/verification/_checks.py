@@ -1,5 +1,6 @@
 """The checks that are not a limit on one peak: collapse, single records, and the base shear."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from xlvd.verification._findings import Check, titled
 from xlvd.verification._limits import Limit, Seen
 
 _LEAST_STROKE = 0.01  # m
+_CENTRAL = 0.5  # m from the centre
 
 
 def _count(seen: Seen, quantity: str, label: str, count: int, remedy: str, fails: bool) -> Check:
@@ -89,6 +91,16 @@ def short_strokes(site: Seen) -> Iterator[Check]:
             level=site.level,
             storey=place.storey,
         )
+
+
+def one_sided(seen: Seen, dampers: Dampers) -> Iterator[Check]:
+    """The twist is analysed, but the codes want dampers on both sides of the centre."""
+    structure, offsets = seen.structure, defaultdict[int, list[float]](list)
+    for place in (at for at in dampers if at.direction == seen.direction and structure.shares_bays):
+        offsets[place.storey].append(structure.offset(place))
+    if count := sum(min(own) > _CENTRAL or max(own) < -_CENTRAL for own in offsets.values()):
+        remedy = "They twist the floor, and leave its far edge undamped: put some on each side."
+        yield _count(seen, "sides", "Storeys with dampers on one side only", count, remedy, False)
 
 
 def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:

@@ -154,6 +154,7 @@ def verify(
             shears[direction] = _checks.least_shear(site, dampers, credited[direction])
             checks += [*_checks.base_strength(site, shears[direction])]
             checks += [*_checks.initial_damping(site), *_checks.short_strokes(site)]
+            checks += _checks.one_sided(site, dampers)
     is_whole = len(damping) == len(runs)
     tender = tender_of(structure, basis, schedule, limits) if is_whole else Tender()
     checks += tender_checks(tender, basis)
