@@ -49,7 +49,7 @@ def model(found: Verification, given: Calculation, units: Units) -> Iterator[Sec
         ],
     )
     if isinstance(structure, InSpace):
-        yield from _space.figures(structure, given.source_periods.get("", ()), units)
+        yield from _space.figures(structure, units)
         planes = {}
     for direction, plane in planes.items():
         title = titled("Storeys, lowest first", structure.named(direction))

@@ -1,12 +1,12 @@
 """A building in space: its pictures, its floors and its modes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from xlvd.report._content import Chart, Curve, Figure, Section
 from xlvd.report._drawings import BLUE, GREEN, GREY, ORANGE, RED, strokes
-from xlvd.report._units import HEIGHT, Units, differences
+from xlvd.report._units import HEIGHT, Units
 from xlvd.structure.spatial import _views
 from xlvd.units import Floats
 from xlvd.verification import InSpace, Verification
@@ -67,7 +67,7 @@ def _view(title: str, space: InSpace, size: float, *curves: Curve) -> Chart:
     return Chart(title, "", "", every, drawing=True, to_scale=True)
 
 
-def figures(space: InSpace, source: Sequence[float | None], units: Units) -> Iterator[Section]:
+def figures(space: InSpace, units: Units) -> Iterator[Section]:
     model = space.bare
     table = units.table(
         ("Storey", "", range(1, len(model.heights) + 1)),
@@ -82,12 +82,10 @@ def figures(space: InSpace, source: Sequence[float | None], units: Units) -> Ite
     note = "Stiffness and strength are from a push of the members. The analysis is of the members."
     yield Section("Storeys, lowest first", [table, note])
     periods, ratios = model.periods[:_MODES], np.round(model.modes.mass_ratios[:_MODES], 3)
-    given = [*source, *[None] * _MODES][: len(periods)]
     table = units.table(
         ("Mode", "", range(1, len(periods) + 1)),
         ("Period", "s", periods),
         *((name, "%", ratios[:, at]) for at, name in enumerate(("Mass, X", "Mass, Y", "Twist"))),
-        ("Period in the source model", "s", given),
-        ("Difference", "%", differences(periods, given)),
     )
-    yield Section("Modes", [table, "Of the bare elastic structure, without P-Δ."])
+    note = "Of the bare elastic structure, without P-Δ. An import is compared with its file's P-Δ."
+    yield Section("Modes", [table, note])

@@ -83,7 +83,11 @@ def _arranged(
             "studies": [each for each in (*results, *studies) if each != "Cost and benefit"],
         },
         unreported=("Plan: The plan that*", "Plan: Lines of stiffness*", *unreported),
-        reported_if={"Frames": "frame_used", "Building": "space_used"},
+        reported_if={
+            "Frames": "frame_used",
+            "Building": "space_used",
+            "Plan: Storeys in the other direction": "NOT(space_used)",
+        },
         elevations=elevations,
         drawings=("space_used", CHARTS),
         example={"size_braces": "Yes", **(defaults or {})}

@@ -9,7 +9,7 @@ from typing import Any
 from xlvd import report
 from xlvd.errors import InvalidInput
 from xlvd.files import unused
-from xlvd.templates.kit import Press, Workbook, read_choice, read_column, read_value
+from xlvd.templates.kit import Press, Workbook, read_choice, read_value
 from xlvd.templates.kit.arrangement import without_example
 from xlvd.templates.kit.button_actions import left_by_run
 from xlvd.templates.kit.buttons import BUTTON
@@ -91,8 +91,7 @@ def _calculation(
             axis: [read_optional(base, each.named(f"program_period_{mode}")) for mode in (1, 2)]
             for axis, each in read_axes(base, directions).items()
             if each
-        }
-        | {"": [e if isinstance(e, float) else None for e in read_column(base, "source_period")]},
+        },
         units=units,
         stamp="-".join(str(each)[-_STAMP_LETTERS:] for each in stamps),
         paper=read_choice(book, "report_paper").capitalize(),

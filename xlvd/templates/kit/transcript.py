@@ -42,7 +42,7 @@ def transcript(workbook: Workbook, book: FileBook, patterns: Sequence[str]) -> l
                 *(
                     when
                     for key, when in arrangement.reported_if.items()
-                    if matches(names[0], [key])
+                    if any(matches(each, [key]) for each in names)
                 ),
             ]
             if any(matches(each, arrangement.unreported) for each in names):
