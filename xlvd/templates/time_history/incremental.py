@@ -30,6 +30,7 @@ from xlvd.templates.verification import suite_of
 from xlvd.templates.verification.cases import read_statistic
 from xlvd.templates.verification.results_sheet import PEAKS
 from xlvd.templates.verification.running import ordered_model
+from xlvd.templates.verification.space.sheet import add_storeys_only
 from xlvd.templates.verification.structures import read_structure
 from xlvd.udfs.cells import Cell
 from xlvd.units import Floats
@@ -45,6 +46,7 @@ def add_incremental(workbook: Workbook) -> None:
     sheet = workbook.sheet("Incremental", "Incremental dynamic analysis")
     sheet.buttons("run")
     sheet.section("Incremental dynamic analysis, with nominal dampers", report=True)
+    add_storeys_only(sheet, "ida_model_note")
     sheet.input(
         "ida_step",
         "",

@@ -21,6 +21,7 @@ from xlvd.templates.kit import (
 from xlvd.templates.verification import suite_of
 from xlvd.templates.verification.cases import read_statistic
 from xlvd.templates.verification.running import ordered_model
+from xlvd.templates.verification.space.sheet import add_storeys_only
 from xlvd.templates.verification.structures import read_structure
 from xlvd.templates.viscoelastic_mse.common import FORCE, MOST_STOREYS, RATIO, storey_table
 from xlvd.templates.viscoelastic_mse.model import DIRECTION
@@ -41,6 +42,7 @@ def add_incremental(workbook: Workbook) -> None:
 
 def _add_settings(workbook: Workbook, sheet: Sheet) -> None:
     sheet.section("Incremental dynamic analysis", report=True)
+    add_storeys_only(sheet, "ida_model_note")
     sheet.input("ida_step", "", "First PGA, and the step", 0.04, "g", _PGA, affects=("run",))
     sheet.input("ida_last", "", "Last PGA", 0.60, "g", _PGA, fmt="0.00", affects=("run",))
     workbook.require(

@@ -40,6 +40,15 @@ def add_choice(workbook: Workbook, sheet: Sheet) -> None:
     workbook.data.line("space_used", "", "The building is analysed in space", used, fmt="General")
 
 
+def add_storeys_only(sheet: Sheet, name: str) -> None:
+    """Under the title of a study that does not run the building in space."""
+    words = (
+        "This study runs equivalent storeys in one plane, not the whole building. It has no "
+        "torsion and no members, so it can understate the drift and miss a collapse."
+    )
+    sheet.live_note(f'IF(space_used,"{words}","")', lines=2, name=name)
+
+
 def add_building(workbook: Workbook, has_frames: bool) -> None:
     sheet = workbook.sheet("Building", "The whole building")
     sheet.section("The model", report=True)
