@@ -113,6 +113,7 @@ def test_a_grid_gives_tables_that_weigh_what_was_typed(book):
     )
     assert weight == pytest.approx(110 * 9.81, rel=1e-3)
     assert column(book, "storey_mass") == GRID["grid_mass"]
+    assert column(book, "storey_angle") == [33.7, 30.3]  # 4 m and 3.5 m over 6 m
 
 
 def test_steel_with_no_grade_is_not_taken_on_trust(book):
@@ -172,6 +173,7 @@ def test_a_run_in_space_is_shown_and_goes_stale_with_the_tables(book, tmp_path):
     assert len(column(book, "whole_view_dampers_x")) == 2
     assert verdict(book) in ("FAILS", "PRELIMINARY")
     assert "no strength" not in reasons(book)
+    assert "not the whole building" in value(book, "ida_model_note")
     press(book, "export", [tmp_path])
     assert ",Y,1,A_1_to_A_2,1," in next(tmp_path.glob("*placing.csv")).read_text()
     members = book.read("whole_members", 30)

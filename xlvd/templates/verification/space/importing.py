@@ -19,6 +19,7 @@ from xlvd.templates.kit import (
     Press,
     Workbook,
     read_choice,
+    read_column,
     read_number,
     read_value,
     write_column,
@@ -83,8 +84,19 @@ def import_whole(
     elif worst := comparison.worst:
         lines.append(f"The largest gap to your program is {100 * abs(worst.gap or 0):.1f} %.")
     lines += [f"Warning: {each}." for each in (results.warnings if results else ())]
+    lines += _next_steps(model)
     lines += _misfits(book, space, model)
     return "\n".join([f"Imported {read_value(book, 'whole_words')}", *lines])
+
+
+def _next_steps(model: WholeModel) -> Iterator[str]:
+    if count := sum(bool(each.missing) for each in model.sections):
+        yield (
+            f"Sections that lack a strength or bars: {count}. Type these on Building "
+            '(section_strength), and press "Push frame" to give the procedure its yield shears.'
+        )
+    if count := sum(each.dampers for each in model.dampers):
+        yield f"Warning: the design's dampers are added to the model's own {count}."
 
 
 def _read(book: Book, path: Path) -> WholeModel:
@@ -172,11 +184,19 @@ def _fill_procedure(book: Book, directions: Sequence[Direction], space: InSpace)
 
 
 def _type_angle(book: Book, direction: Direction, space: InSpace, axis: str) -> None:
-    """Of a diagonal in the usual bay of the middle storey, unless an angle is typed already."""
-    name, middle = direction.named("angle"), (len(space.structure.floors) + 1) // 2
-    if book.has(name) and read_value(book, name) is None:
-        for bay in (space.bays[at] for at in space.preferred(axis, middle)[:1]):
-            write_value(book, name, round(math.degrees(math.atan2(bay.height, bay.width)), 1))
+    """Of a diagonal in the usual bay, unless typed already. One for all is the middle storey's."""
+    name, storeys = direction.named("angle"), range(1, len(space.structure.floors) + 1)
+    if book.has(name):
+        storeys = storeys[(len(storeys) - 1) // 2 :][:1]
+    else:
+        name = "storey_angle"
+    if book.has(name) and all(each is None for each in read_column(book, name)):
+        write_column(book, name, [_usual_angle(space, axis, each) for each in storeys])
+
+
+def _usual_angle(space: InSpace, axis: str, storey: int) -> float | None:
+    bays = (space.bays[at] for at in space.preferred(axis, storey))
+    return next((round(math.degrees(math.atan2(e.height, e.width)), 1) for e in bays), None)
 
 
 def _misfits(book: Book, space: InSpace, model: WholeModel) -> Iterator[str]:
