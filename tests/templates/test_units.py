@@ -17,6 +17,7 @@ from xlvd.templates.kit.units.systems import shown_in
 from xlvd.udfs.cells import is_blank
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.manifest import read_manifest
+from xlvd.workbook.outcome import checks
 
 KIP, TONF, INCH, FOOT = 4.4482216153, 9.80665, 0.0254, 0.3048
 # In kN, m and t: the unit of force, of a storey's height, of a stroke, and of mass.
@@ -117,6 +118,7 @@ def test_the_schedule_is_shown_in_the_chosen_units(designs, system):
     force, _, stroke, _ = SIZES[system]
     for stem, size in (("force", force), ("stroke", stroke), ("velocity", stroke)):
         name = f"order_largest_{stem}"
+        size = 1e-3 if (stem, size) == ("stroke", 1) else size
         shown = name if size == 1 else f"xlvd_shown_{name}"
         assert book.area(shown).sheet == "Schedule"
         assert value(book, shown) == pytest.approx(value(base, name) / size)
@@ -129,6 +131,31 @@ def test_the_schedule_is_shown_in_the_chosen_units(designs, system):
     ratio = "tha_ratio_roof_model"
     shown = ratio if stroke == 1 else f"xlvd_shown_{ratio}"
     assert value(book, shown) == pytest.approx(value(base, ratio), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("system", "unit", "size"), [("kN-m", "mm", 1e-3), ("kip-in", "in", 0.0254)]
+)
+def test_a_stroke_is_read_in_mm_or_inches_and_its_name_holds_metres(designs, system, unit, size):
+    base, book = designs["kN-m"], designs[system]
+    assert 0.001 < value(book, "order_largest_stroke") < 0.2
+    for name, sheet in {
+        "order_largest_stroke": "Schedule",
+        "schedule_stroke": "Schedule",
+        "tha_damper_stroke_model": "Time history",
+        "cases_damper_stroke": "Time history",
+        "tha_records_stroke_model": "Time history",
+        "ida_damper_stroke": "Studies",
+    }.items():
+        assert book.area(f"xlvd_shown_{name}").sheet == sheet
+        assert value(book, f"xlvd_shown_{name}") * size == pytest.approx(
+            value(base, name), rel=1e-4
+        )
+    rows = {row[0]: row for row in book.read("xlvd_shown_scatter")}
+    stroke = column(base, "scatter_mean")[list(rows).index("Damper stroke")]
+    assert rows["Damper stroke"][4:6] == [unit, pytest.approx(stroke / size, rel=1e-4)]
+    assert f"Damper stroke ({unit})" in [row[0] for row in book.read("xlvd_shown_ida_limits")]
+    assert {each.unit for each in checks(book) if each.label.startswith("Stroke")} == {unit}
 
 
 def test_charts_are_drawn_in_the_chosen_units(designs, tmp_path):

@@ -7,7 +7,7 @@ from tests.templates.buildings import asce
 from tests.templates.sharing import borrowed, directions, reasons, verify_only
 from xlvd.dynamics.modal import modes
 from xlvd.templates.catalogue import KINDS
-from xlvd.templates.kit.findings import _worded_in
+from xlvd.templates.kit.findings import worded_in
 from xlvd.templates.verification.reading import read_axes, read_basis, read_job
 from xlvd.templates.verification.verdicts import _pointed
 from xlvd.verification._findings import Reason
@@ -112,8 +112,8 @@ def test_elf_with_a_hospitals_importance_factor_needs_a_hospitals_drift_limits()
 
 def test_a_reason_gives_its_figures_in_the_workbooks_units():
     text = "4,448 kN, 135.6 kN·m, 0.254 m at 2 s, 3 more"
-    assert _worded_in(text, "kip-in") == "1,000 kip, 100 kip·ft, 10 in at 2 s, 3 more"
-    assert _worded_in(text, "kN-m") == text
+    assert worded_in(text, "kip-in") == "1,000 kip, 100 kip·ft, 10 in at 2 s, 3 more"
+    assert worded_in(text, "kN-m") == text
 
 
 def test_the_template_for_existing_buildings_takes_no_new_one():

@@ -27,6 +27,17 @@ class Live(str):
         return live
 
 
+class EachRow(str):
+    """The unit of a column whose rows are different quantities. A `Label` with it names them."""
+
+    quantities: Sequence[tuple[str, str]]  # the unit and the name of each
+
+    def __new__(cls, quantities: Sequence[tuple[str, str]]) -> "EachRow":
+        unit = super().__new__(cls, "")
+        unit.quantities = quantities
+        return unit
+
+
 @dataclass(frozen=True)
 class Quantity:
     """How a quantity is shown, on whichever sheet it stands."""
@@ -132,6 +143,7 @@ class Column:
     key: str = ""  # the header by which a worksheet function knows the column
     span: int = 1
     text: bool = False  # aligned left
+    short: bool = False  # its text fits its span, so that one array formula can copy it
     source: str = ""  # printed above the table
 
 

@@ -147,6 +147,8 @@ def _look(column: Column) -> str:
 
 def _style(table: Table, column: Column) -> Style:
     fit = {"text_wrap": True} if column.text and table.row_lines > 1 else {"shrink": True}
+    if isinstance(column, Shown) and column.short:
+        fit = {}  # it runs on over the empty cells of its span
     role = styles.ROLES.get(_look(column), {})
     if isinstance(column, Input) and table.grows:
         role = styles.TYPED
@@ -227,7 +229,7 @@ def _draw_cell(
 
 def _whole_formula(table: Table, column: Column, columns: list[tuple[Column, Place]]) -> str:
     """Empty where each cell needs its own. An array cannot be merged, nor take an inserted row."""
-    if column.span > 1 or table.rows < _FEWEST_IN_ARRAY:
+    if (column.span > 1 and not column.short) or table.rows < _FEWEST_IN_ARRAY:
         return ""
     if isinstance(column, Calc):
         suits = not column.by_row and fills_column(column.formula)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlvd.templates.kit.reading import write_column, write_value
 from xlvd.templates.kit.units.book import units_of
-from xlvd.templates.kit.units.systems import shown_in
+from xlvd.templates.kit.units.systems import shown_beside
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.book import Book
 
@@ -39,12 +39,12 @@ def store_findings(
     book.write(CHECKS, [row[:5] for row in rows])
     write_column(book, STATUSES, (row.status for row in rows))
     write_column(book, ADVICE, (row.advice for row in rows))
-    write_column(book, REASONS, (_worded_in(e, units_of(book)) for e in reasons[:FOUND_REASONS]))
+    write_column(book, REASONS, (worded_in(e, units_of(book)) for e in reasons[:FOUND_REASONS]))
     write_value(book, COVERS, covers)
 
 
 def _in_units(check: Found, system: str) -> Found:
-    unit = shown_in(system, check.unit)
+    unit = shown_beside(system, check.unit, check.label)
     size = 0.01 if check.unit == "%" else unit.size if unit else 1.0
     value = check.value / size if isinstance(check.value, float) else check.value
     return check._replace(
@@ -52,11 +52,11 @@ def _in_units(check: Found, system: str) -> Found:
     )
 
 
-def _worded_in(text: str, system: str) -> str:
+def worded_in(text: str, system: str) -> str:
     """A reason gives figures that the engineer will compare with their own, or type."""
 
     def converted(found: re.Match[str]) -> str:
-        if not (unit := shown_in(system, found[2])):
+        if not (unit := shown_beside(system, found[2], text)):
             return found[0]
         value = float(found[1].replace(",", "")) / unit.size
         return f"{value:,.0f} {unit.label}" if value >= 100 else f"{value:.3g} {unit.label}"

@@ -142,17 +142,19 @@ def _results(workbook: Workbook) -> Iterator[Block]:
 
 def _order(workbook: Workbook) -> Iterator[Block]:
     """The lines of the schedule and of the optimum that are marked `summary`."""
-    headed: tuple[str, ...] | None = None
     across: tuple[str, ...] = ()
+    lines, headed = [], across
     schedules = (sheet for sheet in workbook.sheets if sheet.name == SCHEDULE_SHEET)
     optima = (sheet for sheet in workbook.sheets if sheet.name == "Optimised")
     for block in (block for sheet in (*schedules, *optima) for block in sheet.blocks):
         if isinstance(block, Section):
             across = block.across
         for line in (line for line in lines_of(block) if line.summary):
-            if headed is None or (line.names[1:] and across != headed):
-                yield Section("Dampers to order", headed := across)
-            yield _copy(line)
+            lines.append(_copy(line))
+            headed = headed or (across if line.names[1:] else ())
+    if lines:
+        yield Section("Dampers to order", headed)
+        yield from lines
 
 
 def _add_units(sheet: Sheet, workbook: Workbook) -> None:
@@ -164,11 +166,11 @@ def _add_units(sheet: Sheet, workbook: Workbook) -> None:
         f"the numbers in this workbook are still in {workbook.units}. To convert them press "
         f'"Upgrade" on the xlvd tab, or use xlvd run. Or choose {workbook.units} again',
     )
-    if workbook.units != BASE:
-        sheet.note(
-            f'The formulas work in kN and m, on the hidden sheet "{WORKING_SHEET}". The other '
-            f"sheets show their results in {workbook.units}."
-        )
+    shown = "strokes in mm" if workbook.units == BASE else f"their results in {workbook.units}"
+    sheet.note(
+        f'Names of results hold kN and m: see the hidden sheet "{WORKING_SHEET}". The other '
+        f"sheets show {shown}."
+    )
 
 
 def _add_help(sheet: Sheet, workbook: Workbook, others: list[Sheet]) -> None:

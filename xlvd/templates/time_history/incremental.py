@@ -24,6 +24,7 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
+from xlvd.templates.kit.blocks import EachRow
 from xlvd.templates.time_history.inputs import DIRECTION, LIMITS
 from xlvd.templates.time_history.scatter import MIXED
 from xlvd.templates.verification import suite_of
@@ -86,9 +87,10 @@ def _add_crossings(sheet: Sheet) -> None:
     peaks = [PEAKS[key] for key in LIMITS]
     headings = [peak.heading + f" ({peak.unit})" * bool(peak.unit) for peak in peaks]
     limit = f"CHOOSE([#],{','.join(LIMITS.values())})"
+    unit = EachRow([(PEAKS[key].unit, f"ida_{key}") for key in LIMITS])
     columns = [
-        Label("", "Peak", values=headings, span=3, text=True),
-        Calc("ida_limit", "Limit", "", f'IF({limit}="","",{limit})', fmt=MIXED),
+        Label("", "Peak", unit, values=headings, span=3, text=True),
+        Calc("ida_limit", "Limit", unit, f'IF({limit}="","",{limit})', fmt=MIXED),
         Stored("ida_limit_status", "Outcome", span=4, text=True),
         Stored("ida_limit_factor", "Factor", fmt="0.00"),
         Calc("ida_limit_pga", "PGA", "g", _times("ida_limit_factor", "ida_unit_pga"), fmt="0.000"),

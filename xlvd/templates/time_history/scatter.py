@@ -19,6 +19,7 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
+from xlvd.templates.kit.blocks import EachRow
 from xlvd.templates.time_history.inputs import CASE
 from xlvd.templates.verification import read_model
 from xlvd.templates.verification.cases import read_statistic
@@ -47,14 +48,15 @@ def add_scatter(workbook: Workbook) -> None:
         "dampers. The last three use the statistic and the bounds on the dampers' force set "
         "on Basis."
     )
+    unit = EachRow([(peak.unit, f"scatter_{key}") for key, peak in PEAKS.items()])
     columns = [
         Label("", "Peak", values=[peak.meaning for peak in PEAKS.values()], span=4, text=True),
-        Label("", "Unit", values=[peak.unit for peak in PEAKS.values()], text=True),
+        Label("", "Unit", unit, values=[peak.unit for peak in PEAKS.values()], text=True),
         *(
-            Stored(f"scatter_{key}", _STATISTICS[key].capitalize(), fmt=MIXED)
+            Stored(f"scatter_{key}", _STATISTICS[key].capitalize(), unit, fmt=MIXED)
             for key in ("mean", "p84", "envelope")
         ),
-        *(Stored(f"scatter_{key}", heading, fmt=MIXED) for key, heading in _BOUNDS.items()),
+        *(Stored(f"scatter_{key}", heading, unit, fmt=MIXED) for key, heading in _BOUNDS.items()),
     ]
     sheet.table("scatter", columns, len(PEAKS))
     _add_charts(workbook, sheet)

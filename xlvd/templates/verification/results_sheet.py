@@ -172,7 +172,13 @@ def _add_predicted(sheet: Sheet, case: Case, predicted: Mapping[str, str]) -> No
 
 def _add_cases(sheet: Sheet, direction: Direction) -> None:
     columns = [
-        Stored(direction.named("cases_name"), "Level, bound and temperature", span=4, text=True),
+        Stored(
+            direction.named("cases_name"),
+            "Level, bound and temperature",
+            span=4,
+            text=True,
+            short=True,
+        ),
         *(
             Stored(direction.named(f"cases_{key}"), each.heading, each.unit, fmt=each.fmt)
             for key, each in CASE_PEAKS.items()
@@ -182,7 +188,7 @@ def _add_cases(sheet: Sheet, direction: Direction) -> None:
 
 
 def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
-    traces = ("bare_time", "bare_roof", "time", "roof", "stroke", "force")
+    traces = ("bare_time", "bare_roof", "time", "roof", "stroke_mm", "force")
     history = {trace: case.named(f"history_{trace}") for trace in traces}
     columns = [Stored(name, name) for name in history.values()]
     workbook.data.table(case.named("history"), columns, HISTORY_POINTS)
@@ -229,9 +235,9 @@ def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
         ),
         Chart(
             "Damper loop",
-            "Stroke (m)",
+            "Stroke (mm)",
             "Force (kN)",
-            [Series("Damper", history["stroke"], history["force"], "thin")],
+            [Series("Damper", history["stroke_mm"], history["force"], "thin")],
         ),
     )
 
@@ -256,7 +262,7 @@ def _add_records(sheet: Sheet, case: Case) -> None:
     name = {stem: case.named(f"records_{stem}") for stem in stems}
     columns = [
         Stored(name["name"], "Record", span=3, text=True),
-        Stored(name["status"], "Damped run", span=2, text=True),
+        Stored(name["status"], "Damped run", span=2, text=True, short=True),
         Stored(name["bare_drift"], "Drift ratio, bare", fmt="0.000%"),
         Stored(name["drift"], "Drift ratio, damped", fmt="0.000%"),
         Stored(name["shear"], "Frame base shear", "kN", fmt="#,##0"),

@@ -88,15 +88,15 @@ def add_order_inputs(workbook: Workbook, sheet: Sheet, directions: Sequence[Dire
     forces, strokes = Catalogue().force_steps, Catalogue().stroke_steps
     sheet.note(
         "Type your maker's ratings below. A blank column takes usual makers' values, which are "
-        f"unconfirmed: {_listed(forces)} kN, and ± {_listed(strokes)} m. "
+        f"unconfirmed: {_listed(forces)} kN, and ± {_listed([1000 * e for e in strokes])} mm. "
         "A workbook in kip and inches takes the like US sizes.",
         report=False,
     )
-    stroke = Number(above=0, below=2)
+    stroke = Number(at_least=2, below=2000)
     columns = [
         Input("catalogue_force", "Rated force", "kN", optional=True, span=2),
         Input(
-            "catalogue_stroke", "Rated stroke, each way", "m", rule=stroke, optional=True, span=2
+            "catalogue_stroke", "Rated stroke, each way", "mm", rule=stroke, optional=True, span=2
         ),
     ]
     sheet.table("catalogue", columns, 16, min_rows=0, fitted=True, report=False)

@@ -31,7 +31,7 @@ def read_catalogue(book: Book) -> Catalogue:
         for key in ("force", "stroke")
     )
     types, inches = int(read_number(book, "damper_types")), units_of(book) == "kip-in"
-    found = Catalogue(forces, strokes, types, inches)
+    found = Catalogue(forces, tuple(each / 1000 for each in strokes), types, inches)
     if not book.has("size_braces"):
         return found
     is_sized = read_choice(book, "size_braces") == "yes"

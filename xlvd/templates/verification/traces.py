@@ -54,7 +54,7 @@ def store_histories(book: Book, case: Case, model: Model, suite: SuiteResult, sc
             f"{storey + 1}, for {_LOOP_SECONDS:g} s about its peak stroke."
         )
     write_value(book, case.named("history_of"), shown)
-    for name in ("bare_time", "bare_roof", "time", "roof", "stroke", "force"):
+    for name in ("bare_time", "bare_roof", "time", "roof", "stroke_mm", "force"):
         values = np.round(traces.get(name, np.empty(0)), _DECIMALS)
         write_column(book, case.named(f"history_{name}"), values)
 
@@ -69,7 +69,7 @@ def _traces(histories: Histories, prefix: str, storey: int) -> dict[str, Floats]
     from_peak = histories.time - histories.time[np.abs(stroke).argmax()]
     window = np.flatnonzero(np.abs(from_peak) <= _LOOP_SECONDS / 2)
     window = window[:: -(-window.size // HISTORY_POINTS)]
-    return traces | {"stroke": stroke[window], "force": force[window]}
+    return traces | {"stroke_mm": 1000 * stroke[window], "force": force[window]}
 
 
 def _extremes(values: Floats) -> list[int]:

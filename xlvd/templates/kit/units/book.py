@@ -22,7 +22,7 @@ def units_of(book: Book) -> str:
 
 
 def in_base(book: Book) -> Book:
-    return book if units_of(book) == BASE else _Converted(book)
+    return _Converted(book) if book.has(BUILT_IN) else book
 
 
 def as_typed(book: Book) -> Book:

@@ -2,9 +2,11 @@
 
 Inputs are typed in those units. Every calculation stays in kN and m, under its own name, and moves
 to a hidden sheet; in its place stands a converted copy. So all units give the same design.
+In kN and m that happens only to strokes, which are shown in mm.
 """
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, count
@@ -17,6 +19,7 @@ from xlvd.templates.kit.blocks import (
     Charts,
     Check,
     Column,
+    EachRow,
     Index,
     Input,
     Label,
@@ -31,7 +34,7 @@ from xlvd.templates.kit.rules import Number, Rule
 from xlvd.templates.kit.units.book import size_name
 from xlvd.templates.kit.units.charts import ChartConverter
 from xlvd.templates.kit.units.references import Typed, base_name, rewrite_formulas, rewriter
-from xlvd.templates.kit.units.systems import BASE, VISCOUS, shown_in, small_length
+from xlvd.templates.kit.units.systems import BASE, VISCOUS, is_stroke, shown_in, small_length
 from xlvd.templates.kit.workbook import Sheet, Workbook
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.outcome import shown_name
@@ -41,13 +44,13 @@ ANY_SIZE = "as typed"  # the unit of a storey's c, area or spring, whichever it 
 _SIZES_OF_A_STOREY = ("used_size", "schedule_size")
 UNCONVERTED = "kN, m"  # the unit of a size whose kind of device the row does not tell
 _FORMAT = "[<10]0.000;[<1000]0.0;#,##0"
+_STROKE_FORMATS = {"mm": "0.0", "in": "0.00"}
 _TYPED_FORMAT = "[<10]0.0###;[<1000]0.0##;#,##0.0"
 
 
 def convert_units(workbook: Workbook, system: str) -> None:
     workbook.units = system
-    if system != BASE:
-        _Conversion(workbook, system).apply()
+    _Conversion(workbook, system).apply()
 
 
 class _Conversion:
@@ -82,22 +85,37 @@ class _Conversion:
 
     def apply(self) -> None:
         workbook, rewrite = self._workbook, rewriter(self._typed)
-        rewrite_formulas(workbook, rewrite)
+        if self._typed:
+            rewrite_formulas(workbook, rewrite)
         self._chart = ChartConverter(workbook, self._unit, rewrite)
         for sheet in self._sheets:
             reported = {id(block) for block in sheet.reported}
             blocks, sheet.blocks, sheet.reported = sheet.blocks, [], []
             for block in blocks:
                 if isinstance(block, Section):
-                    self._working.add(Section(f"{sheet.name}: {block.title}", block.across))
+                    self._start(Section(f"{sheet.name}: {block.title}", block.across))
                 for converted in self._converted(block):
                     sheet.add(converted, id(block) in reported)
+        self._start(Section("The unit of each input, in kN and m") if self._typed else None)
         self._add_sizes()
         workbook.sheets.append(self._working)
         workbook.checks = [self._check(each) for each in workbook.checks]
 
+    def _start(self, section: Section | None) -> None:
+        """On the hidden sheet, in place of the last one if nothing has moved there."""
+        blocks = self._working.blocks
+        if blocks and isinstance(blocks[-1], Section):
+            blocks.pop()
+        blocks += filter(None, [section])
+
     def _unit(self, unit: str, name: str) -> tuple[str, str] | None:
         """The label of a quantity's unit, and a formula for its size."""
+        if isinstance(unit, EachRow):
+            rows = [self._unit(*each) for each in unit.quantities]
+            sizes = ",".join(each[1] if each else "1" for each in rows)
+            return ("", f"CHOOSE([#],{sizes})") if any(rows) else None
+        if unit == ANY_SIZE and self._system == BASE:
+            return None
         if unit == ANY_SIZE and name not in _SIZES_OF_A_STOREY:
             return UNCONVERTED, "1"
         if unit == ANY_SIZE:
@@ -141,13 +159,14 @@ class _Conversion:
             size if at < (line.before_ratio or math.inf) else "" for at in range(len(line.names))
         ]
         fmts = line.fmts or (line.fmt,) * len(sizes)
+        converted = _format(line.names[0], label)
         return replace(
             line,
             names=tuple(map(shown_name, line.names)),
             role="formula",
             contents=tuple(map(_copy, line.names, sizes)),
             unit=label,
-            fmts=tuple(_FORMAT if each else fmt for each, fmt in zip(sizes, fmts, strict=True)),
+            fmts=tuple(converted if each else fmt for each, fmt in zip(sizes, fmts, strict=True)),
         )
 
     def _typed_line(self, line: Line) -> Line:
@@ -212,6 +231,8 @@ class _Conversion:
             name = column.name and shown_name(column.name)
             if isinstance(column, Input):
                 yield self._typed_column(column) if size else column
+            elif isinstance(column, Label) and isinstance(column.unit, EachRow):
+                yield replace(column, name=name, values=list(self._named_units(column)))
             elif isinstance(column, Index) or (isinstance(column, Label) and not size):
                 yield replace(column, name=name)
             else:
@@ -221,11 +242,19 @@ class _Conversion:
                     column.heading,
                     label,
                     _copy(f"[{column.name}]" if column.name else cell, size),
-                    fmt=_FORMAT if size else column.fmt,
+                    fmt=_format(column.name, label) if size else column.fmt,
                     span=column.span,
                     text=column.text,
+                    short=column.short,
                     source=column.source,
                 )
+
+    def _named_units(self, column: Label) -> Iterator[str]:
+        """Each of its words ends with its row's unit, which may be in brackets."""
+        assert isinstance(column.unit, EachRow)
+        for words, (unit, name) in zip(column.values, column.unit.quantities, strict=True):
+            label, _ = self._unit(unit, name) or (unit, "")
+            yield re.sub(rf"{re.escape(unit)}(?=\)?$)", label, str(words))
 
     def _typed_column(self, column: Input) -> Input:
         unit = shown_in(self._system, column.unit, column.name)
@@ -239,7 +268,6 @@ class _Conversion:
         )
 
     def _add_sizes(self) -> None:
-        self._working.section("The unit of each input, in kN and m")
         for name, typed in self._typed.items():
             if "[" in typed.size:
                 column = Calc(size_name(name), name, "", typed.size)
@@ -253,6 +281,10 @@ class _Conversion:
             return check
         value, limit = (_copy(f"({each})", unit[1]) for each in (check.value, check.limit))
         return replace(check, value=value, limit=limit, unit=unit[0], fmt=_FORMAT)
+
+
+def _format(name: str, unit: str) -> str:
+    return _STROKE_FORMATS.get(unit, _FORMAT) if is_stroke(name) else _FORMAT
 
 
 def _copy(source: str, size: str) -> str:

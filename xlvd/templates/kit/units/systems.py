@@ -72,6 +72,12 @@ _FOR_THE_BUILDING: dict[str, dict[str, Unit | None]] = {
         "MPa": Unit("ksi", KIP / 1000 / INCH**2),
     },
 }
+# Results that are a damper's stroke. Limits that are typed, and the papers' steps, are not.
+_STROKE = re.compile(r"(tha|cases|positions|schedule|line|order|opt_storeys|scatter|ida)_.*stroke")
+
+
+def is_stroke(name: str) -> bool:
+    return bool(_STROKE.match(name))
 
 
 def system_named(text: object) -> str:
@@ -90,13 +96,23 @@ def shown_in(system: str, unit: str, name: str = "") -> Unit | None:
     """The unit of the quantity `name`, or None if it is the same as in kN and m."""
     if name.endswith("_vs30"):  # a speed in the ground
         return Unit("ft/s", FOOT) if system == "kip-in" else None
+    if unit == "m" and is_stroke(name):
+        return small_length(system)
+    if unit == "mm" and "stroke" in name:
+        return Unit("in", INCH / _MM) if system == "kip-in" else None
     own = _FOR_THE_BUILDING.get(system, {}) if _OF_THE_BUILDING.search(name) else {}
     return own.get(unit, _UNITS[system].get(unit))
 
 
 def small_length(system: str) -> Unit:
-    """For a stroke in an order, which no maker gives in metres."""
+    """For a stroke, which no maker gives in metres."""
     return shown_in(system, "m") or _UNITS["kN-mm"]["m"]
+
+
+def shown_beside(system: str, unit: str, words: str) -> Unit | None:
+    """As `shown_in`, for a figure that is known only by the words beside it."""
+    is_of_stroke = unit == "m" and "stroke" in words.lower()
+    return small_length(system) if is_of_stroke else shown_in(system, unit)
 
 
 def in_base_units(value: float, label: str) -> tuple[float, str]:

@@ -12,6 +12,8 @@ from xlvd.dampers.devices import Viscoelastic, Viscous
 from xlvd.errors import require
 from xlvd.structure.sections import Box, Tube
 from xlvd.templates.kit import read_column, write_column, write_value
+from xlvd.templates.kit.findings import worded_in
+from xlvd.templates.kit.units.book import units_of
 from xlvd.templates.verification.cases import CROSS, Direction
 from xlvd.templates.verification.optimisation.sheets import CURVES, KINDS, STOREY_COLUMNS
 from xlvd.udfs.cells import Cell
@@ -97,7 +99,7 @@ def _store_outcome(
     best, name = found.closest, direction.named
     unmet = [each for each in best.unmet if each.direction in ("", *shown)]
     outcome = f"LIMITS NOT MET. {unmet[0].words}" if unmet else "Every limit is met."
-    write_value(book, name("opt_outcome"), outcome)
+    write_value(book, name("opt_outcome"), worded_in(outcome, units_of(book)))
     uses = [each for each in best.uses if each.check.direction in shown]
     write_value(book, name("opt_unseen"), None if unmet else _on_unseen(best, uses))
     for stem, design in {"start_cost": found.start, "uniform_cost": found.equal}.items():
