@@ -18,7 +18,7 @@ from xlvd.templates.kit.units.book import in_base
 from xlvd.templates.records import design_suite
 from xlvd.templates.time_history.inputs import DIRECTION
 from xlvd.templates.verification.cases import CROSS
-from xlvd.templates.verification.plan.reading import read_plan
+from xlvd.templates.verification.reading import read_job
 from xlvd.verification._plan import PLANE_DRIFT
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.outcome import checks as all_checks
@@ -227,8 +227,8 @@ def test_a_plan_in_feet_is_the_same_building():
     assert value(book, "plan_length_x") == pytest.approx(36 / 0.3048)
     assert value(book, "xlvd_problem_count") == 0
     assert not any(word in value(book, "xlvd_all_reasons") for word in ("line", "plan", "worked"))
-    plan = read_plan(in_base(book), [DIRECTION])
-    assert plan.model.periods == pytest.approx(by_hand(1, 18, 9).periods)
+    plan = read_job(in_base(book), [DIRECTION], []).structure
+    assert plan.bare.periods == pytest.approx(by_hand(1, 18, 9).periods)
 
 
 def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion(lent):

@@ -75,14 +75,11 @@ def _arranged(
         ),
         shown=_SHOWN | dict(shown or {}),
         chapters={
-            "model": [
-                "Building",
-                *(e for e in structure if e not in ("Structure", "Model")),
-            ],
-            "steps": [each for each in (*inputs, *steps) if each not in ("Model", "Modes")],
-            "studies": [each for each in (*results, *studies) if each != "Cost and benefit"],
+            "model": ["Building", *structure],
+            "steps": [*inputs, *steps],
+            "studies": [*results, *studies],
         },
-        unreported=("Plan: The plan that*", "Plan: Lines of stiffness*", *unreported),
+        unreported=unreported,
         reported_if={
             "Frames": "frame_used",
             "Building": "space_used",
@@ -147,7 +144,6 @@ ARRANGEMENTS = {
         structure=("Structure", "Frames", "Plan"),
         steps=("Modes",),
         studies=("Scatter", "Incremental"),
-        unreported=("Scatter",),  # the report has its own peaks and energy
         cleared="ductility_limit acceleration_limit damper_*_limit",
     ),
 }

@@ -136,7 +136,7 @@ def _add_source(sheet: Sheet, across: dict[str, str], ending: str) -> None:
 
 
 def _add_import(sheet: Sheet, across: dict[str, str]) -> None:
-    sheet.section("Import an ETABS or SAP2000 table (.xlsx, .csv or text)", report=False)
+    sheet.section("Import an ETABS or SAP2000 table (.xlsx, .csv or text)")
     sheet.buttons("import_pushover")
     if across:
         labels = tuple(across.values())
@@ -302,7 +302,7 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
 
 
 def _add_points(sheet: Sheet, directions: Sequence[Direction], example_note: str) -> None:
-    sheet.section("Table: paste the steps here, in the units chosen above", report=False)
+    sheet.section("Table: paste the steps here, in the units chosen above")
     sheet.note(
         f"Up to {MOST_POINTS} steps, in either direction; the first {_PRINTED_POINTS} are printed. "
         f"Displacements are measured from step 0. {example_note}"

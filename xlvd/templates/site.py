@@ -197,7 +197,7 @@ def add_site(workbook: Workbook, defaults: Mapping[str, Any]) -> None:
     if unknown:
         raise ValueError(f"{chosen} has no inputs {sorted(unknown)}")
     sheet = workbook.sheet("Site", "Site and design spectrum")
-    sheet.section("Design spectrum", report=True)
+    sheet.section("Design spectrum")
     sheet.input(
         "site_code",
         "",
@@ -393,7 +393,7 @@ def _add_checks(workbook: Workbook) -> None:
 
 
 def _add_parameters(workbook: Workbook, sheet: Sheet) -> None:
-    sheet.section("Values that fix the curve", report=True, new_page=True)
+    sheet.section("Values that fix the curve", new_page=True)
     columns = [
         Result("", "Meaning", key="meaning", span=4, text=True),
         Result("", "Key", key="key", text=True),

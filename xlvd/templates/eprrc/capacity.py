@@ -257,4 +257,4 @@ def _add_chart(workbook: Workbook, sheet: Sheet) -> None:
         series.append(Series(label, sd, sa, colour=colour))
     series.append(Series("Point in use", "point_sd", "point_sa", "markers", 1))
     titles = ("Capacity and demand", "Spectral displacement (m)", "Spectral acceleration (g)")
-    sheet.charts(Chart(*titles, series, x_range=(0, None), y_range=(0, None)), rows=20, report=True)
+    sheet.charts(Chart(*titles, series, x_range=(0, None), y_range=(0, None)), rows=20)

@@ -47,7 +47,7 @@ def add_curves(workbook: Workbook) -> None:
     )
     titles = ("R′a against R′d", "Displacement reduction R′d", "Acceleration reduction R′a")
     chart = Chart(*titles, series, x_fmt="0.0", y_fmt="0.0")
-    sheet.charts(chart, rows=24, report=True)
+    sheet.charts(chart, rows=24)
     add_working(sheet)
 
 

@@ -177,5 +177,4 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
             y_range=(0, None),
         ),
         rows=18,
-        report=True,
     )

@@ -98,7 +98,7 @@ def add_strategies(workbook: Workbook) -> None:
             x_range=(0, None),
             y_fmt="#,##0",
         )
-        sheet.charts(chart, rows=20, report=True)
+        sheet.charts(chart, rows=20)
 
 
 def add_chosen(workbook: Workbook) -> None:

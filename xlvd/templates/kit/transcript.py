@@ -64,7 +64,7 @@ def _sections(sheet: Sheet) -> Iterator[tuple[Section, list[Block]]]:
     for start, end in zip(starts, [*starts[1:], None], strict=False):
         section, *blocks = sheet.blocks[start:end]
         if isinstance(section, Section) and id(section) in reported:
-            yield section, [e for e in blocks if id(e) in reported or isinstance(e, Charts)]
+            yield section, [e for e in blocks if id(e) in reported]
 
 
 def _both_ways(block: report.Block) -> report.Block:

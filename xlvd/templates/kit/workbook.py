@@ -253,19 +253,17 @@ class Sheet:
         name: str,
         columns: Sequence[Column],
         rows: int = MAX_STOREYS,
-        *,
-        report: bool | None = None,
         **options: Any,
     ) -> None:
         """A table; `options` are the other fields of `Table`."""
-        self.add(Table(name, tuple(columns), rows, **options), report)
+        self.add(Table(name, tuple(columns), rows, **options))
 
     def area(self, name: str, rows: int, columns: int) -> None:
-        self.add(Area(name, rows, columns), report=False)
+        self.add(Area(name, rows, columns))
 
-    def charts(self, *charts: Chart, rows: int = 16, report: bool = False) -> None:
+    def charts(self, *charts: Chart, rows: int = 16) -> None:
         """One chart across the page, or several side by side."""
-        self.add(Charts(charts, rows), report)
+        self.add(Charts(charts, rows))
 
     def buttons(self, *keys: str) -> None:
         """Buttons, and beside them whether the results that they store are current."""

@@ -37,7 +37,7 @@ _COMPARED = {
 def add_matching(workbook: Workbook, sheet: Sheet, damping: str) -> None:
     """`damping` is a formula for the design's total damping."""
     least, most = DAMPING_LIMITS
-    sheet.section("Matching: each record before and after", report=True, shown="suite_matched")
+    sheet.section("Matching: each record before and after", shown="suite_matched")
     sheet.input(
         "record_damping",
         "",
@@ -109,7 +109,6 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
     sheet.charts(
         Chart("Spectrum of the record", "Period, s", "Sa, g", ordinates, x_range=(0, None)),
         Chart("Ground velocity", "Time, s", "Velocity, m/s", speeds, x_range=(0, None)),
-        report=True,
     )
 
 

@@ -152,7 +152,7 @@ def _add_choice(workbook: Workbook, sheet: Sheet) -> None:
 
 
 def _add_scaling(workbook: Workbook, sheet: Sheet) -> None:
-    sheet.section("Suite and scaling", report=True)
+    sheet.section("Suite and scaling")
     left_out = "(record_imported-IF(twist_used,2,1)*suite_size)"
     description = (
         'suite_size&IF(record_artificial," ARTIFICIAL"," imported")&IF(twist_used," pairs","")'
@@ -245,7 +245,7 @@ def _add_rule_changes(sheet: Sheet) -> None:
 def _add_rule(
     workbook: Workbook, sheet: Sheet, period: str, shortest_period: str, yielded_period: str
 ) -> None:
-    sheet.section("Rule in use", report=True)
+    sheet.section("Rule in use")
     follows = f'IF({SUITE_MEAN},"EC8",IF(site_code="Table",site_table_follows,site_code))'
     by_site = f'IF(LEFT({follows},4)="ASCE","ASCE 7-16 ch. 18",{follows})'
     workbook.data.line("code_rule", "", "Rule of the site's code", by_site)
@@ -321,7 +321,7 @@ def _add_components(workbook: Workbook, sheet: Sheet) -> None:
 
 
 def _add_compliance(workbook: Workbook, sheet: Sheet) -> None:
-    sheet.section("Compliance of the scaled suite, at 5 % damping", report=True, new_page=True)
+    sheet.section("Compliance of the scaled suite, at 5 % damping", new_page=True)
     sheet.stored("suite_least_ratio", "", "Least mean / target in the range", fmt="0.000")
     sheet.stored("suite_least_at", "", "… at the period", "s", "0.000")
     sheet.stored("suite_greatest_ratio", "", "Greatest mean / target in the range", fmt="0.000")
@@ -357,7 +357,6 @@ def _add_compliance(workbook: Workbook, sheet: Sheet) -> None:
         Chart("Scaled records at 5 % damping", *axes, elastic, x_range=(0, None)),
         Chart(f"Scaled records at {_HIGH} damping", *axes, damped, x_range=(0, None)),
         rows=18,
-        report=True,
     )
     columns = [
         Stored(f"suite_table_{key}", heading, unit, fmt="0.000")
@@ -370,8 +369,8 @@ def _add_compliance(workbook: Workbook, sheet: Sheet) -> None:
             ("greatest", "Greatest", "g"),
         )
     ]
-    sheet.table("suite_table", columns, TABLE_PERIODS, report=False)
-    sheet.section("Records of the run, as scaled", report=True)
+    sheet.table("suite_table", columns, TABLE_PERIODS)
+    sheet.section("Records of the run, as scaled")
     columns = [
         Stored("suite_names", "Record", span=6, text=True),
         Stored("suite_factors", "Factor", fmt="0.000"),

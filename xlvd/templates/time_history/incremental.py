@@ -117,7 +117,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
         y_fmt = "0.0%" if key == "drift_ratio" else "General"
         heading = f"{PEAKS[key].heading} as the intensity rises"
         charts.append(Chart(heading, "Factor on the design suite", title, series, y_fmt=y_fmt))
-    sheet.charts(*charts, report=True)
+    sheet.charts(*charts)
 
 
 def _add_levels(sheet: Sheet) -> None:

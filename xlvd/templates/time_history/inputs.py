@@ -97,7 +97,7 @@ def _column(key: str) -> Input:
 
 
 def add_model(workbook: Workbook) -> None:
-    sheet = workbook.sheet("Model", "Storeys and dampers", width=_MODEL_WIDTH, report=True)
+    sheet = workbook.sheet("Model", "Storeys and dampers", width=_MODEL_WIDTH)
     sheet.section("Storeys, lowest first, and one damper of each along its axis")
     sheet.note(
         f"Type a row for each storey, up to {MAX_STOREYS}. Mass is that of the floor above the "
@@ -105,7 +105,6 @@ def add_model(workbook: Workbook) -> None:
         "is sized or rigid, as chosen on Dampers. Angles are from the horizontal. For a storey "
         "with dampers, fill in one kind: viscous, F = c |v|^α; an elastomer (ISD-111H, or its "
         "constants as text) with its area and thickness; or a Kelvin spring and dashpot.",
-        report=False,
     )
     sheet.table("storeys", [Index(key="storey"), *map(_column, _COLUMNS)], keyed=True)
     problem = "VD_STOREYS_PROBLEM(storeys)"

@@ -9,7 +9,7 @@ _SHAPES = (1, 2, 3)
 
 
 def add_modes(workbook: Workbook) -> None:
-    sheet = workbook.sheet("Modes", "Modes, and the damping that the devices add", report=True)
+    sheet = workbook.sheet("Modes", "Modes, and the damping that the devices add")
     sheet.section("First mode")
     sheet.line("storey_count", "N", "Storeys", "COUNT(storey_mass)", fmt="0")
     sheet.line("total_mass", "m", "Total mass", "SUM(storey_mass)", "t", "#,##0.0", summary=True)
@@ -37,7 +37,6 @@ def add_modes(workbook: Workbook) -> None:
     series = [Series(f"Mode {n}", f"shape_{n}", "shape_level", "line+markers") for n in _SHAPES]
     sheet.charts(
         Chart("Mode shapes of the bare frame", "Displacement, 1 at the roof", "Height (m)", series),
-        report=True,
     )
     sheet.section(f"The first {_MOST_MODES} modes at most")
     sheet.note(

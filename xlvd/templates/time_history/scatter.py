@@ -40,7 +40,7 @@ _ENERGIES = {
 
 
 def add_scatter(workbook: Workbook) -> None:
-    sheet = workbook.sheet("Scatter", "Scatter over the records and the bounds", report=True)
+    sheet = workbook.sheet("Scatter", "Scatter over the records and the bounds")
     sheet.buttons("run")
     sheet.section("Peaks of the damped building")
     sheet.note(
@@ -99,7 +99,6 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
             series("force"),
             x_range=(0, None),
         ),
-        report=True,
     )
 
 

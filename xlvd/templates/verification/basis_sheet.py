@@ -66,7 +66,7 @@ def add_basis(workbook: Workbook, wishes: Wishes) -> None:
 
 
 def _add_building(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
-    sheet.section("The building", report=True)
+    sheet.section("The building")
     sheet.input(
         "building_use",
         "",
@@ -114,7 +114,7 @@ def _add_values(workbook: Workbook, keys: Sequence[str], wishes: Wishes) -> None
 
 
 def _add_settings(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
-    sheet.section("Earthquake levels", {key: at_level("{}", key) for key in LEVELS}, report=True)
+    sheet.section("Earthquake levels", {key: at_level("{}", key) for key in LEVELS})
 
     def if_run(formula: str, otherwise: str = '"–"') -> str:
         return f"IF(ISNUMBER(basis_factor_{{d}}),{formula},{otherwise})"
@@ -126,7 +126,7 @@ def _add_settings(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
     sheet.line("level_drift_{d}", "θ_lim", "Limit on the drift ratio", drift, fmt="0.000%")
     sizing = "IF(ISNUMBER(code_factor_rare),code_level_rare,code_level_site)"
     sheet.line("basis_sizing_level", "", "Level that sizes the dampers", sizing)
-    sheet.section("Time history", report=True)
+    sheet.section("Time history")
     sheet.line("basis_code", "", "Rules of", "code_code")
     sheet.line(
         "tha_damping",
@@ -180,7 +180,7 @@ def _add_table(sheet: Sheet, keys: Sequence[str]) -> None:
         value = f"{prefix if key in keys else 'code'}_{key}"
         return f'IFERROR(ROUND({"100*" * (looks[key][1] == "%")}{value},4),"none")'
 
-    sheet.section("Rules", report=True)
+    sheet.section("Rules")
     meanings = [sentence(looks[key][0].format(f"{{code_level_{_level_of(key)}}}")) for key in looks]
     clauses = [f'INDEX(code_rules_clause,MATCH("{key}",code_rules_key,0))' for key in looks]
     of_code, in_use = (tuple(shown(prefix, key) for key in looks) for prefix in ("code", "basis"))
@@ -224,9 +224,7 @@ def _add_input(sheet: Sheet, key: str, wishes: Wishes) -> None:
 def _add_storey_limits(workbook: Workbook, sheet: Sheet) -> None:
     sheet.input("drift_by_storey", "", "Drift limits differ by storey", "No", rule=YES_NO)
     wanted, allowed = 'drift_by_storey="Yes"', INPUTS["drift_site"].allowed
-    sheet.section(
-        "Drift limits by storey; a blank keeps that of the level", shown=wanted, report=True
-    )
+    sheet.section("Drift limits by storey; a blank keeps that of the level", shown=wanted)
     columns = [
         Input(f"storey_drift_{key}", at_level("{}", key), rule=allowed, fmt="0.000%", optional=True)
         for key in LEVELS
@@ -251,7 +249,7 @@ def _flag_if_below_procedure(workbook: Workbook, key: str, least: str) -> None:
 
 
 def _add_temperatures(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
-    sheet.section("Elastomer at those temperatures", report=True, shown=wishes.elastomer)
+    sheet.section("Elastomer at those temperatures", shown=wishes.elastomer)
     note = "From the maker" + ", if there are no shift factors" * bool(wishes.shifts)
     shifts = list(wishes.shifts or [('""', '""')] * 2)
     for key, word, allowed in (

@@ -31,11 +31,11 @@ def look_of_size(direction: Direction) -> tuple[str, str, str]:
 
 def model_sheet(workbook: Workbook) -> Sheet:
     """A template puts its own working for the storey model here, ahead of the tables."""
-    return workbook.sheet("Model", "Storey model for time history", report=True)
+    return workbook.sheet("Model", "Storey model for time history")
 
 
 def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
-    sheet = workbook.sheet("Dampers", "The dampers that are verified and ordered", report=True)
+    sheet = workbook.sheet("Dampers", "The dampers that are verified and ordered")
     sheet.buttons("run", "optimise", "adopt")
     how = "Type the dampers on Inputs."
     if directions[0].proposal:
@@ -46,7 +46,6 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet.note(
         f'{how} "Optimise" looks for cheaper dampers, and "Adopt optimum" types them in for you. '
         "Values are for one damper, along its axis.",
-        report=False,
     )
     for direction in directions:
         sheet.section(direction.titled("Dampers, lowest storey first"))

@@ -53,7 +53,7 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
     sheet = workbook.sheet("Time history", "Time history")
     headings, each = across(directions)
     hinged = "OR(frame_hinged,space_used)"
-    sheet.section("Limits on the hinges (optional)", shown=hinged, report=True)
+    sheet.section("Limits on the hinges (optional)", shown=hinged)
     for kind in ROTATION_LIMITS:
         sheet.input(
             f"rotation_limit_{kind}",
@@ -67,7 +67,7 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
             optional=True,
             when=hinged,
         )
-    sheet.section("Hinges of the frames", headings, shown="frame_hinged", report=True)
+    sheet.section("Hinges of the frames", headings, shown="frame_hinged")
     sheet.stored(
         f"frame_first_yield{each}",
         "",
@@ -89,7 +89,7 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
 def _add_members(sheet: Sheet, direction: Direction) -> None:
     name = direction.named
     title = direction.titled("Members of the frames, worst of all cases")
-    sheet.section(title, shown="frame_used", report=True)
+    sheet.section(title, shown="frame_used")
     sheet.note(
         "With gravity load, and before the factor for torsion. N and M of the named column "
         "act at the same instant; compression is positive."
@@ -116,7 +116,7 @@ def _add_drawing(workbook: Workbook, sheet: Sheet, direction: Direction) -> None
     ]
     axes = (_KEY, "Height (m)")
     title = direction.titled("Frames, side by side")
-    sheet.charts(Chart(title, *axes, series, y_range=(0, None), drawing=True), report=True)
+    sheet.charts(Chart(title, *axes, series, y_range=(0, None), drawing=True))
 
 
 def _add_checks(workbook: Workbook, direction: Direction) -> None:

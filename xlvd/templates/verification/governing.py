@@ -28,7 +28,7 @@ _COLUMNS = (
 
 def add_governing(sheet: Sheet) -> None:
     count = f"COUNTA({_COLUMNS[0].name})"
-    sheet.section("Members that govern", shown=f"{count}>0", report=True)
+    sheet.section("Members that govern", shown=f"{count}>0")
     sheet.note(
         f"Every member beyond its capacity, up to {_ROWS}, or else the {_FEWEST} that are most "
         "used. Each is shown in its worst check, with gravity and torsion. Where forces act "

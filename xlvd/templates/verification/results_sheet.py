@@ -96,14 +96,14 @@ def add_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
         for level, predicted in direction.predicted.items():
             _add_predicted(sheet, direction.case(level), predicted)
         _add_charts(workbook, sheet, site)
-        sheet.section(direction.titled("Case by case"), report=True)
+        sheet.section(direction.titled("Case by case"))
         _add_cases(sheet, direction)
         for case, place in ((site, sheet), (rare, sheet), (frequent, data)):
             _add_storeys(place, case, "", PEAKS)
             _add_storeys(data, case, "bare_", BARE_PEAKS)
             _add_records(place, case)
     if len(directions) == 1:
-        sheet.section("The other direction, case by case", shown="cross_used", report=True)
+        sheet.section("The other direction, case by case", shown="cross_used")
         _add_cases(sheet, CROSS)
 
 
@@ -125,7 +125,7 @@ def _ratio(top: str, bottom: str) -> str:
 def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
     data, site = workbook.data, direction.case()
     headings = LEVELS | {"bare": at_level("{}, bare", "site"), "ratio": "Damped / bare"}
-    sheet.section(direction.titled("Peaks, worst of the bounds"), headings, report=True)
+    sheet.section(direction.titled("Peaks, worst of the bounds"), headings)
     for key, peak in PEAKS.items():
         cells = [
             (case.named(key), _whole_building(case, key), peak.fmt) for case in direction.cases
@@ -143,9 +143,7 @@ def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
         sheet.row(
             peak.symbol, peak.meaning, peak.unit, *cells, before_ratio=len(LEVELS) + 1, by="run"
         )
-    sheet.section(
-        direction.titled("Damping"), {c.key: LEVELS[c.level] for c in direction.cases}, report=True
-    )
+    sheet.section(direction.titled("Damping"), {c.key: LEVELS[c.level] for c in direction.cases})
     source = "Σ W_c / (4π W_s), from the mean peaks; the least of the bounds"
     sheet.stored("tha_added_damping_{d}", "ξ_d", "Added by the dampers", fmt="0.0%", source=source)
     for case in direction.cases:
@@ -156,7 +154,7 @@ def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
 
 def _add_predicted(sheet: Sheet, case: Case, predicted: Mapping[str, str]) -> None:
     headings = {"p": "Predicted", "c": "Computed", "r": "Ratio"}
-    sheet.section(case.headed("Predicted against computed"), headings, report=True)
+    sheet.section(case.headed("Predicted against computed"), headings)
     for key, formula in predicted.items():
         peak, name = PEAKS[key], case.named(f"predicted_{key}")
         sheet.row(
@@ -218,7 +216,6 @@ def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
             ],
             x_range=(0, None),
         ),
-        report=True,
     )
     sheet.section(case.titled("Histories under one record"))
     sheet.stored(case.named("history_of"), "", "Record and damper shown", wide=True)
@@ -244,7 +241,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
 
 def _add_storeys(sheet: Sheet, case: Case, prefix: str, peaks: Mapping[str, Peak]) -> None:
     title = case.headed(f"{'Bare' if prefix else 'Damped'} building, storey by storey")
-    sheet.section(title, report=case.level == "site", shown="" if sheet.hidden else case.in_use)
+    sheet.section(title, shown="" if sheet.hidden else case.in_use)
     columns: list[Column] = [
         Stored(case.named(f"storeys_{prefix}{key}"), peak.heading, peak.unit, fmt=peak.fmt)
         for key, peak in peaks.items()

@@ -62,7 +62,7 @@ def largest(direction: Direction, stem: str) -> str:
 def add_schedule(
     workbook: Workbook, directions: Sequence[Direction], elastomer: str, specify: Specify | None
 ) -> None:
-    sheet = workbook.sheet("Schedule", "Dampers to order", report=True)
+    sheet = workbook.sheet("Schedule", "Dampers to order")
     add_tender(sheet, directions[0], elastomer)
     own = specify(sheet) if specify else ()
     add_places(sheet, directions[0])

@@ -40,13 +40,12 @@ def add_strength_loss(workbook: Workbook, sheet: Sheet, axes: list[str]) -> None
     """`axes` are "X" and "Y", or one empty text for a template's only direction."""
     for axis in axes:
         along = f", {axis}" * bool(axis)
-        sheet.section(f"Loss of strength in the storeys{along} (optional)", report=True)
+        sheet.section(f"Loss of strength in the storeys{along} (optional)")
         if axis == axes[0]:
             sheet.note(
                 "A storey that yields loses strength in a straight line between two drift ratios. "
                 "A blank repeats the storey below. With nothing typed, a pushover table that falls "
                 "gives these values; it should include P-Δ.",
-                report=False,
             )
         typed = [
             Input(_named(stem, axis), heading, rule=rule, fmt="0.00%", optional=True, span=2)

@@ -43,7 +43,7 @@ def add_structure(workbook: Workbook, directions: Sequence[Direction]) -> None:
     _add_periods(workbook, sheet, directions)
     _add_capacities(sheet, directions)
     add_strength_loss(workbook, sheet, [each.label for each in directions])
-    sheet.section("Export to ETABS, SAP2000 and OpenSeesPy (optional)", report=False)
+    sheet.section("Export to ETABS, SAP2000 and OpenSeesPy (optional)")
     sheet.buttons("export")
     units = Choice(UNITS)
     sheet.input("export_units", "", "Units of your model", UNITS[0], rule=units, affects=())
@@ -85,7 +85,7 @@ def _add_import(workbook: Workbook, sheet: Sheet, directions: Sequence[Direction
         affects=(),
         note="Only if they state none",
     )
-    sheet.section("Storeys as imported", shown='imported_from<>""', report=True)
+    sheet.section("Storeys as imported", shown='imported_from<>""')
     sheet.stored("imported_from", "", "Source", by="import_model", wide=True)
     columns = [
         Stored("imported_name", "Name", span=2, text=True),
@@ -108,7 +108,7 @@ def _add_import(workbook: Workbook, sheet: Sheet, directions: Sequence[Direction
 
 def _add_periods(workbook: Workbook, sheet: Sheet, directions: Sequence[Direction]) -> None:
     headings, each = across(directions)
-    sheet.section("The model that is analysed", headings, report=True)
+    sheet.section("The model that is analysed", headings)
     for mode, word in ((1, "First"), (2, "Second")):
         sheet.input(
             f"program_period_{mode}{each}",
@@ -168,7 +168,7 @@ def _add_periods(workbook: Workbook, sheet: Sheet, directions: Sequence[Directio
 
 def _add_capacities(sheet: Sheet, directions: Sequence[Direction]) -> None:
     headings, each = across(directions)
-    sheet.section("What the structure can bear", headings, report=True)
+    sheet.section("What the structure can bear", headings)
     sheet.input(
         "ductility_capacity",
         "μ_u",

@@ -90,7 +90,6 @@ def add_order_inputs(workbook: Workbook, sheet: Sheet, directions: Sequence[Dire
         "Type your maker's ratings below. A blank column takes usual makers' values, which are "
         f"unconfirmed: {_listed(forces)} kN, and ± {_listed([1000 * e for e in strokes])} mm. "
         "A workbook in kip and inches takes the like US sizes.",
-        report=False,
     )
     stroke = Number(at_least=2, below=2000)
     columns = [
@@ -99,7 +98,7 @@ def add_order_inputs(workbook: Workbook, sheet: Sheet, directions: Sequence[Dire
             "catalogue_stroke", "Rated stroke, each way", "mm", rule=stroke, optional=True, span=2
         ),
     ]
-    sheet.table("catalogue", columns, 16, min_rows=0, fitted=True, report=False)
+    sheet.table("catalogue", columns, 16, min_rows=0, fitted=True)
 
 
 def _listed(values: Sequence[float]) -> str:

@@ -86,7 +86,6 @@ def _add_curves(workbook: Workbook, sheet: Sheet) -> None:
     sheet.charts(
         Chart("Strain of the elastomer", "PGA (g)", "Shear strain", strain, y_fmt="0%"),
         Chart("Largest brace force", "PGA (g)", "Seismic force (kN)", force),
-        report=True,
     )
     sheet.section("Step by step: the largest of any storey")
     columns = [

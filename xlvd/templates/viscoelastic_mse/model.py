@@ -47,12 +47,11 @@ DIRECTION = Direction(
     column_gravity="INDEX(bay_column_gravity,1)",
     force_check=member_check,
 )
-LIFE_SAFETY = DIRECTION.case()
 
 
 def add_model(workbook: Workbook) -> None:
     sheet = model_sheet(workbook)
-    sheet.section("Strength", report=True)
+    sheet.section("Strength")
     sheet.input(
         "storeys_are",
         "",

@@ -4,21 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from xlvd.dynamics.plan import (
-    DIRECTIONS,
     PlanLayout,
     PlanModel,
     Resisting,
-    dampers_by_line,
-    derived_plan,
 )
 from xlvd.dynamics.plan.layout import MAX_FLOORS
-from xlvd.errors import InputError, InvalidInput
-from xlvd.procedures.plan_demand import Position, all_positions
+from xlvd.errors import InvalidInput
+from xlvd.procedures.plan_demand import Position
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import (
     read_choice,
     read_column,
-    read_flag,
     read_number,
     read_range,
 )
@@ -43,26 +39,6 @@ class Plan:
 
 def read_axis(book: Book, direction: Direction) -> str:
     return direction.label or read_choice(book, "import_direction").upper()
-
-
-def read_plan(book: Book, directions: Sequence[Direction]) -> Plan | None:
-    """None for an analysis in a plane."""
-    if not read_flag(book, "plan_used"):
-        return None
-    models = {read_axis(book, each): read_model(book, each.case()) for each in directions}
-    factors = {name: at for each in directions for name, at in line_factors(book, each).items()}
-    for axis in set(DIRECTIONS) - set(models):
-        models[axis] = read_cross_model(book, directions[0])
-    try:
-        layout = read_plan_layout(book, models["X"])
-        model = derived_plan(models["X"], models["Y"], layout, factors)
-    except InputError as error:
-        raise type(error)(f"the plan at {book.address('plan_wanted')}: {error}") from None
-    lines = {
-        axis: dampers_by_line(models[axis], axis, len(layout.damper_positions(axis)), factors)
-        for axis in DIRECTIONS
-    }
-    return Plan(model, all_positions(read_number(book, "basis_eccentricity")), lines)
 
 
 def storey_rows(book: Book, direction: Direction) -> list[dict[str, Cell]]:

@@ -57,7 +57,7 @@ def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> Non
     for direction in directions:
         name = direction.named
         title = direction.case().headed("Position by position, worst of the bounds")
-        sheet.section(title, shown="plan_used", report=True)
+        sheet.section(title, shown="plan_used")
         columns = [
             Stored(name("positions_name"), "Accidental eccentricity and pairs", span=6, text=True),
             Stored(name("positions_low"), "Drift ratio, edge at 0", fmt="0.000%"),
@@ -72,13 +72,11 @@ def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> Non
 def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
     title = direction.titled("The frames, or storeys that bend, beside the plan")
     headings = {case.key: LEVELS[case.level] for case in direction.cases}
-    sheet.section(title, headings, shown=has_richer_plane(direction), report=True)
+    sheet.section(title, headings, shown=has_richer_plane(direction))
     sheet.stored("tha_plane_drift_ratio_{d}", "θ", "Drift ratio, run in a plane", fmt="0.000%")
     source = "Largest drift of an edge, over the largest mean of both edges"
     sheet.stored("tha_plan_twist_{d}", "δ_p", "Twist of the plan", "", "0.00", source)
-    sheet.section(
-        direction.titled("Hinges at the edge"), shown="AND(plan_used,frame_hinged)", report=True
-    )
+    sheet.section(direction.titled("Hinges at the edge"), shown="AND(plan_used,frame_hinged)")
     sheet.stored(
         direction.named("drift_beyond"),
         "Δθ",
@@ -90,7 +88,7 @@ def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) ->
 
 def _add_model(workbook: Workbook) -> None:
     sheet = workbook.sheet("Plan", "")
-    sheet.section("The plan that was analysed", shown="plan_used", report=True)
+    sheet.section("The plan that was analysed", shown="plan_used")
     workbook.data.stored("plan_notes", "", "What the plan assumes")
     sheet.live_note('IF(plan_notes="","Run the time history to see it.",plan_notes)', lines=3)
     sheet.stored("plan_period_twist", "T_θ", "Period of the mode that twists most", "s", "0.000")
@@ -109,8 +107,8 @@ def _add_model(workbook: Workbook) -> None:
         Series(label, f"plan_drawn_{part}_x", f"plan_drawn_{part}_y", style, colour)  # type: ignore[arg-type]
         for part, (label, style, colour) in _SERIES.items()
     ]
-    sheet.charts(Chart("The plan, not to scale", "x (m)", "y (m)", series), rows=20, report=True)
-    sheet.section("Lines of stiffness, in their lowest storey", shown="plan_used", report=True)
+    sheet.charts(Chart("The plan, not to scale", "x (m)", "y (m)", series), rows=20)
+    sheet.section("Lines of stiffness, in their lowest storey", shown="plan_used")
     columns = [
         Stored("plan_used_name", "Line", span=2, text=True),
         Stored("plan_used_along", "Along"),

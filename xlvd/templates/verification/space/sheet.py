@@ -77,7 +77,7 @@ def _stored(sheet: Sheet, name: str, columns: Sequence[Stored], rows: int, lines
 
 
 def _add_modes(sheet: Sheet) -> None:
-    sheet.section("Modes of the bare building", report=False)
+    sheet.section("Modes of the bare building")
     shares = (("x", "Mass along X"), ("y", "Mass along Y"), ("twist", "Twist"))
     columns = [
         Stored("whole_mode", "Mode", fmt="0"),
@@ -88,7 +88,7 @@ def _add_modes(sheet: Sheet) -> None:
 
 
 def _add_comparison(sheet: Sheet) -> None:
-    sheet.section("Results of your own program", shown=IMPORTED, report=False)
+    sheet.section("Results of your own program", shown=IMPORTED)
     sheet.note(
         "They prove the import. Put the .LOG beside the model, or choose the exported table Modal "
         "Participating Mass Ratios with it, or type at least the first three periods here."
@@ -115,7 +115,7 @@ def _add_comparison(sheet: Sheet) -> None:
 
 
 def _add_sections(sheet: Sheet) -> None:
-    sheet.section("Sections that lack data", report=False)
+    sheet.section("Sections that lack data")
     columns = [
         Stored("lacking_section", "Section", span=3, text=True),
         Stored("lacking_members", "Members", fmt="0"),
@@ -155,7 +155,7 @@ def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:
         Input("placed_brace", "Brace stiffness", "kN/m", fmt="#,##0", optional=True, span=2),
     ]
     sheet.table("placed", columns, PLACES, min_rows=0, when="space_used")
-    sheet.section("Bays that the architect allows", shown="space_used", report=False)
+    sheet.section("Bays that the architect allows", shown="space_used")
     sheet.note("An empty table allows every bay of the perimeter. Blank storeys mean all.")
     columns = [
         Input("allowed_bay", "Bay", rule=Text(), span=3, text=True),
@@ -164,7 +164,7 @@ def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:
     ]
     sheet.table("allowed", columns, BAYS // 2, min_rows=0, when="space_used")
     sheet = workbook.sheet("Building", "")
-    sheet.section("Bays between two columns, the perimeter first", report=False)
+    sheet.section("Bays between two columns, the perimeter first")
     listed = [
         Stored("bays_name", "Bay", span=3, text=True),
         Stored("bays_along", "Along"),

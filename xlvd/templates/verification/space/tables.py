@@ -44,7 +44,7 @@ _ANY = CrossSection("", 1.0, 1.0, 1.0, 1.0, 1.0, 1.0)
 
 def add_tables(workbook: Workbook, sheet: Sheet) -> None:
     """`sheet` is the building's."""
-    sheet.section("Grid lines (optional)", shown=TYPED, report=False)
+    sheet.section("Grid lines (optional)", shown=TYPED)
     sheet.buttons("from_grid")
     sheet.note(
         '"Make from grid" writes the sheet Tables, over what is there: a column at each crossing, '
