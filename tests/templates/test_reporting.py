@@ -58,6 +58,8 @@ def test_every_template_has_a_report_with_its_verdict_and_no_error_value(kind, t
         press(book, "report", [tmp_path / "report.pdf"])
         _, text = read(tmp_path / "report.pdf")
         assert value(book, "verdict").strip() in text and not re.search(r"#[A-Z/]{3}", text)
+        if kind == "viscoelastic-mse":  # which designs its own braces
+            assert "HEB 120" in text and "CHS" not in text
 
 
 @pytest.mark.parametrize("change", [{"period_x": 0.5}, {"tha_storeys_drift_x": [0.001] * 3}])

@@ -80,6 +80,7 @@ def _places(found: Verification, units: Units) -> Block:
     dampers = [found.dampers[each] for each in places]
     by_place = {each.place: each.brace for each in found.schedule}
     braces = [by_place.get(each) for each in places]
+    bars = [each and each.tube and f"{len(each.mount.bars)} × {each.tube.name}" for each in braces]
     table = units.table(
         place_column(found, places),
         ("Type", "", [marks.get(each) for each in places]),
@@ -88,7 +89,7 @@ def _places(found: Verification, units: Units) -> Block:
         ("Mount", "", [each.stands_in for each in dampers]),
         ("Stroke / drift", "", [each.factor for each in dampers]),
         ("Pin to pin, at most", HEIGHT, [each and each.mount.room for each in braces]),
-        ("Bars", "", [e and e.tube and f"{len(e.mount.bars)} × {e.tube.name}" for e in braces]),
+        *([] if found.basis.catalogue.own_braces else [("Bars", "", bars)]),
         ("Brace", "kN/m", [units.text(e.k_brace, "kN/m") or "rigid" for e in dampers]),
     )
     return Table(table.headings, list(_in_runs(places, table.rows)))

@@ -31,6 +31,7 @@ class Catalogue:
     tubes: str = "round"  # or "square"
     size_braces: bool = False  # a damper with no `k_brace` gets a tube, which is analysed
     brace_ratio: float = 5.0  # that tube's stiffness over the damper's force a unit of stroke
+    own_braces: bool = False  # designed elsewhere: a tube then only shows that they are possible
 
     def __post_init__(self) -> None:
         for force in self.forces:

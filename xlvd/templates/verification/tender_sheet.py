@@ -194,8 +194,10 @@ def add_places(sheet: Sheet, direction: Direction) -> None:
     sheet.section("Where each damper stands")
     sheet.note(
         "Lengths are between the centre lines of the frame: take off the gussets. In a diagonal, "
-        "the damper and its tube share that length. The maker confirms the stiffness, which is "
-        "along the damper, with its own parts and pins."
+        "the damper and its brace share that length. The maker confirms the stiffness, which "
+        "is along the damper, with its own parts and pins."
+        + " Design has the braces' sections."
+        * has_own_braces(direction)
     )
     columns = _columns("tender_places", *("tube", "bar_force") * has_own_braces(direction))
     count = "COUNTA(tender_places_mark)"

@@ -33,7 +33,7 @@ def read_catalogue(book: Book) -> Catalogue:
     types, inches = int(read_number(book, "damper_types")), units_of(book) == "kip-in"
     found = Catalogue(forces, tuple(each / 1000 for each in strokes), types, inches)
     if not book.has("size_braces"):
-        return found
+        return replace(found, own_braces=True)
     is_sized = read_choice(book, "size_braces") == "yes"
     return replace(found, tubes=read_choice(book, "brace_tubes"), size_braces=is_sized)
 
