@@ -48,6 +48,8 @@ def printed(title):
 
 def test_the_summary_has_the_order_and_the_checks_that_govern():
     rows = printed("Summary")
+    assert sum(row.startswith("Dampers to order") for row in rows) == 1
+    assert next(row for row in rows if row.startswith("Stroke capacity")).endswith(" mm")
     force = next(row for row in rows if row.startswith("Force capacity"))
     assert str(value(school(), "order_force_x")) in force
     largest = max(each for each in column(school(), "xlvd_utilisations")[:8] if each != "–")

@@ -12,6 +12,7 @@ from xlvd.errors import InputError
 from xlvd.structure.imported.whole import read_whole_model
 from xlvd.templates.catalogue import press
 from xlvd.templates.kit import write_column
+from xlvd.templates.kit.view import update_view
 from xlvd.templates.verification.reading import read_job
 from xlvd.templates.verification.writing import write_dampers
 from xlvd.verification import InSpace, Place
@@ -24,6 +25,11 @@ GRID = {"grid_x": [0, 6, 12], "grid_y": [0, 5], "grid_height": [4, 3.5], "grid_m
 
 def job(book, kind=KIND):
     return read_job(book, directions(kind), ())
+
+
+def in_view(book, name):
+    area = book.area(name)
+    return not book.document.sheets[area.sheet].hidden.get(area.top)
 
 
 def imported(book, tmp_path, change=lambda text: text):
@@ -174,6 +180,9 @@ def test_a_run_in_space_is_shown_and_goes_stale_with_the_tables(book, tmp_path):
     assert verdict(book) in ("FAILS", "PRELIMINARY")
     assert "no strength" not in reasons(book)
     assert "not the whole building" in value(book, "ida_model_note")
+    update_view(book, afresh=True)  # other tests have had this workbook
+    assert [e for e in ("used_count", "plan_wanted", "frame_wanted") if in_view(book, e)] == []
+    assert in_view(book, "placed_bay")
     press(book, "export", [tmp_path])
     assert ",Y,1,A_1_to_A_2,1," in next(tmp_path.glob("*placing.csv")).read_text()
     members = book.read("whole_members", 30)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from xlvd.procedures.schedule import LEAST_DIAGONAL
 from xlvd.templates.kit.arrangement import Arrangement, Elevation, Tab
+from xlvd.templates.kit.findings import STATUSES
 from xlvd.templates.verification.space.drawing import CHARTS
 from xlvd.templates.verification.space.tables import TYPED
 from xlvd.templates.verification.tender_sheet import BY_ANGLE
@@ -20,6 +21,20 @@ _CODES = {
     "Table": "Table",
 }
 _SHOWN = {f"Site: {title}*": f'site_code="{code}"' for title, code in _CODES.items()}
+_NOT_IN_SPACE = "NOT(space_used)"
+_OF_STOREYS = ("Structure: Loss of strength*", "Plan: Torsion*", "Model: Storeys, and one damper*")
+_OF_A_RUN = (
+    *(f"Time history: {each}*" for each in ("Peaks", "Damping", "Predicted", "Histories")),
+    *(f"Schedule: {each}*" for each in ("Where each", "What the dampers", "From demand")),
+)
+_SHOWN |= dict.fromkeys(_OF_STOREYS, _NOT_IN_SPACE) | dict.fromkeys(
+    _OF_A_RUN, f"COUNTA({STATUSES})>0"
+)
+_SHOWN |= dict.fromkeys(
+    ("Frames: Frames, member*", "Frames: Frames (optional)"), f"OR({_NOT_IN_SPACE},frame_used)"
+)
+# With one direction, these sheets also describe the other, which a building in space needs.
+_ONLY_STOREYS = dict.fromkeys(("Plan", "Model"), _NOT_IN_SPACE)
 _STUDIED = 'study_wanted="Yes"'
 _GENERAL = ("site_*_importance", "site_ec8_type", "site_ntc_topography", "site_asce_level")
 _OF_EVERY_EXAMPLE = (
@@ -98,7 +113,7 @@ ARRANGEMENTS = {
         steps=("Design", "Floor forces", "Members ?"),
         studies=("Cost and benefit",),
         elevations=_BOTH_WAYS,
-        shown={"Members ?": "frame_in_use=1"},
+        shown={"Members ?": "frame_in_use=1"} | _ONLY_STOREYS,
         cleared="xi_target_? period_? dampers_? angle_?",
         defaults={"frame_wanted": "No"},
     ),
@@ -106,7 +121,7 @@ ARRANGEMENTS = {
         steps=("Capacity", "Strategies ?", "Design", "Floor forces"),
         studies=("Study ?",),
         studied=_STUDIED,
-        shown={"Study ?": _STUDIED},
+        shown={"Study ?": _STUDIED} | _ONLY_STOREYS,
         defaults={"study_wanted": "No"},
         elevations=_BOTH_WAYS,
         unreported=("Study ?: Reduction factors*",),

@@ -34,7 +34,7 @@ def add_inputs(workbook: Workbook) -> None:
 
 
 def _add_target(sheet: Sheet) -> None:
-    sheet.section("Target under the earthquake on Site")
+    sheet.section("Target under the site's earthquake")
     sheet.input(
         "target_drift",
         "[δ]",
@@ -196,7 +196,7 @@ def _add_storeys(workbook: Workbook, sheet: Sheet) -> None:
             optional=True,
         ),
     ]
-    sheet.table("storeys", columns, count="storey_count")
+    sheet.table("storeys", columns, count="storey_count", fitted=True, spare=10)
     workbook.require(
         "typed_drift",
         f"OR(NOT({TYPED}),COUNT(typed_drift)=storey_count)",

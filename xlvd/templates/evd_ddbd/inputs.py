@@ -292,7 +292,7 @@ def _add_storeys(workbook: Workbook, sheet: Sheet) -> None:
             for key, (heading, unit) in own.items()
         ),
     ]
-    sheet.table("storeys", columns, count="storey_count", keyed=True)
+    sheet.table("storeys", columns, count="storey_count", keyed=True, fitted=True, spare=10)
     for key, (heading, _) in own.items():
         workbook.require(
             f"storey_{key}",

@@ -23,7 +23,7 @@ def _if_wanted(formula: str) -> str:
 
 
 def _add_results(workbook: Workbook, key: str, label: str) -> None:
-    sheet = workbook.sheet(f"Members {label}", f"Member forces of step 5: {label}", width=14)
+    sheet = workbook.sheet(f"Members {label}", f"Member forces of step 5, {label}", width=14)
     _add_listed(sheet, key)
     _add_loads(workbook, sheet, key)
     sheet.section("Seismic forces in one copy of each frame, acting either way")

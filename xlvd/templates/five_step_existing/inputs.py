@@ -234,4 +234,4 @@ def _add_storeys(workbook: Workbook, sheet: Sheet) -> None:
         "The frame is counted on until it has lost {100*strength_loss} % of its strength; the "
         "codes stop at 15 to 20 %. Lower it on Inputs (strength_loss).",
     )
-    sheet.table("storeys", columns, count="storey_count")
+    sheet.table("storeys", columns, count="storey_count", fitted=True, spare=10)

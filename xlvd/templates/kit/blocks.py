@@ -211,6 +211,7 @@ class Table:
     when: str = ""  # the input is validated, and the array worked out, only while this is true
     affects: tuple[str, ...] = DESIGN
     fitted: bool = False  # every button hides the rows that are not in use
+    spare: int = 4  # rows that a fitted table of inputs leaves to type in
     printed_rows: int = 0  # ends the print area of a long table that is last on its sheet
     repeated: bool = False  # it ends its sheet, and its headings top the pages it runs on to
     plain_rows: int = 0  # if set, a viewer without the add-in shows only so many rows of results

@@ -198,6 +198,8 @@ def _draw_summary(canvas: Canvas) -> None:
     draw_title(canvas, "Result", "Defined name", "Value", "Unit", "Shown in")
     units = {name: unit for _, name, unit in canvas.ledger.summary}
     summary = [each for each in canvas.ledger.summary if not each[1].startswith(shown_name(""))]
+    order = {name: at for at, name in enumerate(units)}  # as on the sheets that are read
+    summary.sort(key=lambda each: order.get(shown_name(each[1]), order[each[1]]))
     canvas.ledger.define("xlvd_summary", canvas.place(0, len(summary), 5))
     canvas.ledger.define("", canvas.place(2, len(summary)), "formula")
     for label, name, unit in summary:

@@ -29,7 +29,6 @@ from xlvd.templates.kit.styles import Style
 
 _FIRST_ROWS = 12  # of an empty table that must be filled
 _FEWEST_IN_ARRAY = 2  # rows
-_SPARE_ROWS = 4  # of a fitted table that grows as the user types
 
 
 def draw_area(canvas: Canvas, area: Area) -> None:
@@ -106,7 +105,7 @@ def _fitting(canvas: Canvas, table: Table, body: Place) -> dict[str, Any]:
     count = f"MAX({','.join([last, *known])})" if known else last
     if open_ended and table.min_rows and not (known or all(each.optional for each in inputs)):
         count = f"IF({last}=0,{_FIRST_ROWS},{last})"
-    return {"count": count, "spare": _SPARE_ROWS * open_ended}
+    return {"count": count, "spare": table.spare * open_ended}
 
 
 def _draw_header(canvas: Canvas, table: Table, starts: list[int]) -> None:

@@ -75,7 +75,7 @@ def all_sheets(workbook: Workbook) -> list[Sheet]:
     drawn: list[Block] = [Charts(pictures, 15)] if pictures else []
     if workbook.arrangement.drawings:
         used, charts = workbook.arrangement.drawings
-        drawn.insert(0, Section("The building", shown=f"NOT({used})"))
+        drawn.insert(0, Section("The building", shown=f"AND(storey_count>0,NOT({used}))"))
         drawn += [Section("The building", shown=used), Charts(charts, 20)]
     shown = [*tabs, checks]
     workbook.data.stored(COVERS, "", "What the verdict covers")

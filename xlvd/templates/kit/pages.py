@@ -13,6 +13,7 @@ _WIDEST_PORTRAIT = 14
 _POINTS_PER_PIXEL = 0.796  # of a column's width: a printer sets Calibri wider than a screen
 _HEIGHT_USED = 0.98  # programs differ a little in the size of their rows
 _WHOLE_TABLE = 25  # rows; a longer table may run on to the next page
+_WHOLE_SECTION = 8
 _KEPT = "+"
 
 
@@ -86,7 +87,8 @@ def _runs(parts: Sequence[Rows]) -> Iterator[list[tuple[tuple[str, int], float]]
     run = []
     for part in parts:
         heights = part.heights.split()[: part.shown]
-        together = 0 if not part.is_table else len(heights) if len(heights) <= _WHOLE_TABLE else 3
+        is_short = len(heights) <= (_WHOLE_TABLE if part.is_table else _WHOLE_SECTION)
+        together = len(heights) if is_short else 3 * part.is_table
         for row, height in enumerate(heights):
             run.append(((part.name, row), float(height.removesuffix(_KEPT))))
             if not (height.endswith(_KEPT) or row < together - 1):

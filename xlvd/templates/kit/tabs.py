@@ -48,7 +48,7 @@ def _joined(tab: Tab, members: list[Sheet], arrangement: Arrangement) -> Sheet:
         own = member.blocks
         if member.name != tab.name:
             title = member.title
-            if member.name.split()[0] not in title:
+            if member.name.split()[0].lower().removesuffix("s") not in title.lower():
                 first = title[0].lower() if title[1].islower() else title[0]
                 title = f"{member.name}: {first}{title[1:]}"
             own = [Section(title, chapter=True), *own]
@@ -57,8 +57,16 @@ def _joined(tab: Tab, members: list[Sheet], arrangement: Arrangement) -> Sheet:
                 blocks.append(replace(block, shown=in_use(arrangement, member, block)))
             elif not (isinstance(block, Buttons) and block in blocks):
                 blocks.append(block)
-    sheet.blocks = [*_fitted(blocks[:-1]), *blocks[-1:]]
+    end = len(blocks) - _stays_open(blocks[-1])
+    sheet.blocks = [*_fitted(blocks[:end]), *blocks[end:]]
     return sheet
+
+
+def _stays_open(last: Block) -> bool:
+    """Otherwise its unused rows could print as an empty page."""
+    if not isinstance(last, Table):
+        return True
+    return bool(last.of_kind(Input) or last.repeated or last.printed_rows or not last.count)
 
 
 def _fitted(blocks: list[Block]) -> Iterator[Block]:

@@ -192,9 +192,8 @@ def _add_table(sheet: Sheet, keys: Sequence[str]) -> None:
         Calc("rule_clause", "Clause", by_row=tuple(clauses), span=5, text=True),
     ]
     applies = 'AND([rule_in_use]<>"none",[rule_clause]<>"The code adds none")'
-    sheet.table(
-        "rules", columns, len(looks), rows_shown=f"OR({applies},[rule_in_use]<>[rule_of_code])"
-    )
+    listed = f'AND([rule_in_use]<>"",OR({applies},[rule_in_use]<>[rule_of_code]))'
+    sheet.table("rules", columns, len(looks), rows_shown=listed)
 
 
 def _add_input(sheet: Sheet, key: str, wishes: Wishes) -> None:

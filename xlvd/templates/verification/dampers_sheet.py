@@ -48,7 +48,7 @@ def add_dampers(workbook: Workbook, directions: Sequence[Direction]) -> None:
         "Values are for one damper, along its axis.",
     )
     for direction in directions:
-        sheet.section(direction.titled("Dampers, lowest storey first"))
+        sheet.section(direction.titled("Dampers, lowest storey first"), shown=f"NOT({BY_BAY})")
         columns = (
             _proposed(workbook, direction) if direction.proposal else _typed_on_model(direction)
         )

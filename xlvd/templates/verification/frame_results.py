@@ -67,7 +67,7 @@ def add_frame_results(workbook: Workbook, directions: Sequence[Direction]) -> No
             optional=True,
             when=hinged,
         )
-    sheet.section("Hinges of the frames", headings, shown="frame_hinged")
+    sheet.section("Hinges of the frames", headings, shown="frame_hinged=TRUE")
     sheet.stored(
         f"frame_first_yield{each}",
         "",

@@ -27,7 +27,7 @@ _ARGUMENTS = (
 
 
 def add_members(workbook: Workbook) -> None:
-    sheet = workbook.sheet("Members", "Eurocode 3 checks of the members", width=17)
+    sheet = workbook.sheet("Members", "Checks of the members to Eurocode 3", width=17)
     sheet.section("Step 9: utilisation of each group, at most 1", report=True)
     sheet.note(
         "Gravity: the factored load, with and without the braces' help. Seismic: the bare frame "

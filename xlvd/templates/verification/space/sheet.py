@@ -142,7 +142,7 @@ def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet = workbook.sheet("Dampers", "")
     sheet.section("Dampers by bay", shown="space_used")
     sheet.note(
-        "While this table is empty, each storey's dampers above are shared out over the allowed "
+        "While this table is empty, each storey's dampers are shared out over the allowed "
         "bays, side by side in turn. Once it has a row, it holds all the dampers of both "
         "directions, and the storeys' are not used. Building lists the bays."
     )
