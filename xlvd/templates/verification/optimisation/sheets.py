@@ -134,8 +134,8 @@ def _add_choices(sheet: Sheet, direction: Direction) -> None:
     choice("opt_both_sides", "", "On both sides of the building", "Yes", rule=YES_NO, note=note)
     if not direction.proposal:
         rule = Number(at_least=ALPHA_RANGE[0], at_most=ALPHA_RANGE[1])
-        note = "Only if the design has no dampers to take after"
-        choice("opt_alpha", "α", "Exponent of new dampers", USUAL_ALPHA, rule=rule, note=note)
+        note = "And of those by bay. Only if no storey has dampers to take after"
+        sheet.input("opt_alpha", "α", "Exponent of new dampers", USUAL_ALPHA, rule=rule, note=note)
 
 
 def _add_limits(sheet: Sheet, directions: Sequence[Direction]) -> None:

@@ -144,7 +144,8 @@ def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet.note(
         "While this table is empty, each storey's dampers are shared out over the allowed "
         "bays, side by side in turn. Once it has a row, it holds all the dampers of both "
-        "directions, and the storeys' are not used. Building lists the bays."
+        "directions, and the storeys' give only their exponent or material. Building lists the "
+        "bays."
     )
     heading, unit, _ = MODEL_COLUMNS.get(directions[0].size_column, ("Size", "as typed", ""))
     columns = [
