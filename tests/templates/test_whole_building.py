@@ -172,8 +172,14 @@ def test_dampers_by_bay_replace_the_storeys_and_are_written_as_read(book):
 def test_a_run_in_space_is_shown_and_goes_stale_with_the_tables(book, tmp_path):
     from_grid(book)
     set_inputs(book, placed_bay=["A-1 to A-2"], placed_storey=[1], placed_count=[1])
-    set_inputs(book, placed_size=[200], record_count=3)
+    set_inputs(book, placed_size=[200], placed_brace=[1e9], record_count=3)
+    set_inputs(book, allowed_bay=["C-1 to C-2"])
     press(book, "run")
+    assert "A-1 to A-2, storey 1, which is not among the allowed bays" in reasons(book)
+    assert "on Dampers (placed_brace)" in reasons(book)
+    set_inputs(book, opt_alpha=(alpha := value(book, "opt_alpha")) + 0.1)
+    assert verdict(book) == "STALE"  # dampers by bay take that exponent
+    set_inputs(book, opt_alpha=alpha)
     assert isinstance(job(book).structure, InSpace)
     assert column(book, "tender_places_line") == ["Y, A-1 to A-2"]
     assert len(column(book, "whole_view_dampers_x")) == 2

@@ -289,6 +289,12 @@ class InSpace(Structure):
         yield from (Reason(text.rstrip(". "), "model") for text in self.unknowns)
         yield from load_doubts(self.structure)
         yield from self.members["X"].doubts(basis, runs["X"])
+        if self.allowed is not None and (barred := [e for e in dampers if e not in self.allowed]):
+            yield Reason(
+                f"Dampers stand in {barred[0].line}, storey {barred[0].storey}, which is not among "
+                "the allowed bays: move them, or allow it",
+                "allowed_bay",
+            )
         joints = self.structure.joints
         levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
         if any(max(each) - min(each) > SAME_PLACE for each in levels):

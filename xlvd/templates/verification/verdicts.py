@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from xlvd.templates.kit import read_choice
+from xlvd.templates.kit import read_choice, read_column, read_flag
 from xlvd.templates.kit.findings import Found, store_findings
 from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.reading import RESISTANCES
@@ -64,10 +64,21 @@ def _row(check: Check) -> Found:
     return Found(check.label, check.value, *look, advice)
 
 
+def _in_tables(book: Book, subject: str) -> str:
+    """Where a whole building has it, in place of the usual input."""
+    if subject == "strengths" and read_choice(book, "whole_model") == "typed":
+        return "whole_sections"
+    if subject == "brace" and read_flag(book, "space_used"):
+        return "placed_brace" * any(read_column(book, "placed_bay"))
+    return ""
+
+
 def _pointed(book: Book, axes: Mapping[str, Direction | None], reason: Reason) -> str:
     inputs = _INPUTS | _OF_SITE.get(read_choice(book, "site_code"), {})
     direction, names = axes.get(reason.direction), inputs.get(reason.subject, (reason.subject,))
-    if direction:
+    if in_tables := _in_tables(book, reason.subject):
+        names = (in_tables,)
+    elif direction:
         names = tuple(name for each in names for name in (direction.named(each), each))
     elif reason.direction and reason.subject in _ACROSS:
         names = (_ACROSS[reason.subject],)
