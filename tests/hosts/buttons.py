@@ -3,6 +3,7 @@
 import functools
 
 from tests.templates.test_structures import MASSES, YJK, steel_frame
+from tests.templates.test_whole_building import GRID, STEEL
 from xlvd.templates.catalogue import BUTTONS, KINDS, declare
 
 FILES = {  # in the folder of reference data
@@ -15,7 +16,10 @@ FILES = {  # in the folder of reference data
     "import_model": [YJK],
 }
 # What a button needs typed first. None of the examples describes a frame.
-INPUTS = {"push_frame": steel_frame("") | {"storey_mass": MASSES}}
+INPUTS = {
+    "push_frame": steel_frame("") | {"storey_mass": MASSES},
+    "from_grid": GRID | STEEL | {"whole_model": "Typed", "frame_wanted": "No"},
+}
 # Those that replace the example's own data come last, so that the others work on a sound design.
 _FIRST = ["import_records", "run", "report", "optimise", "adopt", "export", "clear_records"]
 
@@ -30,4 +34,5 @@ def buttons_for(kind):
     later = {key for each in KINDS[KINDS.index(kind) + 1 :] for key in keys_of(each)}
     wanted = {"import_records", "run"} | (keys_of(kind) - later)
     chosen = (each for each in BUTTONS if each.key in wanted)
-    return sorted(chosen, key=lambda button: (*_FIRST, button.key).index(button.key))
+    ordered = sorted(chosen, key=lambda button: (*_FIRST, button.key).index(button.key))
+    return sorted(ordered, key=lambda button: button.key == "from_grid")  # it replaces the frames

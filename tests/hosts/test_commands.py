@@ -50,3 +50,8 @@ def test_help_opens_a_page_with_every_button_and_function(monkeypatch, tmp_path)
     page = Path(url2pathname(urlparse(opened[0]).path)).read_text(encoding="utf-8")
     assert all(function.signature in page for function in FUNCTIONS.values())
     assert all(command.label in page for command in commands.menu())
+
+
+def test_a_long_verdict_is_cut_and_not_left_out():
+    reply = commands.answered(lambda: "Records: 7.\nPRELIMINARY. " + "Type it. " * 200)
+    assert reply.message.startswith("Records: 7.\nPRELIMINARY. Type") and len(reply.message) < 1024

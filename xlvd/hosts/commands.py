@@ -173,6 +173,10 @@ def _explain(notes: formulas.Notes) -> Reply:
 def _shortened(message: str) -> str:
     if len(message) <= _MESSAGE_LIMIT:
         return message
+    most = _MESSAGE_LIMIT // 2  # or a long verdict, which comes last, would be left out whole
+    message = "\n".join(e[:most] + "…" * bool(e[most:]) for e in message.splitlines())
+    if len(message) <= _MESSAGE_LIMIT:
+        return message
     kept = message[: _MESSAGE_LIMIT - 60]
     kept = kept.rpartition("\n")[0] or kept
     return f"{kept}\n… and {len(message[len(kept) :].strip().splitlines())} more."
