@@ -12,6 +12,7 @@ from xlvd.errors import InputError
 from xlvd.structure.imported.whole import read_whole_model
 from xlvd.templates.catalogue import press
 from xlvd.templates.kit import write_column
+from xlvd.templates.kit.units.systems import shown_in
 from xlvd.templates.kit.view import update_view
 from xlvd.templates.verification.reading import read_job
 from xlvd.templates.verification.writing import write_dampers
@@ -120,6 +121,11 @@ def test_a_grid_gives_tables_that_weigh_what_was_typed(book):
     assert weight == pytest.approx(110 * 9.81, rel=1e-3)
     assert column(book, "storey_mass") == GRID["grid_mass"]
     assert column(book, "storey_angle") == [33.7, 30.3]  # 4 m and 3.5 m over 6 m
+
+
+@pytest.mark.parametrize("name", ["grid_x", "grid_y", "grid_height", "bays_width"])
+def test_a_grid_in_kip_and_inches_is_in_feet(name):
+    assert shown_in("kip-in", "m", name).label == "ft"
 
 
 def test_steel_with_no_grade_is_not_taken_on_trust(book):

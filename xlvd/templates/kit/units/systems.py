@@ -62,7 +62,7 @@ _UNITS: dict[str, dict[str, Unit]] = {
 # Sizes of the building and strengths of its steel, as against those of a damper.
 _OF_THE_BUILDING = re.compile(
     r"(?<!layer)_(height|level|bay)|slab_|^floor_area|^brace_length|^imported_|^frame_(fy|modulus)"
-    r"|^plan_(?!.*(drift|stroke|thickness|size))"
+    r"|^plan_(?!.*(drift|stroke|thickness|size))|^grid_[xy]$|^bays_"
 )
 _FOR_THE_BUILDING: dict[str, dict[str, Unit | None]] = {
     "kN-mm": {"m²": None},
