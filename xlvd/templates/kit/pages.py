@@ -13,7 +13,7 @@ _WIDEST_PORTRAIT = 14
 _POINTS_PER_PIXEL = 0.796  # of a column's width: a printer sets Calibri wider than a screen
 _HEIGHT_USED = 0.98  # programs differ a little in the size of their rows
 _WHOLE_TABLE = 25  # rows; a longer table may run on to the next page
-_WHOLE_SECTION = 8
+_WHOLE_SECTION = 14
 _KEPT = "+"
 
 

@@ -242,7 +242,7 @@ class _Conversion:
                     column.heading,
                     label,
                     _copy(f"[{column.name}]" if column.name else cell, size),
-                    fmt=_format(column.name, label) if size else column.fmt,
+                    fmt=_format(column.name, label) if size and label else column.fmt,
                     span=column.span,
                     text=column.text,
                     short=column.short,
