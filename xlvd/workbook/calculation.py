@@ -3,6 +3,7 @@
 import functools
 import gc
 import hashlib
+import marshal
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -244,8 +245,11 @@ class Calculation:
         return formula.area if formula and formula.is_array else None
 
     def call(self, function: Function, values: Sequence[Grid | None], at: Formula) -> Cell | Grid:
-        call = f"{function.name}{values!r}"
-        key = hashlib.sha256(call.encode()).digest()
+        try:  # version 2 gives equal bytes for equal values, and is far quicker than repr
+            call, has_errors = marshal.dumps((function.name, values), 2), False
+        except ValueError:
+            call, has_errors = f"{function.name}{values!r}".encode(), True
+        key = hashlib.sha256(call).digest()
         result = self._calls.pop(key, None) or function.evaluate(values, self.folder)
         self._calls[key] = result
         if len(self._calls) > _REMEMBERED_CALLS:
@@ -253,7 +257,7 @@ class Calculation:
         self.callers[at] = self.callers.get(at, 0) + 1
         for message in result.warnings:
             self._remark(at, "validity", message)
-        if isinstance(result.value, CellError) and "CellError(" in call:
+        if isinstance(result.value, CellError) and has_errors:
             # An error that was only handed on stays the same object, and so keeps its origin.
             for cell in (cell for grid in values for row in grid or () for cell in row):
                 if isinstance(cell, CellError) and result.value.reason.endswith(cell.reason):
