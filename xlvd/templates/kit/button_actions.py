@@ -46,6 +46,8 @@ def press_button(
     press = Press(in_base(book), tuple(paths), {} if shared is None else shared)
     try:
         messages = [action(press) for action in workbook.actions[key]]
+        for write in press.last:
+            write()
     finally:
         book.progress("")
     if key == "run":

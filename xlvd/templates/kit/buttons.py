@@ -48,6 +48,8 @@ class Press:
     book: Book
     paths: tuple[Path, ...] = ()
     shared: dict[str, Any] = field(default_factory=dict)  # what an action leaves for the next
+    # Writes that no action reads. They wait, as a spreadsheet recalculates between write and read.
+    last: list[Callable[[], None]] = field(default_factory=list)
 
 
 Action = Callable[[Press], str | None]

@@ -71,7 +71,7 @@ def prepare_run(press: Press) -> str:
         book.recalculate()
     suite = scaled_suite(book)
     press.shared["suite"] = suite.records
-    store_compliance(book, suite)
+    store_compliance(press, suite)
     least, most = (f"{factor:.4g}" for factor in (suite.factors.min(), suite.factors.max()))
     factors = least if least == most else f"{least} to {most}"
     said.append(f"Records: {read_value(book, 'suite_description')}, scaled by {factors}.")

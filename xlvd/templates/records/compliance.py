@@ -8,7 +8,7 @@ from xlvd.hazard.baseline import CORRECTED
 from xlvd.hazard.record import Record
 from xlvd.hazard.response_spectrum import pseudo_acceleration
 from xlvd.hazard.spectrum import REFERENCE_DAMPING, Spectrum
-from xlvd.templates.kit import read_number, write_value
+from xlvd.templates.kit import Press, read_number, write_value
 from xlvd.templates.records.matching import store_matches
 from xlvd.templates.records.pairing import components
 from xlvd.templates.records.suite import ScaledSuite, rule_of, site_of
@@ -22,9 +22,17 @@ _MEASURES = ("names", "factors", "pga", "pgv", "arias", "durations", "sa")
 _RATIO_DECIMALS = 6  # a suite scaled to a limit must not miss it by the last digit
 
 
-def store_compliance(book: Book, suite: ScaledSuite) -> None:
-    records, site, rule = suite.records, site_of(book), rule_of(book)
-    period = read_number(book, "suite_period")
+def store_compliance(press: Press, suite: ScaledSuite) -> None:
+    """Its inputs are read now, and it is written when the press ends."""
+    book = press.book
+    basis = site_of(book), rule_of(book), read_number(book, "suite_period")
+    press.last.append(lambda: _store(book, suite, *basis))
+
+
+def _store(
+    book: Book, suite: ScaledSuite, site: Spectrum, rule: scaling.Rule, period: float
+) -> None:
+    records = suite.records
     singles = components(records)
     found = scaling.compliance(records, site, rule)
     for name, value in {

@@ -96,7 +96,8 @@ def _position(wanted: Cell, cells: list[Cell], order: float) -> int:
         equal = equal_to(wanted)
         found = next((index for index, cell in enumerate(cells) if equal(cell)), None)
     else:
-        alike = [index for index, cell in enumerate(cells) if type(cell) is type(wanted)]
+        kind = type(wanted)
+        alike = [index for index, cell in enumerate(cells) if type(cell) is kind]
         if DECLINING.get():
             _doubt_unsorted(wanted, [cells[index] for index in alike], order)
         low, high, found = 0, len(alike) - 1, None
