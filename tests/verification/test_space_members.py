@@ -157,6 +157,14 @@ def test_footings_are_held_to_what_is_given_in_either_direction():
     assert (found.members[0].name, found.members[0].ratio) == ("footing of A-1", approx(1.5))
 
 
+def test_the_load_that_a_footing_is_asked_for_is_the_one_that_is_typed():
+    text = next(e.text for e in verified(frame(), existing=True).reasons if "a further" in e.text)
+    asked = float(text.partition("further ")[2].partition(" kN")[0].replace(",", ""))
+    for share, failed in ((0.9, ["footing_force"]), (1.1, [])):
+        limits = [Limit("footing_force", share * asked)]
+        assert verified(frame(), existing=True, limits=limits).failed == failed
+
+
 def test_a_hinge_from_a_file_does_not_excuse_the_minor_axis():
     def rotation(hinges):
         weak = changed(frame(), "C3-1", section=made("0.6 x 0.6", f"8d14; {OLD}"), hinges=hinges)

@@ -394,11 +394,14 @@ class MemberChecks:
                     f"{kind}_rotation",
                 )
         for mode in (e for e in FOOTINGS if basis.existing and e not in self._footing(basis)):
-            if most := max(each[mode].demand.max(initial=0.0) for each, _ in levels):
-                what = "pulled up by" if mode == "uplift" else "loaded with"
+            what, remedy, gravity = "pulled up by", "type it", np.zeros(len(self.footings))
+            if mode != "uplift":  # a whole resistance, typed there, would count gravity twice
+                what, remedy = "loaded with a further", "type what it can take beyond gravity"
+                gravity = np.array(list(self.footings.values()))
+            if most := max((each[mode].demand - gravity).max(initial=0.0) for each, _ in levels):
                 yield reason(
                     f"{titled('An old footing', named)} is {what} {figure(most, 'kN')}, and its "
-                    "resistance is not known: type it",
+                    f"resistance is not known: {remedy}",
                     mode,
                 )
 
