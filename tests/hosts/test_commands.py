@@ -53,5 +53,5 @@ def test_help_opens_a_page_with_every_button_and_function(monkeypatch, tmp_path)
 
 
 def test_a_long_verdict_is_cut_and_not_left_out():
-    reply = commands.answered(lambda: "Records: 7.\nPRELIMINARY. " + "Type it. " * 200)
+    reply = commands.answered(lambda: Reply("Records: 7.\nPRELIMINARY. " + "Type it. " * 200))
     assert reply.message.startswith("Records: 7.\nPRELIMINARY. Type") and len(reply.message) < 1024
