@@ -69,6 +69,10 @@ def test_the_tutorial_goes_from_a_model_to_a_tender(tmp_path, monkeypatch, capsy
     assert value(book, "verdict").startswith("PASSES")
     assert sum(column(book, "placed_count")) <= proposed
     assert Path("office.pdf").is_file() and Path("out/building-nominal.e2k").is_file()
+    shipped = FileBook.open(DOCS.parent / "workbooks/tutorial.xlsm")  # see workbooks/rebuild
+    assert shipped.read("xlvd_manifest") == book.read("xlvd_manifest")
+    assert value(shipped, "whole_digest") == value(book, "whole_digest")
+    assert value(shipped, "verdict").startswith("PASSES")
 
 
 @pytest.mark.thorough
