@@ -135,6 +135,13 @@ def test_the_cases_start_from_gravity_and_the_links_have_no_rayleigh_damping():
     assert (swapped["LoadName"], swapped["Function"]) == ("Accel U2", "VD-R1A-Sweep")
 
 
+def test_a_temperature_below_zero_keeps_its_sign_in_the_name_of_its_file():
+    model = read_whole_model(TUTORIAL)
+    on = basis(temperatures=[Temperature("-15 °C", 1.5), Temperature("15 °C", 1.1)])
+    files = hand_back(model, designed(model, ELASTOMER, ELASTOMER, on, [1])).files
+    assert {"building-upper-minus15-C.e2k", "building-upper-15-C.e2k"} <= set(files)
+
+
 def test_there_is_a_file_for_each_state_and_a_second_export_takes_new_names():
     model = read_whole_model(TUTORIAL)
     on = basis(temperatures=[Temperature("10 °C", 1.0, 3.0)])

@@ -1,6 +1,7 @@
 """From the verification of an imported model, to that model's text with the dampers in it."""
 
 import math
+import re
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
@@ -57,7 +58,8 @@ def hand_back(model: WholeModel, verification: Verification) -> HandedBack:
             p_delta=space.p_delta,
             both_ways=True,
         )
-        label = plain_name(state.label.replace(" bound", "")).replace("_", "-")
+        words = re.sub(r"(?<!\w)-(?=\d)", "minus", state.label.replace(" bound", ""))
+        label = plain_name(words).replace("_", "-")
         files[f"{PurePath(model.name).stem}-{label}.{suffix}"] = write(model, mounts, handover)
     return HandedBack(files, tuple(_remarks(model, verification, _whole.is_version_9(model))))
 
