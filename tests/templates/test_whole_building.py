@@ -60,6 +60,16 @@ def test_every_template_keeps_the_model_and_takes_its_storeys(kind, tmp_path):
             ]
 
 
+@pytest.mark.thorough
+def test_what_an_import_types_is_not_held_against_the_design(tmp_path):
+    with borrowed("evd-ddbd") as book:
+        set_inputs(book, design_by="DDBD", show_both="No")
+        imported(book, tmp_path)
+        set_inputs(book, storey_dampers=[2] * 5, storey_angle=[30] * 5, record_count=3)
+        press(book, "run")
+        assert "not used" not in reasons(book)
+
+
 def test_the_import_is_proved_only_by_periods_within_five_per_cent(book, tmp_path):
     imported(book, tmp_path)
     periods = read_whole_model(MODEL).modes(3).periods

@@ -178,7 +178,11 @@ def _add_elf(sheet: Sheet) -> None:
             "The paper takes 0.75, 0.85 and 1",
         ),
     ):
-        sheet.input(name, symbol, meaning, default, unit, rule, note=note, when="elf_wanted")
+        # A whole building types these two itself, whichever method is chosen.
+        used = "OR(elf_wanted,space_used)" * (name in ("period", "strength"))
+        sheet.input(
+            name, symbol, meaning, default, unit, rule, note=note, when="elf_wanted", used=used
+        )
     for name, symbol, meaning, given, unit, rule, note in (
         ("code_period", "T", "Period for chapter 12", None, "s", _PERIOD, _WORKED_OUT),
         (
