@@ -188,7 +188,10 @@ class _Conversion:
         return float(f"{value * shown.length**exponent / shown.size:.15g}")
 
     def _shown_table(self, table: Table) -> Table:
-        self._working.add(replace(table, fitted=False, repeated=False, printed_rows=0))
+        # Without a format, empty cells are left out of the file.
+        plain = tuple(replace(e, fmt=AUTO) if isinstance(e, Stored) else e for e in table.columns)
+        moved = replace(table, columns=plain, fitted=False, repeated=False, printed_rows=0)
+        self._working.add(moved)
         return replace(
             table,
             name=shown_name(table.name),
