@@ -35,7 +35,8 @@ def test_the_first_three_periods_are_those_of_etabs(reference, manifest, file):
     model, results = read_whole_model(reference / "buildings" / file), manifest[file]["results"]
     assert model.modes(3).periods == pytest.approx(results["periods_s"][:3], rel=0.015)
     assert (model.with_p_delta is not None) == results.get("with_p_delta", False)
-    assert not model.doubts
+    # That file's mass source has INCLUDELOADS "No", beside 172 dead loads.
+    assert ["dead loads" in each for each in model.doubts] == [True] * ("rc4-shell" in file)
     if "mass_ratio_UX" in results:
         theirs = [sum(results[f"mass_ratio_{axis}"][:3]) for axis in ("UX", "UY", "RZ")]
         assert model.modes(3).mass_ratios.sum(axis=0) == pytest.approx(theirs, abs=0.002)

@@ -84,7 +84,7 @@ def import_whole(
     elif worst := comparison.worst:
         lines.append(f"The largest gap to your program is {100 * abs(worst.gap or 0):.1f} %.")
         if not results:
-            lines.append("Its results were on Building already: renew them (source_period).")
+            lines.append("If the periods on Building are of an earlier model, type the new ones.")
     lines += [f"Warning: {each}." for each in (results.warnings if results else ())]
     lines += _next_steps(model)
     lines += _misfits(book, space, model)
