@@ -100,6 +100,10 @@ def test_a_beam_on_a_wall_is_left_to_it_but_one_under_a_wall_is_checked():
     found, under = governing(replace(frame(), shells=(wall,)), BEAM)
     assert under and not any("A1-B1-2" in each.name for each in found.members)
     assert any("beams on them" in each.text for each in found.reasons)
+    confirmed = replace(found.structure, walls_elastic=True)
+    again = verify(confirmed, {}, found.basis, found.records)
+    assert not any("walls" in each.text for each in again.reasons)
+    assert again.covers.endswith("are yours to check.")
 
 
 def beside(first, second, lift=0.0):

@@ -64,6 +64,7 @@ class InSpace(Structure):
     unknowns: tuple[str, ...] = ()  # what else keeps the verdict preliminary, with the remedy
     rotation_limits: Mapping[str, float] = field(default_factory=dict)  # rad: "beam", "column"
     allowed: Collection[Place] | None = None  # for dampers with no line, and for the optimiser
+    walls_elastic: bool = False  # the engineer has found elsewhere that its walls do not yield
     twists = True
     shares_bays = True
 
@@ -265,6 +266,16 @@ class InSpace(Structure):
                 counts[way, place.storey - 1, int(across > 0)] += damper.count
         return float(2 * counts.min())
 
+    @cached_property
+    def _has_walls(self) -> bool:
+        joints = self.structure.joints
+        levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
+        return any(max(each) - min(each) > SAME_PLACE for each in levels)
+
+    @property
+    def unchecked(self) -> str:
+        return " The walls, and the beams on them, are yours to check." * self._has_walls
+
     def has_hinges(self, direction: str) -> bool:
         return any(bar.hinges for bar in self.bare.structure.members)
 
@@ -295,13 +306,11 @@ class InSpace(Structure):
                 "the allowed bays: move them, or allow it",
                 "allowed_bay",
             )
-        joints = self.structure.joints
-        levels = ([joints[at].z for at in each.joints] for each in self.structure.shells)
-        if any(max(each) - min(each) > SAME_PLACE for each in levels):
+        if self._has_walls and not self.walls_elastic:
             yield Reason(
                 "The walls stay elastic and are not checked, nor are the beams on them: confirm in "
-                "your full model that they do not yield",
-                "model",
+                "your full model that they do not yield, and say so",
+                "walls_elastic",
             )
         if count := sum(link.dampers for link in self.existing if link.device):
             yield Reason(

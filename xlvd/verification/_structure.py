@@ -140,6 +140,11 @@ class Structure(ABC):
         """Whether it is storeys in shear, which alone can be damped on their tangent stiffness."""
         return False
 
+    @property
+    def unchecked(self) -> str:
+        """A further sentence for a PASSES, on what it does not cover."""
+        return ""
+
     def has_hinges(self, direction: str) -> bool:
         """Whether its own `limits` on rotation stand for a capacity of the storeys."""
         return False

@@ -104,6 +104,7 @@ class Verification:
             members = "Of the members, only the typed resistances are checked."
         else:
             members = "Design the members for the forces in the schedule."
+        members += structure.unchecked
         regular = "" if structure.twists else "regular "
         return f"Covers {along}, as {structure.words}: {regular}{age} building, {use}. {members}"
 

@@ -121,6 +121,7 @@ def _read(book: Book, path: Path) -> WholeModel:
 def _choose(workbook: Workbook, book: Book, directions: Sequence[Direction], source: str) -> None:
     """A building that is new here gets its braces sized."""
     choices = {"whole_model": source, "plan_wanted": "No", "frame_wanted": "No"}
+    choices["walls_elastic"] = "No"  # it was said of another model
     if read_value(book, "whole_words") is None:
         choices["size_braces"] = "Yes"
     for name in filter(book.has, choices):

@@ -87,7 +87,8 @@ def read_space(book: Book, models: Mapping[str, StoreyModel]) -> InSpace:
             f"has {len(space.structure.floors)}: {_REFILL}"
         )
     unknowns = (*space.unknowns, *islice(_other_storeys(space, models), 1))
-    return replace(space, allowed=_allowed(book, space), unknowns=unknowns)
+    walls = read_choice(book, "walls_elastic") == "yes"
+    return replace(space, allowed=_allowed(book, space), unknowns=unknowns, walls_elastic=walls)
 
 
 def _other_storeys(space: InSpace, models: Mapping[str, StoreyModel]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from xlvd.templates.kit import (
     MAX_STOREYS,
     POSITIVE,
+    YES_NO,
     Choice,
     Index,
     Input,
@@ -135,6 +136,15 @@ def _add_sections(sheet: Sheet) -> None:
         Input("section_strength", "Strength", rule=Text(), span=7, text=True, optional=True),
     ]
     sheet.table("section_data", typed, SECTIONS, min_rows=0, when=IMPORTED)
+    sheet.input(
+        "walls_elastic",
+        "",
+        "I have confirmed that any walls do not yield",
+        "No",
+        rule=YES_NO,
+        note="In your own model. xlvd keeps walls elastic",
+        when=IMPORTED,
+    )
 
 
 def add_bays(workbook: Workbook, directions: Sequence[Direction]) -> None:
