@@ -15,6 +15,7 @@ from xlvd.templates.kit.units.converting import convert_units
 from xlvd.templates.kit.units.systems import BASE, SYSTEMS, system_named
 from xlvd.templates.released_names import add_released_names
 from xlvd.workbook.book import FORMAT_VERSION, Book
+from xlvd.workbook.calculation import without_garbage_collection
 
 __all__ = ["BUTTONS", "KINDS", "SYSTEMS", "Button", "build", "declare", "press"]
 
@@ -38,7 +39,8 @@ def build(
     if blank:
         clear_example(workbook)
     convert_units(workbook, system_named(units))
-    return render(workbook, vba)
+    with without_garbage_collection():
+        return render(workbook, vba)
 
 
 def press(book: Book, key: str, paths: Sequence[Path | str] = ()) -> str:

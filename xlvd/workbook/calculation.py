@@ -103,7 +103,7 @@ class Calculation:
 
     def complete(self) -> None:
         if len(self.results) < len(self.formulas):
-            with _without_garbage_collection():
+            with without_garbage_collection():
                 for formula in self.formulas:
                     if formula not in self.results:
                         self._compute(formula)
@@ -246,7 +246,7 @@ class Calculation:
 
     def call(self, function: Function, values: Sequence[Grid | None], at: Formula) -> Cell | Grid:
         try:  # version 2 gives equal bytes for equal values, and is far quicker than repr
-            call, has_errors = marshal.dumps((function.name, values), 2), False
+            call, has_errors = marshal.dumps((function.name, values), 2), False  # type: ignore[arg-type]
         except ValueError:
             call, has_errors = f"{function.name}{values!r}".encode(), True
         key = hashlib.sha256(call).digest()
@@ -388,8 +388,8 @@ class Calculation:
 
 
 @contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Searching the compiled formulas for garbage, again and again, doubles the first pass."""
+def without_garbage_collection() -> Iterator[None]:
+    """Searching new cells and compiled formulas for garbage, again and again, doubles the time."""
     collecting = gc.isenabled()
     gc.disable()
     try:

@@ -10,7 +10,7 @@ from xlvd.udfs.cells import Cell, Grid
 from xlvd.workbook import disk
 from xlvd.workbook.addresses import Area
 from xlvd.workbook.book import storable
-from xlvd.workbook.calculation import Calculation
+from xlvd.workbook.calculation import Calculation, without_garbage_collection
 from xlvd.workbook.chart_caches import refresh_charts
 from xlvd.workbook.document import Document
 from xlvd.workbook.formulas.values import rows_of
@@ -44,7 +44,8 @@ class FileBook:
 
     @classmethod
     def from_bytes(cls, data: bytes, folder: Path | None = None) -> "FileBook":
-        return cls(Document(Package(data)), Path(folder or Path.cwd()))
+        with without_garbage_collection():
+            return cls(Document(Package(data)), Path(folder or Path.cwd()))
 
     def with_document(self, document: Document) -> "FileBook":
         """Other contents for the same file, which `save` guards as it would these."""

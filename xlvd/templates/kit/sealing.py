@@ -9,6 +9,7 @@ from xlvd.templates.kit.canvas import Canvas
 from xlvd.workbook import blueprint, disk
 from xlvd.workbook.blueprint import ALTERED
 from xlvd.workbook.book import Book
+from xlvd.workbook.calculation import without_garbage_collection
 from xlvd.workbook.document import Document
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.package import Package, UnusableWorkbook
@@ -49,7 +50,8 @@ def sealed(data: bytes) -> bytes:
 def mark_alterations(book: Book) -> None:
     """Overrule the verdict of an altered template, and release that of a restored one."""
     try:
-        changes = altered(as_file(book))
+        with without_garbage_collection():
+            changes = altered(as_file(book))
     except UnusableWorkbook as error:  # such as an open .xlsb, or one with a password
         return warn(f"the formulas were not compared with the template's: a copy {error}")
     said = altered_verdict(changes).removeprefix(_ERROR) or None
