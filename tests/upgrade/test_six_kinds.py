@@ -76,6 +76,7 @@ def readings(kind, version):
 
 
 @pytest.mark.parametrize(("kind", "version"), BOOKS)
+@pytest.mark.apart
 def test_a_released_workbook_passes_check_and_upgrades_whole(kind, version, monkeypatch):
     monkeypatch.setattr(changes, "_MOST_CELLS", 10_000)
     wanted = readings(kind, version)

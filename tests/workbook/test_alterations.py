@@ -146,6 +146,7 @@ def saved(workbook):
     return FileBook.from_bytes(stream.getvalue())
 
 
+@pytest.mark.apart
 def test_saved_by_openpyxl_with_the_users_own_work():
     workbook = openpyxl.load_workbook(io.BytesIO(built("time-history")), keep_vba=True)
     mine = workbook.create_sheet("Mine", 0)
@@ -167,6 +168,7 @@ def first_table_of_inputs(book):
     )
 
 
+@pytest.mark.apart
 def test_rows_and_columns_inserted_and_a_sheet_renamed_in_libreoffice(tmp_path):
     (tmp_path / "original.xlsm").write_bytes(built("time-history"))
     book = FileBook.from_bytes(built("time-history"))

@@ -243,6 +243,7 @@ def assert_works_as_the_original(data):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
+@pytest.mark.apart
 def test_saved_by_openpyxl_with_a_sheet_and_a_chart_of_the_users():
     workbook = openpyxl.load_workbook(io.BytesIO(finished("time-history")), keep_vba=True)
     sheet = workbook.create_sheet("Mine", 0)
@@ -256,6 +257,7 @@ def test_saved_by_openpyxl_with_a_sheet_and_a_chart_of_the_users():
         assert re.findall(rb"v>([^<]+)</", saved[part]) == [b"1", b"100"]
 
 
+@pytest.mark.apart
 def test_saved_by_libreoffice_with_rows_inserted(tmp_path):
     book = FileBook.from_bytes(finished("time-history"))
     (tmp_path / "original.xlsm").write_bytes(finished("time-history"))

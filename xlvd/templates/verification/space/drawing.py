@@ -17,8 +17,8 @@ _ROWS = 24
 _SHAPE = 1.05  # of a chart's plot, its width over its height
 _BLUE, _RED, _GREEN, _ORANGE, _GREY, _PALE = 0, 1, 2, 4, 6, 7
 _OF_THE_MODEL = {
-    "top_grid": ("thin", _PALE),
-    "top_members": ("line", _GREY),
+    "top_grid": ("dashed", _PALE),
+    "top_members": ("line", _BLUE),
     "top_walls": ("line", _GREEN),
     "view_members": ("thin", _GREY),
     "view_walls": ("thin", _GREEN),
