@@ -170,3 +170,34 @@ def test_the_ultimate_displacement_holds_at_slc_and_not_only_at_slv():
 def test_a_rotation_limit_of_a_tenth_of_a_radian_is_beyond_belief():
     found = members.verified(members.old_frame(), {"beam": 0.1, "column": 0.1})
     assert {"beam_rotation", "column_rotation"} <= set(subjects(found))
+
+
+@pytest.mark.parametrize("change", [{"soil_factor": 0.115}, {"tc": 0.25, "td": 0.25}])
+def test_a_spectrum_that_no_annex_has_is_doubted(change):
+    assert doubted(basis(replace(ec8.ec8(0.25, "C"), **change))) == ["site_shape"]
+
+
+def test_a_hospital_needs_the_importance_factor_of_its_own_class():
+    sites = (ec8.ec8(0.25, "C", importance=each) for each in (1.2, 1.4))
+    assert [doubted(basis(each, use="essential")) for each in sites] == [["importance"], []]
+
+
+def test_gravity_in_newtons_does_not_hide_the_uplift():
+    assert subjects(verified(on=basis(column_gravity={"X": 9e5}))) == ["column_gravity"]
+
+
+def test_a_bay_too_wide_for_its_diagonals_does_not_relieve_the_columns():
+    assert "bay" in subjects(verified(on=basis(bays={"X": 12.0})))
+
+
+def test_a_storey_that_is_down_to_its_residual_fails():
+    lost = weak(drift_capacity=0.0012, drift_at_residual=0.0015, residual_strength=0.7)
+    found = verified(lost, on=basis(changes=LAX))
+    assert [e.status for e in found.checks if "end of the loss" in e.label] == ["FAIL"]
+
+
+def test_a_frame_with_no_gravity_load_is_doubted():
+    model, fitted = members.gravity_bay()
+    floors = tuple(replace(each, load=each.load / 1000) for each in model.building.floors)
+    light = replace(model, building=replace(model.building, floors=floors))
+    assert "frame_typed_load" in subjects(verified(light, fitted))

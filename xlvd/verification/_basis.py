@@ -52,6 +52,7 @@ RULES = {
     "warm": Rule("Warmest temperature", "", "°C"),
 }
 _LIMITED = ("drift_", "acceleration_")
+_LEAST_OF_A_SITE = {"soil_factor": ("S", 0.75), "td": ("T_D", 1.0), "tl": ("T_L", 4.0)}
 _CLASSES = {"important": 1.2, "essential": 1.4}  # the usual importance factors
 
 
@@ -172,9 +173,14 @@ class Basis:
                 text = f"There is a limit at {name}, which is not run: give that level's factor"
                 yield Reason(text, f"factor_{level}")
         yield from self._use_doubts()
+        for field_name, (symbol, least) in _LEAST_OF_A_SITE.items():
+            if (typed := getattr(self.site, field_name, None) or least) < least:
+                text = f"The site has {symbol} = {typed:g}; few codes have under {least:g}"
+                yield Reason(f"{text}: correct it on Site", "site_shape")
 
     def _use_doubts(self) -> Iterator[Reason]:
-        if self.use in _CLASSES and (factor := getattr(self.site, "importance", None) or 2) <= 1:
+        factor = getattr(self.site, "importance", None) or math.inf
+        if self.use in _CLASSES and factor < _CLASSES[self.use]:
             yield Reason(
                 f"The use is {self.use}, but the importance factor is {factor:g}: type that of its "
                 f"class, usually {_CLASSES[self.use]}",

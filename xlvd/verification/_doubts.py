@@ -7,7 +7,7 @@ import numpy as np
 
 from xlvd.dampers.devices import Viscoelastic
 from xlvd.structure.building import STEEL_MODULUS
-from xlvd.units import KPA_PER_MPA
+from xlvd.units import GRAVITY, KPA_PER_MPA
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Dampers
 from xlvd.verification._findings import Check, Reason, figure, titled
@@ -20,6 +20,7 @@ _MOST_BRACE_AREA = 0.08  # m² of steel, as in the heaviest tubes
 _MOST_STRAIN = 3.0  # beyond which few elastomers have been tested
 BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
 _MOST_RESISTANCE = 100_000  # kN
+_LEAST_SLOPE = 0.7  # of a bay's diagonal, over its damper's; one angle may serve unlike storeys
 _NEARLY = 0.8  # of a limit, at a level whose earthquake is assumed
 _RESISTANCES = {"column_force": "columns", "footing_force": "footings", "uplift": "footings"}
 
@@ -47,6 +48,12 @@ def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) ->
         elif limit.quantity in _RESISTANCES and _MOST_RESISTANCE < typed < math.inf:
             text = f"Few {_RESISTANCES[limit.quantity]} can take a further {figure(typed, 'kN')}"
             yield Reason(f"{text}: check it and its unit", limit.subject, limit.direction)
+    for direction, model in structure.storeys.items():
+        if (load := basis.column_gravity.get(direction, 0.0)) > GRAVITY * model.masses.sum() / 2:
+            text = (
+                f"One column has {figure(load, 'kN')} of gravity, over half the building's weight"
+            )
+            yield Reason(f"{text}: check it and its unit", "column_gravity", direction)
     for key, level in basis.levels.items():
         factor = f"factor_{key}"
         used = (e.utilisation or 0 for e in checks if e.level == key and e.status != "WARNING")
@@ -69,10 +76,25 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
             "bay",
             direction,
         )
+    if storey := next((e.place.storey for e in seen.schedule if _is_too_steep(e, seen)), None):
+        yield Reason(
+            f"{titled(f'The diagonals of storey {storey}', named)} are too steep for their bay, so "
+            "the column forces would be too small: correct their angle, or the bay's width",
+            "bay",
+            direction,
+        )
     if any(isinstance(e.damper and e.damper.device, Viscoelastic) for e in seen.schedule):
         yield from _elastomer_doubts(seen.basis)
     if seen.basis.existing and not seen.structure.has_members(direction):
         yield from _resistance_doubts(seen)
+
+
+def _is_too_steep(each: Ordered, seen: Seen) -> bool:
+    bay = seen.structure.bay(each.place) or seen.basis.bays.get(seen.direction)
+    if seen.structure.shares_bays or not (bay and each.damper):
+        return False
+    slope = math.tan(math.radians(each.damper.angle)) * (each.damper.stands_in == "diagonal")
+    return bool(seen.storeys.heights[each.place.storey - 1] / bay < _LEAST_SLOPE * slope)
 
 
 def _elastomer_doubts(basis: Basis) -> Iterator[Reason]:

@@ -32,6 +32,7 @@ MOST_HARDENING = 0.2
 _LEAST_LOSS, _LAST_DRIFT = 0.15, 0.1  # of the peak, by the drift ratio at which a run ends
 _MOST_STRENGTH = 10  # times the building's weight
 # Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
+_LEAST_LOAD = 5e-4  # on a footing, over the building's weight
 _TALL = {
     StoreyModel: (
         6,
@@ -149,6 +150,14 @@ class Planes(Structure):
                 yield from self.members[direction].limits(basis)
             if self.hinged(direction):
                 yield self.members[direction].collapse_limit()
+            if (storeys := self.storeys[direction]).softens:
+                yield Limit(
+                    "drift",
+                    tuple(each.falling_drifts[1] / each.height for each in storeys.storeys),
+                    direction=direction,
+                    label="Drift ratio with torsion, against the end of the loss of strength",
+                    remedy="The storey has only its residual left. Add damping, or strengthen it.",
+                )
             if type(model) in _TALL:
                 most, words, remedy = _TALL[type(model)]
                 yield Limit(
@@ -166,6 +175,15 @@ class Planes(Structure):
             yield from plane_doubts(model, direction, self.named(direction))
         for direction, members in self.members.items():
             yield from members.doubts(basis, runs[direction], self.named(direction))
+            least = _LEAST_LOAD * GRAVITY * self.storeys[direction].masses.sum()
+            if light := [name for name, load in members.footings.items() if load < least]:
+                yield Reason(
+                    f"{titled(f'The {light[0]}', self.named(direction))} has next to no gravity "
+                    "load, so its column seems too strong: give the floor load, and the floor "
+                    "that every frame carries",
+                    "frame_typed_load",
+                    direction,
+                )
 
 
 def _gives_way(storey: Storey) -> bool:
