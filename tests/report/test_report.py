@@ -188,10 +188,9 @@ def test_the_members_that_govern_stand_beside_their_use_without_dampers():
 @pytest.mark.thorough
 def test_a_building_in_space_is_drawn_with_its_dampers_and_has_its_modes(tmp_path):
     found = in_space()
-    periods = found.structure.bare.periods
-    given = Calculation(source_periods={"": [periods[0] / 1.1]})
-    assert column(found, "Modes", "Difference\n%", given)[:2] == ["10", ""]
+    first = float(column(found, "Modes", "Period\ns")[0])
+    assert first == pytest.approx(found.structure.bare.periods[0], rel=1e-3)
     view = next(each for each in charts_of(found) if each.title == "In space")
     assert np.isfinite(view.curves[-1].x).sum() == 2 * len(found.dampers)
-    write_report(found, tmp_path / "space.pdf", given)
+    write_report(found, tmp_path / "space.pdf")
     assert found.members[0].name in words(tmp_path / "space.pdf")

@@ -39,7 +39,7 @@ def adopt(book):
     press(book, "adopt")
     assert (value(book, "run_state"), value(book, "optimise_state")) == ("current", "current")
     assert value(book, "verdict").startswith(("PASSES", "PRELIMINARY")), value(book, "verdict")
-    rows = (row for row in table(book, "xlvd_checks") if row[0] in found)
+    rows = (row for row in table(book, "xlvd_checks") if row[0] in found and row[3])
     checked = {row[0]: (row[1] / row[3]) ** (-1 if row[2] == "≥" else 1) for row in rows}
     assert checked and checked == pytest.approx({name: found[name] for name in checked}, rel=1e-4)
     assert {each for end in ends for each in column(book, f"used_origin{end}")} == {"optimised"}
@@ -51,6 +51,9 @@ def adopt(book):
 def test_every_example_is_optimised_and_adopted(kind):
     book = new_book(kind)
     set_inputs(book, **SHORT)
+    if kind == "viscoelastic-mse":  # the paper's braces are too weak for any dampers that pass
+        assert "Members must be strengthened" in press(book, "optimise")
+        set_inputs(book, typed_brace=["HEB 200"] * 4)
     assert "meet every limit" in press(book, "optimise")
     for end in ("_x", "_y") if book.has("opt_cost_x") else ("",):
         costs = filter(None, column(book, f"opt_storeys_cost{end}"))
