@@ -100,14 +100,6 @@ def _loading(text: EtabsText) -> Loading:
         key: Pattern(each.name, each.number("SELFWEIGHT", 0), "DEAD" in each.word("TYPE"))
         for key, each in defined.items()
     }
-
-    def factors(terms: list[Entry], name: str, factor: str) -> dict[str, float]:
-        total: dict[str, float] = {}
-        for term in (each for each in terms if name in each):
-            key = defined.used_by(term, name).name.upper()
-            total[key] = total.get(key, 0) + term.number(factor)
-        return total
-
     old = list(text.entries("MASSOPTIONS", 0))
     sources = [*text.index("MASSSOURCE", "").values(), *old[:1]]
     source = next(
@@ -126,15 +118,15 @@ def _loading(text: EtabsText) -> Loading:
     presets = list(text.entries("PDELTA", 0))
     method = next((each.word("METHOD") for each in presets if "METHOD" in each), "NONE")
     p_delta = method != "NONE"
-    in_p_delta = factors(presets, "LOAD", "FACTOR") if method == "ITERATIVE" else None
+    in_p_delta = defined.factors(presets, "LOAD", "FACTOR") if method == "ITERATIVE" else None
     steps = grouped(() if cases else text.entries("LOADCASE"))
     modal = [each[0] for each in steps.values() if each[0].word("TYPE").startswith("MODAL")]
     if modal and (start := modal[0].word("INITCOND", "PRESET")) != "PRESET":
         p_delta = any(each.word("NLGEOMTYPE", "NONE") != "NONE" for each in steps[start])
-        in_p_delta = factors(steps[start], "LOADPAT", "SF")
+        in_p_delta = defined.factors(steps[start], "LOADPAT", "SF")
     return Loading(
         patterns,
-        factors(terms, "LOAD", "FACTOR") if of_loads else {},
+        defined.factors(terms, "LOAD", "FACTOR") if of_loads else {},
         source.yes("INCLUDEELEMENTS", of_elements),
         source.yes("INCLUDEADDEDMASS", of_elements),
         in_p_delta if p_delta else None,

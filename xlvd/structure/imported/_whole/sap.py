@@ -84,14 +84,6 @@ def _loading(text: SapText) -> Loading:
         key: Pattern(each.name, each.number("SELFWTMULT", 0), "DEAD" in each.word("DESIGNTYPE"))
         for key, each in defined.items()
     }
-
-    def factors(terms: list[Entry], name: str, factor: str) -> dict[str, float]:
-        total: dict[str, float] = {}
-        for term in (each for each in terms if name in each):
-            key = defined.used_by(term, name).name.upper()
-            total[key] = total.get(key, 0) + term.number(factor)
-        return total
-
     sources = list(grouped(text.entries("MASS SOURCE")).values())
     rows = next((each for each in sources if each[0].yes("ISDEFAULT")), [Entry("", 0)])
     source, of_elements, of_loads = rows[0], True, False
@@ -107,10 +99,10 @@ def _loading(text: SapText) -> Loading:
     loads = grouped(text.entries("CASE - STATIC 1 - LOAD ASSIGNMENTS"))[start]
     return Loading(
         patterns,
-        factors(rows, "LOADPAT", "MULTIPLIER") if source.yes("LOADS", of_loads) else {},
+        defined.factors(rows, "LOADPAT", "MULTIPLIER") if source.yes("LOADS", of_loads) else {},
         source.yes("ELEMENTS", of_elements),
         source.yes("MASSES", of_elements),
-        factors(loads, "LOADNAME", "LOADSF") if p_delta else None,
+        defined.factors(loads, "LOADNAME", "LOADSF") if p_delta else None,
         p_delta,
     )
 

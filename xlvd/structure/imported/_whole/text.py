@@ -138,6 +138,14 @@ class Index(dict[str, Entry]):
     def used_by(self, user: Entry, key: str) -> Entry:
         return self.named(user.text(key), user.line_of(key))
 
+    def factors(self, terms: list[Entry], name: str, factor: str) -> dict[str, float]:
+        """The sum of the terms' `factor`, by the entry that each one names."""
+        total: dict[str, float] = {}
+        for term in (each for each in terms if name in each):
+            key = self.used_by(term, name).name.upper()
+            total[key] = total.get(key, 0) + term.number(factor)
+        return total
+
 
 def grouped(entries: Iterable[Entry]) -> defaultdict[str, list[Entry]]:
     groups = defaultdict(list)
