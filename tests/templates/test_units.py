@@ -6,7 +6,7 @@ import math
 import openpyxl
 import pytest
 
-from tests.support import built, column, kinds, new_book, set_inputs, table, value
+from tests.support import built, column, kinds, new_book, set_inputs, value
 from xlvd.cli import main
 from xlvd.errors import InvalidInput
 from xlvd.templates.catalogue import KINDS, SYSTEMS, declare, press
@@ -222,24 +222,3 @@ def test_a_change_of_units_converts_what_was_typed(designs, tmp_path, capsys):
     assert f"replace them: {book.address('storey_height', 1)}" in said
     assert (tmp_path / "clinic.kN-m.xlsm").exists()
     assert not [title for title in book.document.sheets if "old" in title.lower()]
-
-
-@pytest.mark.parametrize(
-    ("system", "slip", "word"),
-    [
-        ("kN-m", {"storey_height": [14, 11.5, 11.5]}, "height"),
-        ("kip-in", {"storey_height": [4.2, 3.5, 3.5]}, "height"),
-        ("kN-m", {"storey_mass": [420e3, 400e3, 330e3]}, "mass"),
-    ],
-)
-def test_a_value_in_the_wrong_unit_is_queried(designs, system, slip, word):
-    def status():
-        rows = table(book, "xlvd_checks")
-        return next(row[5] for row in rows if row[0] == f"Storeys of an unusual {word}")
-
-    book = designs[system]
-    assert status() == "N/A"
-    set_inputs(book, **slip)
-    found = status()
-    set_inputs(book, **clinic(system))
-    assert found == "WARNING"

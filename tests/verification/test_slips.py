@@ -7,17 +7,20 @@ import pytest
 from tests.verification import test_members as members
 from tests.verification.buildings import (
     ASCE_SITE,
+    RULE,
     basis,
     check_of,
     dampers,
     frame,
+    records_for,
     subjects,
     verified,
 )
 from xlvd.dynamics.bending_model import BendingModel
+from xlvd.dynamics.plan import PlanLayout
 from xlvd.errors import InputError
 from xlvd.hazard.codes import ec8, ntc, standard2800
-from xlvd.verification import Limit, Planes
+from xlvd.verification import InPlan, Limit, Planes, verify
 from xlvd.verification._planes import plane_doubts
 
 LAX = {"drift_site": 0.02}
@@ -201,3 +204,68 @@ def test_a_frame_with_no_gravity_load_is_doubted():
     floors = tuple(replace(each, load=each.load / 1000) for each in model.building.floors)
     light = replace(model, building=replace(model.building, floors=floors))
     assert "frame_typed_load" in subjects(verified(light, fitted))
+
+
+def with_storey(at, **changes):
+    storeys = list(frame().storeys)
+    storeys[at] = replace(storeys[at], **changes)
+    return replace(frame(), storeys=tuple(storeys))
+
+
+@pytest.mark.parametrize(
+    ("structure", "count", "words"),
+    [
+        (frame(height=11.0), 4, "11 m high"),
+        (with_storey(0, height=36.0), 4, "36 m high"),
+        (frame(stiffness=100), 4, "very short"),
+        (frame(strength=5), 4, "2.2 times the building's weight"),
+        (with_storey(1, stiffness=2e6), 4, "Storey 2 is over 6 times stiffer"),
+        (with_storey(2, yield_shear=18_100), 4, "Storey 3 is over 6 times stronger"),
+        (with_storey(0, mass=30), 4, "Storey 1 is over 6 times lighter"),
+        (frame(), 200, "200 dampers"),
+    ],
+)
+def test_an_unusual_size_must_be_confirmed_and_the_verdict_then_says_so(structure, count, words):
+    fitted = dampers(count=count, c=2000 / count)
+    (reason,) = (e for e in verified(structure, fitted).reasons if words in e.text)
+    found = verified(structure, fitted, basis(confirmed=True))
+    assert reason.subject not in subjects(found) and "confirmed" in found.covers
+
+
+def test_a_light_roof_is_not_unusual():
+    light = with_storey(2, mass=20, stiffness=15_000, yield_shear=200)
+    assert "unusual_confirmed" not in subjects(verified(light))
+
+
+def test_ductility_is_that_of_the_edge():
+    on = basis(limits=[Limit("ductility", 4.0, capacity=True)])
+    found = verified(weak(), on=on)
+    centre = found.demand["X"].envelope("ductility").max()
+    assert check_of(found, "ductility").value == pytest.approx(on.number("torsion") * centre)
+    assert on.number("torsion") > 1
+
+
+def test_a_frame_that_needs_a_large_r_must_state_it_unless_it_exists():
+    """ASCE 7-16, 18.2.1.1 is for new buildings; Table 12.2-1 has R from 3 to 8 for frames."""
+
+    def found(**others):
+        return verified(frame(strength=0.4), on=basis(ASCE_SITE, **others))
+
+    assert "reduction" in subjects(found())
+    assert "reduction" not in subjects(found(changes={"reduction": 8}))
+    assert "base_strength" in found(changes={"reduction": 3}).failed
+    assert "base_strength" not in [each.quantity for each in found(existing=True).checks]
+
+
+def test_records_must_reach_the_period_of_a_frame_that_has_yielded():
+    """ASCE 7-16, 18.2.2.2. These are fitted to a spectrum that falls away past the elastic one."""
+    short = replace(ASCE_SITE, tl=0.7)
+    on = replace(basis(ASCE_SITE), record_rule=replace(RULE, longest=0.7))
+    assert "record_longest" in subjects(verify(weak(), dampers(), on, records_for(short)))
+    assert "record_longest" not in subjects(verify(weak(), dampers(), on, records_for(ASCE_SITE)))
+
+
+def test_a_radius_of_gyration_that_no_floor_has_is_refused_at_once():
+    layout = PlanLayout(24, 12, (0, 12), (0, 24), inertias=(3.0, 3.0, 2.5))
+    with pytest.raises(InputError, match=r"radius of gyration is 0\.1 m"):
+        verified(InPlan(frame(), frame(), layout))

@@ -93,8 +93,9 @@ def test_weak_or_few_records_are_preliminary():
 def test_one_record_beyond_a_capacity_is_a_collapse_though_the_mean_is_within_it():
     weak, lax = frame(strength=0.45), {"drift_site": 0.02}
     demand = verified(weak, on=basis(changes=lax)).demand["X"]
-    mean = demand.envelope("ductility").max()
-    worst = max(case.suite.peaks("ductility").max() for case in demand.cases)
+    torsion = basis().number("torsion")
+    mean = torsion * demand.envelope("ductility").max()
+    worst = torsion * max(case.suite.peaks("ductility").max() for case in demand.cases)
 
     def with_capacity(value):
         return verified(

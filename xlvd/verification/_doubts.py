@@ -21,6 +21,7 @@ _MOST_STRAIN = 3.0  # beyond which few elastomers have been tested
 BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
 _MOST_RESISTANCE = 100_000  # kN
 _LEAST_SLOPE = 0.7  # of a bay's diagonal, over its damper's; one angle may serve unlike storeys
+_ORDINARY_FRAME = 3 / 8  # its R, over the largest
 _NEARLY = 0.8  # of a limit, at a level whose earthquake is assumed
 _RESISTANCES = {"column_force": "columns", "footing_force": "footings", "uplift": "footings"}
 
@@ -63,6 +64,19 @@ def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) ->
                 f"The earthquake at {level.name} is assumed, and a limit is nearly reached there: "
                 "type it",
                 f"{key}_site",
+            )
+
+
+def reduction_doubts(seen: Seen, shear: float) -> Iterator[Reason]:
+    """The basis has the code's largest R, which only the most ductile frames may take."""
+    strength, largest = seen.structure.strength(seen.direction), seen.basis.value("reduction")
+    if strength and largest and "reduction" not in seen.basis.changes:
+        needed = shear / strength
+        if _ORDINARY_FRAME * largest < needed <= largest:
+            yield Reason(
+                f"{titled('The frame', seen.structure.named(seen.direction))} has the least base "
+                f"shear only if its R / I_e is {needed:.2f} or more: type it",
+                "reduction",
             )
 
 
@@ -166,8 +180,8 @@ def capacity_doubts(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator
         named = seen.structure.named(seen.direction)
         yield Reason(
             f"{titled(f'Storey {check.storey}', named)} reaches a ductility of {check.value:.2f} "
-            f"at {seen.basis.levels[check.level].name}, and nothing says that it can bear more "
-            f"than {SAFE_DUCTILITY:g}: add damping, or type its capacity",
+            f"with torsion at {seen.basis.levels[check.level].name}, and nothing says that "
+            f"it can bear more than {SAFE_DUCTILITY:g}: add damping, or type its capacity",
             "ductility_capacity",
             seen.direction,
         )

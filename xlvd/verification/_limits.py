@@ -111,7 +111,7 @@ QUANTITIES = {
     ),
     "roof": Quantity("Roof displacement", "m", _STRENGTHEN, "displacement", _TOP),
     "residual_drift": Quantity("Largest residual drift", "m", _STRENGTHEN, "residual_drift"),
-    "ductility": Quantity("Largest ductility", "", _STRENGTHEN, "ductility"),
+    "ductility": Quantity("Ductility with torsion", "", _STRENGTHEN, "ductility", torsion=True),
     "frame_shear": Quantity("Base shear in the frame", "kN", _DAMP, "storey_shear", _BASE),
     "total_shear": Quantity(
         "Base shear, frame and dampers", "kN", "Change the dampers.", "total_shear", _BASE

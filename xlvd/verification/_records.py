@@ -1,7 +1,10 @@
 """Whether the records are those that the code asks for."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from xlvd.dynamics.modal import modes
 from xlvd.hazard import scaling
@@ -9,10 +12,12 @@ from xlvd.hazard.record import Record
 from xlvd.procedures.base_shear import record_shear_ratios
 from xlvd.verification._basis import Basis
 from xlvd.verification._findings import Reason, figure, titled
+from xlvd.verification._limits import Seen
 from xlvd.verification._structure import Structure
 
 _DECIMALS = 6  # a suite that was scaled to a limit must not miss it by the last digit
 _COVERED = 0.99  # of the factor that a level's own spectrum needs
+_PAST_THE_PERIOD, _DIP = 1.25, 0.9
 _SCALE = "Scale them to the code rule"
 
 
@@ -45,6 +50,30 @@ def record_doubts(
     yield from _level_doubts(basis, rule)
     if code.record_shear_each.value:
         yield from _shear_doubts(structure, basis, records)
+
+
+def softened_doubts(seen: Seen, records: Sequence[Record]) -> Iterator[Reason]:
+    """ASCE 7-16, 18.2.2.2 ends its range at 1.25 times the period of the frame once it has yielded.
+
+    That period is estimated from the strongest level's ductility, so a small dip is allowed.
+    """
+    structure, basis = seen.structure, seen.basis
+    if "ASCE" not in basis.code.code:
+        return
+    rule = basis.record_rule or code_rule(structure, basis, records)
+    drifts = seen.runs.demand.envelope("drift", [seen.level])
+    at_yield = [each.yield_shear / each.stiffness for each in seen.storeys.storeys]
+    ductility = drifts.sum() / np.minimum(drifts, at_yield).sum()
+    longest = _PAST_THE_PERIOD * modes(seen.storeys).periods[0] * math.sqrt(ductility)
+    if longest > rule.longest:
+        found = scaling.compliance(records, basis.site, replace(rule, longest=longest))
+        if found.least_at > rule.longest and found.least_ratio < _DIP * rule.least_ratio:
+            yield Reason(
+                f"The frame softens, and at {found.least_at:.2f} s the records' mean spectrum is "
+                f"only {found.least_ratio:.2f} of the target. End their range at "
+                f"{math.ceil(10 * longest) / 10:g} s",
+                "record_longest",
+            )
 
 
 def _origin_doubts(basis: Basis, records: Sequence[Record]) -> Iterator[Reason]:

@@ -20,10 +20,11 @@ from xlvd.verification._findings import Check, Reason
 from xlvd.verification._limits import Limit, Seen, code_limits
 from xlvd.verification._members import FOOTINGS, Governing
 from xlvd.verification._planes import Plane, Planes
-from xlvd.verification._records import record_doubts
+from xlvd.verification._records import record_doubts, softened_doubts
 from xlvd.verification._schedule import Ordered, schedule_of
 from xlvd.verification._structure import Runs, Structure
 from xlvd.verification._tender import Tender, tender_checks, tender_of
+from xlvd.verification._unusual import unusual
 
 _BRACE_ATTEMPTS = 3
 
@@ -105,6 +106,8 @@ class Verification:
         else:
             members = "Design the members for the forces in the schedule."
         members += structure.unchecked
+        if basis.confirmed and any(unusual(structure, self.dampers)):
+            members += " Its unusual sizes are confirmed by the engineer."
         regular = "" if structure.twists else "regular "
         return f"Covers {along}, as {structure.words}: {regular}{age} building, {use}. {members}"
 
@@ -153,7 +156,9 @@ def verify(
             site = levels["site"]
             credited[direction] = credited_damping(site)
             shears[direction] = _checks.least_shear(site, dampers, credited[direction])
-            checks += [*_checks.base_strength(site, shears[direction])]
+            checks += _checks.base_strength(site, shears[direction])
+            reasons += _doubts.reduction_doubts(site, shears[direction])
+            reasons += softened_doubts(list(levels.values())[-1], records)
             checks += [*_checks.initial_damping(site), *_checks.short_strokes(site)]
             checks += _checks.one_sided(site, dampers)
     is_whole = len(damping) == len(runs)
@@ -161,6 +166,7 @@ def verify(
     checks += tender_checks(tender, basis)
     reasons += _doubts.basis_doubts(structure, basis, checks)
     reasons += record_doubts(structure, basis, records)
+    reasons += () if basis.confirmed else unusual(structure, dampers)
     once = {(each.text, each.subject): each for each in reversed(reasons)}
     return Verification(
         structure,

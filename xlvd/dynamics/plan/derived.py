@@ -25,6 +25,7 @@ from xlvd.structure.storeys import Storey, StoreyModel
 # How far the two lines of a direction stand from the centre of stiffness, towards the edges.
 EVEN_SPREAD = 1 / math.sqrt(3)  # twists like stiffness that is spread evenly over the plan
 _LEAST_SPREAD = 0.02
+_LEAST_RADIUS = 0.25  # of an even floor's
 _AGREEMENT = 0.01  # of the two directions' masses and heights
 
 
@@ -122,6 +123,14 @@ def _check_agreement(x: StoreyModel, y: StoreyModel, layout: PlanLayout) -> None
         len(layout.inertias) in (0, count),
         f"there are {len(layout.inertias)} inertias for {count} floors: give one each, or none",
     )
+    even = math.hypot(layout.length_x, layout.length_y) / math.sqrt(12)
+    for inertia, mass in zip(layout.inertias, x.masses, strict=False):
+        radius = math.sqrt(max(inertia, 0.0) / mass)
+        require(
+            radius >= _LEAST_RADIUS * even,
+            f"a radius of gyration is {radius:.3g} m, where an even floor of this plan has "
+            f"{even:.3g} m: correct it, or leave it out",
+        )
     for name, first, second in (("mass", x.masses, y.masses), ("height", x.heights, y.heights)):
         at = int(np.abs(second / first - 1).argmax())
         require(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlvd.errors import require
-from xlvd.hazard.codes.basis import Basis, Provision
+from xlvd.hazard.codes.basis import NO_RULE, Basis, Provision
 
 # Important: risk category III, use class III, or a school. Essential: IV, or a hospital.
 USES = ("ordinary", "important", "essential")
@@ -54,6 +54,7 @@ def _asce(basis: Basis, use: str, drift_limit: float | None) -> Basis:
 def _retrofit(basis: Basis) -> Basis:
     clause = "FEMA 273, 9.3.1; ASCE 41, ch. 15 follows it"
     enough, few = Provision(1.3, clause, True), Provision(2.0, clause, True)
+    basis = replace(basis, reduction=NO_RULE)  # an old frame is judged by its deformation
     return replace(basis, velocity_factor=enough, stroke_factor=enough, few_dampers_margin=few)
 
 

@@ -79,6 +79,10 @@ def _add_building(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
     sheet.input("building_exists", "", "It exists already", exists, rule=allowed)
     note = "If not, it must be analysed in plan"
     sheet.input("building_regular", "", "It is regular in plan", "Yes", rule=YES_NO, note=note)
+    note = "Yes only if the verdict names sizes that you have checked"
+    sheet.input(
+        "unusual_confirmed", "", "Its unusual sizes are right", "No", rule=YES_NO, note=note
+    )
     workbook.require(
         "building_use",
         'OR(site_code<>"GB 50011",site_gb_level="",site_gb_level="design",'

@@ -201,6 +201,7 @@ def read_basis(book: Book, directions: Sequence[Direction]) -> Basis:
             if each and (shear := read_optional(book, each.named("least_shear_in_use")))
         },
         catalogue=read_catalogue(book),
+        confirmed=read_choice(book, "unusual_confirmed") == "yes",
     )
 
 
@@ -231,7 +232,7 @@ def _by_axis(
 
 def _limits(book: Book, axes: Mapping[str, Direction | None], first: Direction) -> Iterator[Limit]:
     if ductility := read_optional(book, "ductility_capacity"):
-        label = "Storey ductility, against your capacity"
+        label = "Storey ductility with torsion, against your capacity"
         yield Limit(
             "ductility", ductility, label=label, capacity=True, subject="ductility_capacity"
         )

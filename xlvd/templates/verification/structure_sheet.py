@@ -31,10 +31,6 @@ _TORSION = (
     'edge.","Torsion is not analysed. The time history is in a plane, and a factor of "&'
     'basis_torsion&" on the drifts and the dampers\' demand stands for it.")'
 )
-_USUAL = {
-    "height": (2, 9, "Few storeys are under 2 m (6.6 ft) or over 9 m (30 ft) high."),
-    "mass": (5, 20_000, "Few floors weigh under 50 kN (11 kip) or over 200,000 kN (44,000 kip)."),
-}
 
 
 def add_structure(workbook: Workbook, directions: Sequence[Direction]) -> None:
@@ -49,7 +45,6 @@ def add_structure(workbook: Workbook, directions: Sequence[Direction]) -> None:
     sheet.input("export_units", "", "Units of your model", UNITS[0], rule=units, affects=())
     for direction in directions:
         _add_reasons(workbook, direction)
-    _add_queries(workbook, directions[0])
 
 
 def _add_import(workbook: Workbook, sheet: Sheet, directions: Sequence[Direction]) -> None:
@@ -216,23 +211,6 @@ def _add_working(workbook: Workbook, direction: Direction) -> None:
     for mode in (1, 2):
         period = f'IF(AND({frame.given},storey_count>={mode}),INDEX({modes},{mode + 1},2),"")'
         data.line(name(f"frame_period_{mode}"), "", f"Period {mode} of the frames", period)
-
-
-def _add_queries(workbook: Workbook, direction: Direction) -> None:
-    """Values that were probably typed in another unit."""
-    for key, (least, most, words) in _USUAL.items():
-        column = direction.column(key)
-        unusual = f'COUNTIF({column},"<{least}")+COUNTIF({column},">{most}")'
-        workbook.check(
-            f"Storeys of an unusual {key}",
-            unusual,
-            "<=",
-            "0",
-            fmt="0",
-            advice=f"{words} Check your values against the unit above their column.",
-            warning=True,
-            when=f"{unusual}>0",
-        )
 
 
 def _add_reasons(workbook: Workbook, direction: Direction) -> None:

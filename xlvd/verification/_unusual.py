@@ -1,0 +1,88 @@
+"""Sizes that few buildings have, and that a slip of a unit or a digit gives.
+
+Each would flatter the design. A real building may have them, so the engineer can confirm them.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlvd.dynamics.modal import modes
+from xlvd.structure.storeys import StoreyModel
+from xlvd.units import GRAVITY, Floats
+from xlvd.verification._dampers import Dampers
+from xlvd.verification._findings import Reason, figure, titled
+from xlvd.verification._structure import Structure
+
+SUBJECT = "unusual_confirmed"
+_HEIGHTS = 2.0, 8.0  # m; a storey typed in feet is higher
+_MASSES = 5.0, 20_000.0  # t
+_LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twice that
+_MOST_STRENGTH = 1.5  # times the weight
+_JUMP = 6.0  # between storeys; a digit too many gives about ten
+_MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; dampers
+
+
+def unusual(structure: Structure, dampers: Dampers) -> Iterator[Reason]:
+    for direction, model in structure.storeys.items():
+        counts = Counter[int]()
+        for place in (at for at in dampers if at.direction == direction):
+            counts[place.storey] += dampers[place].count
+        own = [*_crowded(model, counts), *_stiff(model)]
+        if not structure.has_members(direction):  # else its storeys are not typed
+            own += [*_strong(model), *_jumps(model)]
+        for words in [*_sizes(model), *(titled(e, structure.named(direction)) for e in own)]:
+            yield Reason(f"{words}. Check that and its unit. If it is right, confirm it", SUBJECT)
+
+
+def _sizes(model: StoreyModel) -> Iterator[str]:
+    low, high = _HEIGHTS
+    for height in (model.heights.max(), np.median(model.heights)):
+        if not low <= height <= high:
+            yield f"A storey is {figure(height, 'm')} high; few are outside {low:g} to {high:g} m"
+            break
+    light, heavy = _MASSES
+    if not light <= (mass := float(np.median(model.masses))) <= heavy:
+        yield f"A floor has {figure(mass, 't')}; few are outside {light:g} to {heavy:,.0f} t"
+
+
+def _crowded(model: StoreyModel, counts: Counter[int]) -> Iterator[str]:
+    for storey, count in counts.most_common():
+        if count > max(_EVER_ROOM_FOR, model.masses[storey - 1] / _MASS_A_DAMPER):
+            yield f"Storey {storey} has {count} dampers, more than such a floor has bays"
+            return
+
+
+def _stiff(model: StoreyModel) -> Iterator[str]:
+    period, height = float(modes(model).periods[0]), float(model.heights.sum())
+    if period < _LEAST_PERIOD * height:
+        yield f"A period of {period:.3g} s is very short for a height of {figure(height, 'm')}"
+
+
+def _strong(model: StoreyModel) -> Iterator[str]:
+    strength = model.storeys[0].yield_shear / (GRAVITY * model.masses.sum())
+    if _MOST_STRENGTH < strength < np.inf:
+        yield f"The lowest storey yields only at {strength:.1f} times the building's weight"
+
+
+def _jumps(model: StoreyModel) -> Iterator[str]:
+    """A light roof is usual, and so is a weak storey beneath it."""
+    masses, top = model.masses, len(model.storeys)
+    if top > 1 and masses[-1] < masses[-2] / _JUMP:
+        top -= 1
+    for words, values in (
+        ("stiffer", np.array([each.stiffness for each in model.storeys])),
+        ("stronger", np.array([each.yield_shear for each in model.storeys])),
+        ("lighter", 1 / masses),
+    ):
+        if storey := _spike(values[:top]):
+            yield f"Storey {storey} is over {_JUMP:g} times {words} than those next to it"
+
+
+def _spike(values: Floats) -> int:
+    """The storey that stands out from both its neighbours, from 1; or 0."""
+    if len(values) < 2 or not np.isfinite(values).all():
+        return 0
+    beside = np.maximum(np.r_[0.0, values[:-1]], np.r_[values[1:], 0.0])
+    return int(np.argmax(values / beside)) + 1 if (values > _JUMP * beside).any() else 0
