@@ -188,6 +188,7 @@ class Limit:
     # Of each of `names`: the direction that it resists, or "" for both; and its storey, from 0.
     places: tuple[tuple[str, int], ...] = ()
     of_whole: bool = False  # it is checked with its `direction`, but is of the whole building
+    at_centre: bool = False  # of the plan, as a pushover curve is: no factor for torsion
     assumed: bool = False  # it must be met, but does not show that the frame can go so far
 
     def __post_init__(self) -> None:
@@ -202,7 +203,9 @@ class Limit:
     def kind(self) -> Quantity:
         known = QUANTITIES.get(self.quantity) or Quantity(self.quantity, self.unit, "")
         return known._replace(
-            meaning=self.label or known.meaning, remedy=self.remedy or known.remedy
+            meaning=self.label or known.meaning,
+            remedy=self.remedy or known.remedy,
+            torsion=known.torsion and not self.at_centre,
         )
 
     def values(self, seen: Seen) -> Floats:

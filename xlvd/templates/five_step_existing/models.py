@@ -47,6 +47,7 @@ def _limits(key: str) -> list[Held]:
         label="Largest storey ductility, against the building's capacity",
         remedy="Yielding gathers in one storey. Add damping or strength there, or type the "
         "storeys' own capacity on Structure (ductility_capacity).",
+        at_centre=True,
     )
     return [
         Held("roof", roof, f"ultimate_roof_{key}"),
