@@ -69,6 +69,9 @@ class Driver(Document):
         helper = self.create("com.sun.star.frame.DispatchHelper")
         helper.executeDispatch(frame, ".uno:EnterString", "", 0, properties(StringName=text))
 
+    def calculate_by_hand(self):
+        self.model.enableAutomaticCalculation(False)
+
     def undo(self):
         self.model.getUndoManager().undo()
 

@@ -4,11 +4,15 @@ import shutil
 
 import pytest
 
-from tests.support import new_book, value
+from tests.hosts.buttons import FILES
+from tests.hosts.comparing import differences
+from tests.support import finished, new_book, value
 from xlvd.errors import InputError
 from xlvd.hosts.calc.book import from_json
+from xlvd.templates.catalogue import press
 from xlvd.udfs import FUNCTIONS
 from xlvd.udfs.cells import CellError
+from xlvd.workbook.file_book import FileBook
 
 SITE = '"code=EC8; ground=B; ag=0.3"'  # plateau: 0.3 g × 1.2 × 2.5 η
 
@@ -161,6 +165,28 @@ def test_the_book_fills_a_range_from_its_top_and_empties_the_rest(calc):
     assert calc.visible_rows("written") == [True, True, False, False, False]
     with pytest.raises(InputError, match="name other is missing"):
         book.read("other")
+
+
+def test_a_button_renews_an_array_that_was_read_while_calculation_was_off(calc):
+    entered(calc, "=1", "H1")
+    entered(calc, "=2*H1", "H2")
+    assert entered(calc, "=H2*ROW()", "H3:H4") == [[6], [8]]
+    calc.calculate_by_hand()
+    calc.enter_formula("H1", "10")
+    calc.sheets()
+    calc.click("Run the self-test")
+    assert [row[7] for row in calc.sheets()["Test"][2:4]] == [60, 80]
+
+
+@pytest.mark.thorough
+def test_no_array_is_left_stale_by_a_button(calc, tmp_path, reference):
+    """With automatic calculation off meanwhile, Summary kept a reason that had gone."""
+    book, paths = FileBook.from_bytes(finished("viscoelastic-mse")), FILES["import_material"]
+    book.save(tmp_path / "design.xlsm")
+    calc.open(tmp_path / "design.xlsm")
+    press(book, "import_material", [reference / each for each in paths])
+    assert calc.click("Import test table", *(reference / each for each in paths))[1]
+    assert differences(calc, book) == []
 
 
 def test_a_protected_sheet_is_named(calc):

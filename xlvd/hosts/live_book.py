@@ -26,7 +26,7 @@ class Place(NamedTuple):
 class LiveBook(ABC):
     """Implements `xlvd.workbook.book.Book`, and adds what the ribbon's commands need.
 
-    Automatic calculation is off while a button runs, so a read after a write calculates first.
+    Excel calculates only when asked while a button runs, so a read after a write does that first.
     """
 
     _written = False

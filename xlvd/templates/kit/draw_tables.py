@@ -230,8 +230,6 @@ def _whole_formula(table: Table, column: Column, columns: list[tuple[Column, Pla
     """Empty where each cell needs its own. An array cannot be merged, nor take an inserted row."""
     if (column.span > 1 and not column.short) or table.rows < _FEWEST_IN_ARRAY:
         return ""
-    if table.count.startswith("xlvd_"):  # Calc left an array stale behind the verdict's long chain
-        return ""
     if isinstance(column, Calc):
         suits = not column.by_row and fills_column(column.formula)
     else:

@@ -33,22 +33,26 @@ class Window(Document):
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """While a button runs, take no typing, and calculate only when asked.
+        """While a button runs, take no typing, and keep automatic calculation on.
 
         An input typed meanwhile would be stamped as the one that the results came from.
+        With automatic calculation off, Calc still works out an array formula that is read or
+        drawn, from the old values of the formulas before it, and then takes it for current.
         """
         frame = self.model.getCurrentController().getFrame().getContainerWindow()
         automatic = self.model.isAutomaticCalculationEnabled()
         frame.setEnable(False)
-        self.model.enableAutomaticCalculation(False)
+        self.model.enableAutomaticCalculation(True)
         try:
             self.progress("xlvd is working")
+            if not automatic:
+                self.recalculate_all()
             yield
         finally:
             frame.setEnable(True)
             self.progress("")
             self.model.enableAutomaticCalculation(automatic)
-            frame.invalidate(_WITH_CHILDREN)  # conditional formats were not drawn meanwhile
+            frame.invalidate(_WITH_CHILDREN)  # conditional formats may be drawn from old values
 
     @contextmanager
     def quickened(self) -> Iterator[None]:
