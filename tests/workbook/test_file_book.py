@@ -98,6 +98,36 @@ def test_cells_and_rows_without_addresses():
     assert book.read("Main!B1") == [[6]]
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("</sheetData>", "</sheetData >"),
+        ("</c>", "</c >"),
+        ("<f>", '<f aca="false">'),
+        ('<c r="A2">', '<c s="0" r="A2">'),
+        ('<c r="A2">', '<c r="A2" t="n">'),
+        ('<c r="A2">', '<c r="A2">\r\n '),
+        ("<v>2</v>", "<v><![CDATA[2]]></v>"),
+        ("</row>", '<!-- <c r="A2"><v>9</v></c> --></row>'),
+        ("&amp;", "&#38;"),
+        ("&lt;", "&#x3C;"),
+        ('"&amp;', "&quot;&amp;"),
+        ('r="A2"', "r='A2'"),
+    ],
+)
+def test_every_spelling_of_the_xml_gives_the_same_cells(old, new):
+    def shows_percent(workbook):
+        workbook.worksheets()[0].write("C1", 0.5, workbook.add_format({"num_format": "0%"}))
+
+    formula = '"<&lt;"&A2'
+    data = workbook_bytes({"A1": [1, 2], "B1": f"={formula}"}, decorate=shows_percent)
+    book = FileBook.from_bytes(edited(data, SHEET, old, new))
+    assert book.document.sheets["Main"].formula(1, 2).text == formula
+    assert book.read("Main!A1:C2") == [[1, "<&lt;2", 0.5], [2, None, None]]
+    percents = [book.document.shows_percent(book.area(f"Main!{at}1")) for at in "ACD"]
+    assert percents == [False, True, False]
+
+
 def test_columns_are_lettered_as_in_openpyxl():
     letters = [openpyxl.utils.get_column_letter(column) for column in range(1, LAST_COLUMN + 1)]
     assert [column_letters(column) for column in range(1, LAST_COLUMN + 1)] == letters

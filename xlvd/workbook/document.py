@@ -38,7 +38,6 @@ class Document:
         self.tables: dict[str, Table] = {}
         self._part = _workbook_part(package)
         self._root = package.tree(self._part)
-        self._sheet_parts: dict[str, str] = {}
         self._areas: dict[str, Area] = {}  # by address with its sheet, as a run asks many times
         if self._root.tag != f"{MAIN}workbook":
             raise UnusableWorkbook("is not an ordinary Excel workbook: save it as .xlsm or .xlsx")
@@ -86,9 +85,7 @@ class Document:
 
     def shows_percent(self, cell: Area) -> bool:
         """Whether the cell's number format is a percentage."""
-        path = f"{MAIN}sheetData/{MAIN}row[@r='{cell.top}']/{MAIN}c[@r='{cell.a1}']"
-        found = self.sheets[cell.sheet].root.find(path)
-        return found is not None and found.get("s") in self._percent_styles
+        return self.sheets[cell.sheet].style(cell.top, cell.left) in self._percent_styles
 
     @functools.cached_property
     def _percent_styles(self) -> set[str]:
@@ -114,7 +111,7 @@ class Document:
             except ValueError as error:  # the address of an empty cell is first read here
                 raise damaged(f"a cell of {name} cannot be read: {error}") from error
             if is_changed:
-                self.package.put(self._sheet_parts[name], sheet.root)
+                self.package.put(sheet.part, sheet.root)
             if sheet.lost_formulas:  # Excel repairs a file whose chain lists a plain cell
                 self.package.remove_related(self._part, "calcChain")
         options = self._root.find(f"{MAIN}calcPr")
@@ -132,8 +129,7 @@ class Document:
         for entry in self._root.iterfind(f"{MAIN}sheets/{MAIN}sheet"):
             if part := parts.get(entry.get(_LINK_ID)):
                 name = unescape(entry.attrib["name"])
-                self.sheets[name] = Sheet(name, self.package.tree(part), strings)
-                self._sheet_parts[name] = part
+                self.sheets[name] = Sheet(name, part, self.package.content(part), strings)
                 self._read_tables(name, part)
         if not self.sheets:
             raise damaged("it has no worksheet")

@@ -6,6 +6,8 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
+from types import SimpleNamespace
 from urllib.parse import unquote
 
 from lxml import etree
@@ -54,6 +56,28 @@ def escape_markup(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
+def parsed(name: str, part: bytes) -> etree._Element:
+    try:
+        root = etree.fromstring(part, _PARSER)
+    except etree.XMLSyntaxError as error:
+        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
+            raise MemoryError from error
+        raise damaged(f"its part {name} is not sound XML") from error
+    if root.getroottree().docinfo.doctype:
+        raise damaged(f"its part {name} declares a document type")
+    return root
+
+
+def is_sound_xml(part: bytes) -> bool:
+    """Found without building a tree."""
+    nowhere = SimpleNamespace(close=lambda: None)
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, target=nowhere)
+    with suppress(etree.XMLSyntaxError):
+        etree.fromstring(part, parser)
+        return not parser.error_log
+    return False
+
+
 class Package:
     def __init__(self, data: bytes) -> None:
         require_file_size(len(data))
@@ -68,17 +92,12 @@ class Package:
             raise damaged("it is cut short or its contents are altered") from error
 
     def tree(self, name: str) -> etree._Element:
+        return parsed(name, self.content(name))
+
+    def content(self, name: str) -> bytes:
         if name not in self.parts:
             raise damaged(f"its part {name} is missing")
-        try:
-            root = etree.fromstring(self.parts[name], _PARSER)
-        except etree.XMLSyntaxError as error:
-            if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
-                raise MemoryError from error
-            raise damaged(f"its part {name} is not sound XML") from error
-        if root.getroottree().docinfo.doctype:
-            raise damaged(f"its part {name} declares a document type")
-        return root
+        return self.parts[name]
 
     def put(self, name: str, root: etree._Element) -> None:
         self.parts[name] = etree.tostring(root, encoding="UTF-8", standalone=True)

@@ -1,16 +1,19 @@
 """The cells of one worksheet, as read from its XML and as changed since."""
 
+import functools
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from lxml import etree
 
 from xlvd.errors import InvalidInput
 from xlvd.udfs.cells import Cell, CellError
+from xlvd.workbook._scanning import scan, style_of, text_of
 from xlvd.workbook.addresses import LAST_ROW, Area, a1, cell_area, column_number, parse_area
-from xlvd.workbook.package import MAIN, UnusableWorkbook, unescape
+from xlvd.workbook.package import MAIN, UnusableWorkbook, parsed, unescape
 
 ROW, CELL, VALUE, FORMULA, INLINE, TEXT = (MAIN + tag for tag in ("row", "c", "v", "f", "is", "t"))
 MAX_ARRAY_CELLS = 1_000_000
@@ -34,9 +37,10 @@ class Formula:
 
 
 class Sheet:
-    def __init__(self, name: str, root: etree._Element, strings: Sequence[str]) -> None:
+    def __init__(self, name: str, part: str, xml: bytes, strings: Sequence[str]) -> None:
         self.name = name
-        self.root = root
+        self.part = part  # its name in the package
+        self._xml = xml
         # By row, then column. A formula's cells hold the values that were last saved.
         self.values: dict[int, dict[int, Cell]] = {}
         self.formulas: dict[int, dict[int, Formula]] = {}
@@ -47,7 +51,21 @@ class Sheet:
         self.left_to_excel: set[Area] = set()  # formulas that it is to calculate on opening
         self.lost_formulas = False
         self._shared: dict[str, Callable[[Area], str]] = {}
-        self._read(strings)
+        found = scan(xml)
+        data = found.others if found else self.root.find(f"{MAIN}sheetData")
+        self._read(data, strings)
+        if found:
+            self._read_plain(found.cells, strings)
+
+    @functools.cached_property
+    def root(self) -> etree._Element:
+        return parsed(self.part, self._xml)
+
+    def style(self, row: int, column: int) -> str | None:
+        if "root" not in vars(self):
+            return style_of(self._xml, a1(row, column))
+        cell = self.root.find(f"{MAIN}sheetData/{ROW}[@r='{row}']/{CELL}[@r='{a1(row, column)}']")
+        return None if cell is None else cell.get("s")  # type: ignore[no-any-return]
 
     def value(self, row: int, column: int) -> Cell:
         cells = self.values.get(row)
@@ -64,7 +82,7 @@ class Sheet:
 
     def all_formulas(self) -> list[Formula]:
         every = (formula for cells in self.formulas.values() for formula in cells.values())
-        return list(dict.fromkeys(every))
+        return sorted(dict.fromkeys(every), key=attrgetter("area"))
 
     def filled(self, area: Area) -> Iterator[tuple[int, int]]:
         """The cells of the area that hold a value or a formula, however large the area is."""
@@ -105,16 +123,34 @@ class Sheet:
             self.lost_formulas = True
         return bool(inside)
 
-    def _read(self, strings: Sequence[str]) -> None:
+    def _read_plain(self, found: list[tuple[str, ...]], strings: Sequence[str]) -> None:
+        last, row = "", 0
+        cells: dict[int, Cell] = {}
+        for letters, number, kind, formula, text, other in found:
+            if other:
+                continue
+            if number != last:
+                last, row = number, int(number)
+                cells = self.values.setdefault(row, {})
+            column = column_number(letters)
+            if kind == "str":
+                cells[column] = text and text_of(text)
+            elif text:
+                cells[column] = self._value(row, column, kind, text, strings)
+            if formula:
+                area = Area(self.name, row, column, row, column)
+                self.formulas.setdefault(row, {})[column] = Formula(area, text_of(formula))
+
+    def _read(self, data: etree._Element | None, strings: Sequence[str]) -> None:
         """One pass that never visits the cells which hold only a style: they are half of all."""
-        row, data = 0, self.root.find(f"{MAIN}sheetData")
+        row = 0
         cells: dict[int, Cell] = {}
         last = None
         for element in () if data is None else data.iter(ROW, VALUE, FORMULA, INLINE):
             tag = element.tag
             if tag == ROW:
                 row = self._row_number(element, row)
-                cells = self.values[row] = {}
+                cells = self.values.setdefault(row, {})
                 continue
             if (cell := element.getparent()) is not last:
                 last, address = cell, cell.get("r") or _addressed(cell, row)
@@ -143,7 +179,7 @@ class Sheet:
     def _value(
         self, row: int, column: int, kind: str | None, text: str, strings: Sequence[str]
     ) -> Cell:
-        if kind is None or kind == "n":
+        if not kind or kind == "n":
             number = float(text)
             if math.isfinite(number):
                 return number
