@@ -269,3 +269,12 @@ def test_a_radius_of_gyration_that_no_floor_has_is_refused_at_once():
     layout = PlanLayout(24, 12, (0, 12), (0, 24), inertias=(3.0, 3.0, 2.5))
     with pytest.raises(InputError, match=r"radius of gyration is 0\.1 m"):
         verified(InPlan(frame(), frame(), layout))
+
+
+@pytest.mark.parametrize(("slip", "words"), [("mass", "times the weight"), ("load", "No floor")])
+def test_the_loads_of_frames_must_suit_their_masses(slip, words):
+    model, _ = members.gravity_bay()
+    floors = tuple(replace(e, **{slip: getattr(e, slip) / 10}) for e in model.building.floors)
+    slipped = replace(model, building=replace(model.building, floors=floors))
+    assert not any(Planes({"X": model}).unusual("X"))
+    assert words in next(Planes({"X": slipped}).unusual("X"))

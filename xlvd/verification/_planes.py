@@ -16,6 +16,7 @@ from xlvd.errors import require
 from xlvd.hazard.record import Record
 from xlvd.procedures.demand import run_demand
 from xlvd.procedures.frame_storeys import base_strength, equivalent_storeys
+from xlvd.structure.building import Building
 from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._basis import Basis
@@ -31,8 +32,9 @@ Plane = StoreyModel | BendingModel | FrameModel
 MOST_HARDENING = 0.2
 _LEAST_LOSS, _LAST_DRIFT = 0.15, 0.1  # of the peak, by the drift ratio at which a run ends
 _MOST_STRENGTH = 10  # times the building's weight
-# Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
 _LEAST_LOAD = 5e-4  # on a footing, over the building's weight
+_MOST_CARRIED, _LIGHTEST_FLOOR = 1.5, 1.5  # times that weight; kN/m²
+# Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
 _TALL = {
     StoreyModel: (
         6,
@@ -184,6 +186,23 @@ class Planes(Structure):
                     "frame_typed_load",
                     direction,
                 )
+
+    def unusual(self, direction: str) -> Iterator[str]:
+        if isinstance(model := self.models[direction], FrameModel):
+            yield from _unusual_loads(model.building)
+
+
+def _unusual_loads(building: Building) -> Iterator[str]:
+    area = sum(
+        frame.copies * (line.bay * line.slab_width + line.slab_area)
+        for frame in building.frames
+        for line in frame.lines
+    )
+    loads = [each.load for each in building.floors]
+    if (carried := area * sum(loads) / (GRAVITY * building.masses.sum())) > _MOST_CARRIED:
+        yield f"The frames carry {carried:.1f} times the weight of the storeys' masses"
+    if 0 < max(loads) < _LIGHTEST_FLOOR and loads[1:]:
+        yield f"No floor has a load of over {figure(max(loads), 'kN/m²')}"
 
 
 def _gives_way(storey: Storey) -> bool:

@@ -161,6 +161,10 @@ class Structure(ABC):
         """What is unknown about it, or beyond belief."""
         return ()
 
+    def unusual(self, direction: str) -> Iterable[str]:
+        """Words for each size of its own that few buildings have, but that may be confirmed."""
+        return ()
+
     def named(self, direction: str) -> str:
         """A direction as a label has it: not at all, if there is only one."""
         return direction if len(self.storeys) > 1 else ""

@@ -21,6 +21,7 @@ _MASSES = 5.0, 20_000.0  # t
 _LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twice that
 _MOST_STRENGTH = 1.5  # times the weight
 _JUMP = 6.0  # between storeys; a digit too many gives about ten
+_MOST_IN_A_BAY = 4
 _MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; dampers
 
 
@@ -29,9 +30,11 @@ def unusual(structure: Structure, dampers: Dampers) -> Iterator[Reason]:
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
             counts[place.storey] += dampers[place].count
-        own = [*_crowded(model, counts), *_stiff(model)]
+        own = [*_crowded(model, counts), *_stiff(model), *structure.unusual(direction)]
         if not structure.has_members(direction):  # else its storeys are not typed
             own += [*_strong(model), *_jumps(model)]
+        if structure.shares_bays:
+            own += _in_one_bay(dampers, direction)
         for words in [*_sizes(model), *(titled(e, structure.named(direction)) for e in own)]:
             yield Reason(f"{words}. Check that and its unit. If it is right, confirm it", SUBJECT)
 
@@ -51,6 +54,13 @@ def _crowded(model: StoreyModel, counts: Counter[int]) -> Iterator[str]:
     for storey, count in counts.most_common():
         if count > max(_EVER_ROOM_FOR, model.masses[storey - 1] / _MASS_A_DAMPER):
             yield f"Storey {storey} has {count} dampers, more than such a floor has bays"
+            return
+
+
+def _in_one_bay(dampers: Dampers, direction: str) -> Iterator[str]:
+    for (way, storey, line), each in dampers.items():
+        if way == direction and each.count > _MOST_IN_A_BAY:
+            yield f"{each.count} dampers share the bay {line} of storey {storey}"
             return
 
 
