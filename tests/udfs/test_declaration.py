@@ -65,6 +65,8 @@ def test_fingerprint_sees_values_and_their_places_but_not_padding_or_last_digits
     assert udfs.VD_FINGERPRINT([[0.1 + 0.2, 1, ""], ["a", "", ""], ["", "", ""]]) == fingerprint
     assert udfs.VD_FINGERPRINT([[0.3000001, True], ["a", None]]) != fingerprint
     assert udfs.VD_FINGERPRINT([[0.3, True], [None, "a"]]) != fingerprint
+    ranges = ([1], [1, 2], [1, 3], [1, None, 2], [1, None, None, 2], [1, 2, 2], [None, 1])
+    assert len({udfs.VD_FINGERPRINT(*each) for each in ranges}) == len(ranges)
 
 
 def test_fingerprint_survives_the_last_bit_of_a_value_that_ties_at_nine_digits():

@@ -127,6 +127,24 @@ def test_reads_excels_ways_of_saving_a_formula(calls, saved):
     assert cell(FileBook.from_bytes(data), "B1") == 6
 
 
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("SUM(A{row}:A{next})", [3, 6, 12]),
+        ("SUM($A$1:A{next})", [3, 7, 15]),
+        ("SUM(a1:A{next})", [3, 7, 15]),
+        ("SUM($A$1:$A$1:A{next})", [3, 7, 15]),
+        ("A{next}+A$1", [3, 5, 9]),
+        ('"A{row}"&A{next}', ["A12", "A24", "A38"]),
+        ('INDIRECT("A{next}")', [2, 4, 8]),
+    ],
+)
+def test_formulas_that_are_nearly_alike_down_a_column(formula, expected):
+    column = ["=" + formula.format(row=row, next=row + 1) for row in (1, 2, 3)]
+    book = book_of({"A1": [1, 2, 4, 8], "B1": column})
+    assert book.read("Main!B1:B3") == [[each] for each in expected]
+
+
 def with_shared_formulas():
     data = workbook_bytes({"A1": [1, 2, 3], "B1": ["=901", "=902", "=902"]})
     data = edited(data, SHEET, "<f>901</f>", '<f t="shared" ref="B1:B3" si="0">A1*$A$3</f>')

@@ -22,7 +22,7 @@ def is_blank(cell: Cell) -> bool:
 def trimmed(grid: Grid) -> Grid:
     """The grid without the blank rows and columns that pad a fixed-size range."""
     rows = list(grid)
-    while rows and all(map(is_blank, rows[-1])):
+    while rows and (rows[-1].count(None) == len(rows[-1]) or all(map(is_blank, rows[-1]))):
         rows.pop()
     width = max(map(len, rows), default=0)
     while width and all(len(row) < width or is_blank(row[width - 1]) for row in rows):

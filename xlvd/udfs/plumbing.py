@@ -11,8 +11,7 @@ from xlvd.udfs.cells import Cell, CellError, Grid, is_blank, trimmed
 from xlvd.udfs.declaration import udf
 
 _MOST_ROWS, _MOST_COLUMNS = 200_000, 200
-# Programs save 15 digits and differ in the last of what they compute.
-_FINGERPRINT_DIGITS = 9
+_FURTHER = cells("A further range", keeps_errors=True)
 
 
 def _whole(help: str) -> Argument:
@@ -64,8 +63,18 @@ def VD_VALUES(
 
 
 @udf()
-def VD_FINGERPRINT(values: Annotated[Grid, cells("Any range", keeps_errors=True)]) -> str:
-    """A short code that changes when any value of the range does, to nine significant digits."""
+def VD_FINGERPRINT(
+    values: Annotated[Grid, cells("Any range", keeps_errors=True)],
+    second: Annotated[Grid | None, _FURTHER] = None,
+    third: Annotated[Grid | None, _FURTHER] = None,
+    fourth: Annotated[Grid | None, _FURTHER] = None,
+) -> str:
+    """A short code that changes when any value of the ranges does, to nine significant digits."""
+    further = (f"{at}{_digest(each)}" for at, each in enumerate((second, third, fourth)) if each)
+    return _digest(values) + "".join(further)
+
+
+def _digest(values: Grid) -> str:
     words = "\n".join(map(_line, values))
     return "fp" + hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]
 
@@ -77,10 +86,11 @@ def _line(row: list[Cell]) -> str:
 
 
 def _canonical(cell: Cell) -> str:
-    if isinstance(cell, float | bool):  # Calc hands TRUE over as 1
+    """To nine digits, as programs save 15 and differ in the last of what they compute."""
+    if isinstance(cell, (float, bool)):  # Calc hands TRUE over as 1
         # Rounded twice, so that a short decimal such as 0.1345935625 always falls the same way.
-        settled = float(f"{cell + 0.0:.{_FINGERPRINT_DIGITS + 3}g}")
-        return f"{settled:.{_FINGERPRINT_DIGITS}g}"
+        settled = f"{cell + 0.0:.12g}"
+        return settled if len(settled.lstrip("-0.")) <= 9 else f"{float(settled):.9g}"
     return "#" if isinstance(cell, CellError) else (cell or "").strip()
 
 

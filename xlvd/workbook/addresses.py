@@ -103,10 +103,12 @@ def parse_area(sheet: str, address: str) -> Area | None:
     if cell := _CELL.fullmatch(address):  # nearly every address
         row, column = int(cell[2]), column_number(cell[1])
         return cell_area(sheet, row, column) if row <= LAST_ROW and column <= LAST_COLUMN else None
+    if ":" not in address:
+        return None
     corners = [_CORNER.fullmatch(corner) for corner in address.split(":")]
     rows = [int(corner[2]) for corner in corners if corner and corner[2]]
     columns = [column_number(corner[1]) for corner in corners if corner and corner[1]]
-    if (len(corners), len(rows), len(columns)) not in ((1, 1, 1), (2, 2, 2), (2, 2, 0), (2, 0, 2)):
+    if (len(corners), len(rows), len(columns)) not in ((2, 2, 2), (2, 2, 0), (2, 0, 2)):
         return None
     rows, columns = rows or [1, LAST_ROW], columns or [1, LAST_COLUMN]
     if max(rows) > LAST_ROW or max(columns) > LAST_COLUMN:

@@ -7,6 +7,7 @@ import marshal
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from xlvd.udfs.cells import Cell, CellError, Grid, trimmed
@@ -209,16 +210,20 @@ class Calculation:
         rows: Grid = list(map(list, [(None,) * len(columns)] * area.height))
         for row in rows_in(area, sheet.values):
             rows[row - area.top] = list(map(sheet.values[row].get, columns))
-        for row in rows_in(area, sheet.formulas):
-            if not sheet.formulas[row].keys().isdisjoint(columns):
-                rows[row - area.top] = [self.cell(area.sheet, row, column) for column in columns]
+        inside = (map(sheet.formulas[row].get, columns) for row in rows_in(area, sheet.formulas))
+        for formula in filter(None, dict.fromkeys(chain.from_iterable(inside))):
+            if self._reader is not None:
+                self._dependencies.of_results[formula].add(self._reader)
+            _paste(self.results.get(formula) or self._compute(formula), formula.area, rows, area)
         return rows
 
     def grid(self, area: Area) -> Grid:
         """Shared, so never to be changed. A huge area ends where every sheet is empty."""
-        if self._reader is not None and _is_huge(area):
-            self._readers_to_the_end.add(self._reader)
-        return from_blocks(self._in_use(area), self._block)
+        if _is_huge(area):
+            if self._reader is not None:
+                self._readers_to_the_end.add(self._reader)
+            area = self._in_use(area)
+        return from_blocks(area, self._block)
 
     def _block(self, area: Area) -> Grid:
         reader = self._reader
@@ -399,13 +404,22 @@ def without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _paste(values: Grid, source: Area, rows: Grid, target: Area) -> None:
+    """Where the two areas overlap."""
+    down, across = source.top - target.top, source.left - target.left
+    first, last = max(0, -across), min(source.right, target.right) + 1 - source.left
+    for row in range(max(0, -down), min(source.bottom, target.bottom) + 1 - source.top):
+        rows[row + down][first + across : last + across] = values[row][first:last]
+
+
 def _is_huge(area: Area) -> bool:
-    return area.height * area.width > 100_000
+    _, top, left, bottom, right = area
+    return (bottom - top + 1) * (right - left + 1) > 100_000
 
 
 def _used_extent(document: Document) -> tuple[int, int]:
     """The first row and the first column from which every sheet is empty."""
     stores = [at for sheet in document.sheets.values() for at in (sheet.values, sheet.formulas)]
     rows = (max(store, default=0) for store in stores)
-    columns = (max(cells) for store in stores for cells in store.values() if cells)
+    columns = set[int]().union(*(cells for store in stores for cells in store.values()))
     return max(rows) + 1, max(columns, default=0) + 1

@@ -15,6 +15,7 @@ from xlvd.workbook.chart_caches import refresh_charts
 from xlvd.workbook.document import Document
 from xlvd.workbook.formulas.values import rows_of
 from xlvd.workbook.package import Package, UnusableWorkbook
+from xlvd.workbook.sheet import rows_in
 
 
 class FileBook:
@@ -92,16 +93,19 @@ class FileBook:
                 f"{len(grid)} by {max(map(len, grid))}: give fewer values"
             )
         sheet = self.document.sheets[area.sheet]
-        had_formulas = sheet.clear_formulas(area)
-        for row, column in list(sheet.filled(area)):
-            if row - area.top >= len(grid) or column - area.left >= len(grid[row - area.top]):
-                sheet.store(row, column, None)
+        had_formulas, is_changed = sheet.clear_formulas(area), False
+        for row in rows_in(area, sheet.values):
+            given = len(grid[row - area.top]) if row - area.top < len(grid) else 0
+            rest = range(area.left + given, area.right + 1)
+            for column in list(filter(rest.__contains__, sheet.values[row])):
+                is_changed |= sheet.store(row, column, None)
         for row, cells in enumerate(grid, area.top):
             for column, cell in enumerate(cells, area.left):
-                sheet.store(row, column, storable(cell))
+                is_changed |= sheet.store(row, column, storable(cell))
         if had_formulas:
             self.calculation.forget()
-        self.calculation.changed(area, len(grid), max(map(len, grid), default=0))
+        if is_changed:
+            self.calculation.changed(area, len(grid), max(map(len, grid), default=0))
 
     def show_rows(self, name: str, count: int) -> None:
         area = self.area(name)

@@ -91,18 +91,21 @@ class Sheet:
                 if area.left <= column <= area.right:
                     yield row, column
 
-    def store(self, row: int, column: int, value: Cell) -> None:
-        """Keep a value for saving, under a formula or in place of a constant."""
-        cells = self.values.setdefault(row, {})
+    def store(self, row: int, column: int, value: Cell) -> bool:
+        """Keep a value for saving, under a formula or in place of a constant. False if it was."""
+        cells = self.values.get(row) or self.values.setdefault(row, {})
         old = cells.get(column)
         if old != value or type(old) is not type(value):
             self.changed.setdefault(row, set()).add(column)
             if row not in self._before:
                 self._before[row] = dict(cells)
+        elif not isinstance(value, CellError):  # whose reason may be new
+            return False
         if value is None:
-            cells.pop(column, None)
+            del cells[column]
         else:
             cells[column] = value
+        return True
 
     def clear_formulas(self, area: Area) -> bool:
         """Whether there were any."""

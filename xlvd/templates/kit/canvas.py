@@ -137,6 +137,10 @@ class Canvas:
     def cell(self, column: int, *, absolute: bool = False) -> str:
         return address(self.row, column, fixed_row=absolute, fixed_column=absolute)
 
+    def row_number(self) -> str:
+        """A formula that counts rows from this one. Formulas that are alike are compiled once."""
+        return f"(ROW()-ROW({address(self.row - 1, 0, fixed_row=True, fixed_column=True)}))"
+
     def next_row(self, points: float = 0, *, keep: bool = False) -> None:
         if keep:
             self.kept.add(self.row)

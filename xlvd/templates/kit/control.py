@@ -18,6 +18,7 @@ from xlvd.templates.kit.workbook import Workbook
 from xlvd.workbook.outcome import shown_name
 
 CONTROL_SHEET = "xlvd"
+_SMALL_RANGE = 1_000  # cells
 
 
 def stamp_names(key: str) -> tuple[str, str]:
@@ -144,16 +145,22 @@ def _whole_tables(ledger: Ledger, names: Sequence[str]) -> list[str]:
 
 
 def _draw_values(canvas: Canvas, title: str, names: Sequence[str]) -> str:
-    """A row for each name with its value, or a range's fingerprint; returns the print of all."""
-    draw_title(canvas, title, "Value or fingerprint")
-    values = canvas.place(1, len(names))
+    """Rows of the names' values, or of their fingerprints; returns the print of all.
+
+    Small ranges share a call into Python. A large one is only read when it has itself changed.
+    """
+    draw_title(canvas, title)
+    places = canvas.ledger.places
+    cells = {name: places[name].rows * places[name].columns for name in names}
+    small = [name for name in names if 1 < cells[name] <= _SMALL_RANGE]
+    calls = [",".join(small[at : at + 4]) for at in range(0, len(small), 4)]
+    calls += [name for name in names if cells[name] > _SMALL_RANGE]
+    formulas = [f'IF(ISBLANK({name}),"",{name})' for name in names if cells[name] == 1]
+    formulas += [f"VD_FINGERPRINT({ranges})" for ranges in calls]
+    values = canvas.place(0, len(formulas))
     canvas.ledger.define("", values, "formula")
-    for name in names:
-        place = canvas.ledger.places[name]
-        one = place.rows == place.columns == 1
-        canvas.value(0, 1, name, {})
-        formula = f'IF(ISBLANK({name}),"",{name})' if one else f"VD_FINGERPRINT({name})"
-        canvas.formula(1, 1, formula, {})
+    for formula in formulas:
+        canvas.formula(0, 1, formula, {})
         canvas.next_row()
     return f"VD_FINGERPRINT({values.local})"
 

@@ -44,12 +44,12 @@ def _draw_found(canvas: Canvas) -> None:
     ledger.define("", canvas.place(5, FOUND_CHECKS), "formula")
     number = _CENTRED | styles.ROLES["stored"] | {"num_format": _ANY_NUMBER}
     looks = (styles.NOTE | styles.RULED, number, _CENTRED, number, _CENTRED, None, _ADVICE)
-    for row in range(1, FOUND_CHECKS + 1):
+    stored = f"INDEX({STATUSES},{canvas.row_number()})"
+    for _ in range(FOUND_CHECKS):
         for column, style in enumerate(looks):
             if style:
                 canvas.value(column, 1, None, style | styles.OPEN)
         # A formula, so that a count of passes does not outlive its run.
-        stored = f"INDEX({STATUSES},{row})"
         status = f'IF({stored}="","",IF({state_name("run")}="current",{stored},"NOT RUN"))'
         canvas.formula(5, 1, status, _STATUS)
         canvas.make_room(3)

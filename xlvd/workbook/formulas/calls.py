@@ -136,6 +136,8 @@ def _pick(name: str, cell: Cell, count: int) -> int | Cell:
 
 
 def _picked(name: str, cell: Cell, *branches: Cell) -> Cell:
+    if name == "IF" and isinstance(cell, bool):
+        return branches[not cell]
     choice = _pick(name, cell, len(branches))
     return branches[choice] if type(choice) is int else choice
 

@@ -25,7 +25,15 @@ from xlvd.workbook.formulas.calls import (
 )
 from xlvd.workbook.formulas.operators import LAST_OPERATORS, OPERATORS, Operator
 from xlvd.workbook.formulas.registry import NATIVES, SINGLE
-from xlvd.workbook.formulas.syntax import TEXT_MARK, Node, fills_down, is_bracketed, parse
+from xlvd.workbook.formulas.syntax import (
+    FREE_ROW,
+    TEXT_MARK,
+    Node,
+    filled_form,
+    fills_down,
+    is_bracketed,
+    parse,
+)
 from xlvd.workbook.formulas.tables import table_area
 from xlvd.workbook.formulas.values import (
     Cells,
@@ -46,7 +54,6 @@ _PLAIN_RANGE = re.compile(r"(\w+|'[\w ]+')!\$[A-Z]+\$[0-9]+(:\$[A-Z]+\$[0-9]+)?"
 _REPEATING = re.compile(
     r"IFERROR\((?P<cell>\w+![A-Z]+[0-9]+),(?P<otherwise>LEFT\(\w+![A-Z]+[0-9]+,0\))\)"
 )
-_OWN_ROW = "\0"
 _shared_constant = functools.lru_cache(maxsize=4096, typed=True)(constant)
 
 
@@ -64,7 +71,7 @@ class Scope(NamedTuple):
     entered_as_array: bool
     names: tuple[str, ...] = ()  # the defined names that are being expanded
     variables: Mapping[str, Code] = MappingProxyType({})  # those of LET
-    row: int = 0  # addresses in this row stand for that of whichever formula is being evaluated
+    row: int = 0  # the formula's, if its copies in other rows share the code
 
 
 class Compiler:
@@ -72,12 +79,12 @@ class Compiler:
         self._document = document
         self._host = host
         self._compiled: dict[tuple[str, str, bool], Code] = {}
-        self._patterns: dict[tuple[str, str, bool], Code] = {}
+        self._patterns: dict[tuple[str, tuple[object, ...], bool], Code] = {}
         self._references: dict[tuple[str, str], Code] = {}
         self._values: dict[Code, Code] = {}  # for code that gives one cell, that of its value
 
     def compile(self, formula: Formula) -> Code:
-        """Formulas that differ only in their own row, as down a table, share their code."""
+        """Formulas that are filled down a table share their code."""
         sheet, row = formula.area[:2]
         text, is_array = formula.text, formula.is_array
         key = (sheet, text, is_array)
@@ -85,10 +92,10 @@ class Compiler:
             return code
         if not is_array and (code := self._repeating(text, sheet)):
             return code
-        pattern = (sheet, text.replace(str(row), _OWN_ROW), is_array)
-        if _OWN_ROW not in text and (code := self._patterns.get(pattern)):
+        pattern = (sheet, filled_form(text, row), is_array)
+        if code := self._patterns.get(pattern):
             return code
-        is_shared = pattern != key and _OWN_ROW not in text and fills_down(text, row)
+        is_shared = len(pattern[1]) > 1 and fills_down(text)
         tree, scope = parse(text), Scope(sheet, is_array, is_array, row=row * is_shared)
         if _is_operation(tree) and not is_bracketed(text):
             code = self._operations(tree, scope, LAST_OPERATORS)
@@ -205,7 +212,7 @@ class Compiler:
     def _reference(self, text: str, scope: Scope) -> Code:
         if scope.variables and text.casefold() in scope.variables:
             return scope.variables[text.casefold()]
-        if scope.names or (scope.row and str(scope.row) in text):
+        if scope.names or (scope.row and FREE_ROW.search(text)):
             return self._resolve(text, scope)
         key = (scope.sheet, text)
         if key not in self._references:
@@ -217,8 +224,8 @@ class Compiler:
         if area := self._document.area(text, scope.sheet):
             if scope.names and _RELATIVE.search(name):
                 raise Unsupported(f"the name {scope.names[-1]}, which has a relative reference")
-            if area.top == area.bottom == scope.row:
-                return self._in_own_row(area)
+            if scope.row and FREE_ROW.search(name):
+                return self._moving(area, scope.row)
             return self._fixed(area)
         table_name, bracket, specifier = text.partition("[")
         if table := self._document.tables.get(table_name.casefold()):
@@ -249,14 +256,15 @@ class Compiler:
             self._values[code] = lambda at: cell(sheet, row, column)
         return code
 
-    def _in_own_row(self, area: Area) -> Code:
-        host, (sheet, _, left, _, right) = self._host, area
+    def _moving(self, area: Area, row: int) -> Code:
+        host, (sheet, top, left, bottom, right) = self._host, area
+        top, bottom = top - row, bottom - row
 
         def code(at: Formula) -> Range:
-            return Range(host, Area(sheet, at.area.top, left, at.area.top, right))
+            return Range(host, Area(sheet, at.area.top + top, left, at.area.top + bottom, right))
 
-        if left == right:
-            self._values[code] = lambda at: host.cell(sheet, at.area.top, left)
+        if (top, left) == (bottom, right):
+            self._values[code] = lambda at: host.cell(sheet, at.area.top + top, left)
         return code
 
     def _function(self, name: str, arguments: list[Node], scope: Scope) -> Code:

@@ -51,7 +51,7 @@ def _joined(left: Cell, right: Cell) -> Cell:
 def _arithmetic(operator: Callable[[float, float], float]) -> Operator:
     def apply(left: Cell, right: Cell) -> Cell:
         try:
-            a = left if isinstance(left, float) else as_number(left)
+            a = left if isinstance(left, float) else 0.0 if left is False else as_number(left)
             b = right if isinstance(right, float) else as_number(right)
             result = operator(a, b)
             return result if math.isfinite(result) else finite(result)
@@ -62,7 +62,11 @@ def _arithmetic(operator: Callable[[float, float], float]) -> Operator:
 
 
 def _comparison(*accepted: int, orders: bool = False) -> Operator:
+    of_equals = 0 in accepted
+
     def apply(left: Cell, right: Cell) -> Cell:
+        if right == "" and (left is None or left == ""):  # as in every spare row of a table
+            return of_equals
         if orders:
             doubt_order(left, right)
         try:

@@ -16,6 +16,7 @@ from xlvd.workbook.formulas.values import Unsupported
 MAX_LENGTH = 8192
 MAX_DEPTH = 200  # of all brackets; Excel nests 64 functions
 TEXT_MARK = "'"  # leads every text literal in a tree, where "#N/A" and #N/A look alike
+FREE_ROW = re.compile(r"([1-9](?<=[A-Z].)[0-9]{0,5}+)(?![0-9])")  # the 12 of B12 or $B12
 
 _TEXT = r'"(?:[^"]|"")*"'
 _QUOTED_SHEET = r"'(?:[^']|'')*'"
@@ -71,12 +72,22 @@ def references(text: str, home: str) -> list[Area]:
     return [area for found in _REFERENCE.finditer(text) if (area := _area(found, home))]
 
 
-def fills_down(text: str, row: int) -> bool:
-    """Whether the row's number stands in the formula only in addresses that lie in that row."""
-    number = str(row)
-    areas = ((found["cells"], _area(found, "")) for found in _REFERENCE.finditer(text))
-    own = (cells for cells, area in areas if area and area.top == area.bottom == row)
-    return sum(cells.count(number) for cells in own) == text.count(number)
+def filled_form(text: str, row: int) -> tuple[object, ...]:
+    """The same for a formula in this row and for its copies in others, if it `fills_down`."""
+    parts: list[Any] = FREE_ROW.split(text)
+    parts[1::2] = [int(number) - row for number in parts[1::2]]
+    return tuple(parts)
+
+
+def fills_down(text: str) -> bool:
+    """Whether all that looks like a row without $ is one, of a range that moves as a whole."""
+    moving = 0
+    for found in _REFERENCE.finditer(text):
+        beside = text[: found.start()].rstrip()[-1:] + text[found.end() :].lstrip()[:1]
+        if ":" not in beside and _area(found, ""):
+            corners = found["cells"].split(":")
+            moving += len(corners) * all(map(FREE_ROW.search, corners))
+    return "[" not in text and moving == len(FREE_ROW.findall(text))
 
 
 def moved(text: str, home: str, move: Callable[[Area], Area]) -> str:

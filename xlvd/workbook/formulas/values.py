@@ -120,6 +120,8 @@ def broadcast(function: Callable[..., Cell], operands: Sequence[Operand]) -> Gri
             return list(cells_of(rows))
         if (len(rows), len(rows[0])) == (1, 1):
             return rows[0] * (height * width)
+        if (len(rows), len(rows[0])) == (height, 1):
+            return list(itertools.chain.from_iterable(row * width for row in rows))
         return [element(rows, i, j, beyond) for i in range(height) for j in range(width)]
 
     results = list(map(function, *map(flat, grids)))
@@ -204,8 +206,6 @@ def at_15_digits(number: float) -> float:
 
 def compare(left: Any, right: Any) -> int:
     """-1, 0 or 1. Numbers come before text, and text, in any letter case, before FALSE."""
-    if left is None and right == "":  # how tables are searched for their last row
-        return 0
     if type(left) is not type(right) or isinstance(left, CellError):
         left, right = sound(left), sound(right)
         left = type(right)() if left is None else left
@@ -218,7 +218,7 @@ def compare(left: Any, right: Any) -> int:
         left, right = left.lower(), right.lower()
     elif isinstance(left, float) and abs(left - right) < 1e-14 * abs(left):
         left, right = at_15_digits(left), at_15_digits(right)
-    return int(left > right) - int(left < right)
+    return 1 if left > right else -1 if left < right else 0
 
 
 def numbers_in(operands: Sequence[Operand]) -> list[float]:
