@@ -21,6 +21,7 @@ from xlvd.templates.kit.blocks import (
 )
 from xlvd.templates.kit.styles import PALETTE
 from xlvd.templates.kit.tabs import in_use, taken
+from xlvd.templates.kit.units.systems import is_stroke_limit
 from xlvd.templates.kit.workbook import Sheet, Workbook
 from xlvd.udfs.cells import Cell, is_blank
 from xlvd.units import Floats
@@ -111,15 +112,18 @@ def _line(book: FileBook, line: Line) -> Iterator[report.Block]:
     if not (all(line.names) and _holds(book, line.shown)):
         return
     entry, values = line.entry, []
+    in_mm = line.unit == "m" and is_stroke_limit(line.names[0])
     for name, fmt in zip(line.names, line.fmts or [line.fmt] * len(line.names), strict=True):
         is_used = not entry or _holds(book, entry.of(name).used)
-        values.append(_text(book.read(name, 1, 1)[0][0], fmt, typed=bool(entry)) * is_used)
+        cell = book.read(name, 1, 1)[0][0]
+        cell = 1000 * cell if in_mm and isinstance(cell, float) else cell
+        values.append(_text(cell, fmt, typed=bool(entry)) * is_used)
     if line.wide and any(values):
         yield f"{line.meaning}: {values[0]}"
     elif any(values):
         # Beside an input stands a hint for whoever types it.
         source = "Input" if entry else without_example(line.source)
-        unit = "%" if "%" in line.fmt else line.unit
+        unit = "%" if "%" in line.fmt else "mm" if in_mm else line.unit
         yield report.Line(line.symbol, line.meaning, values, unit, source)
 
 

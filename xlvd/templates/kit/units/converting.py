@@ -24,17 +24,26 @@ from xlvd.templates.kit.blocks import (
     Input,
     Label,
     Line,
+    Live,
     Section,
     Shown,
     Stored,
     Table,
     lines_of,
 )
+from xlvd.templates.kit.formulas import quoted
 from xlvd.templates.kit.rules import Number, Rule
 from xlvd.templates.kit.units.book import size_name
 from xlvd.templates.kit.units.charts import ChartConverter
 from xlvd.templates.kit.units.references import Typed, base_name, rewrite_formulas, rewriter
-from xlvd.templates.kit.units.systems import BASE, VISCOUS, is_stroke, shown_in, small_length
+from xlvd.templates.kit.units.systems import (
+    BASE,
+    VISCOUS,
+    is_stroke,
+    is_stroke_limit,
+    shown_in,
+    small_length,
+)
 from xlvd.templates.kit.workbook import Sheet, Workbook
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.outcome import shown_name
@@ -128,6 +137,8 @@ class _Conversion:
     def _converted(self, block: Block) -> Iterator[Block]:
         if isinstance(block, Charts):
             yield replace(block, charts=tuple(map(self._chart, block.charts)))
+        elif isinstance(block, Line) and self._is_stroke_typed_in_metres(block):
+            yield replace(block, source=_in_millimetres(block))
         elif isinstance(block, Table) and block.as_shown:
             yield replace(block, columns=tuple(map(self._relabelled, block.columns)))
         elif isinstance(block, Table) and any(self._unit(c.unit, c.name) for c in block.columns):
@@ -141,6 +152,9 @@ class _Conversion:
             moved = lines[0] if isinstance(block, Line) else replace(block, lines=tuple(lines))
             self._working.add(moved)
             yield from map(self._shown_line, lines)
+
+    def _is_stroke_typed_in_metres(self, line: Line) -> bool:
+        return is_stroke_limit(line.names[0]) and not self._unit(line.unit, line.names[0])
 
     def _relabelled(self, column: Column) -> Column:
         is_small = column.unit == "mm"
@@ -284,6 +298,16 @@ class _Conversion:
             return check
         value, limit = (_copy(f"({each})", unit[1]) for each in (check.value, check.limit))
         return replace(check, value=value, limit=limit, unit=unit[0], fmt=_FORMAT)
+
+
+def _in_millimetres(line: Line) -> Live:
+    """The note of an input, after what is typed there."""
+    typed = '&" and "&'.join(
+        f'IF(ISNUMBER({name}),ROUND(1000*{name},1)&" mm","none")' for name in line.names
+    )
+    note = f". {line.source}" * bool(line.source)
+    words = f'IF(COUNT({",".join(line.names)})=0,"0.05 is 50 mm","That is "&{typed})'
+    return Live(f"That is 1000 mm{note}", f"{words}&{quoted(note)}" if note else words)
 
 
 def _format(name: str, unit: str) -> str:

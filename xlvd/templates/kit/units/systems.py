@@ -72,12 +72,17 @@ _FOR_THE_BUILDING: dict[str, dict[str, Unit | None]] = {
         "MPa": Unit("ksi", KIP / 1000 / INCH**2),
     },
 }
-# Results that are a damper's stroke. Limits that are typed, and the papers' steps, are not.
-_STROKE = re.compile(r"(tha|cases|positions|schedule|line|order|opt_storeys|scatter|ida)_.*stroke")
+# A limit on the stroke is typed in the unit of drifts, as it was when it was released.
+_STROKE_LIMIT = re.compile(r"opt_damper_stroke|damper_stroke_limit")
+
+
+def is_stroke_limit(name: str) -> bool:
+    return bool(_STROKE_LIMIT.match(name))
 
 
 def is_stroke(name: str) -> bool:
-    return bool(_STROKE.match(name))
+    """Whether a result of this name, if it is a length, is a damper's stroke."""
+    return "stroke" in name and not is_stroke_limit(name)
 
 
 def system_named(text: object) -> str:

@@ -18,12 +18,13 @@ from xlvd.templates.kit import (
     Stored,
     Workbook,
 )
-from xlvd.templates.kit.blocks import lines_of
+from xlvd.templates.kit.blocks import AUTO, lines_of
 from xlvd.templates.verification.cases import CROSS, Direction, across
 from xlvd.verification import Choices, Prices
 from xlvd.verification._optimiser._curve import DRIFT_FACTORS
 from xlvd.verification._optimiser._found import SLACK
 from xlvd.verification._optimiser._layouts import USUAL_ALPHA
+from xlvd.workbook.outcome import shown_name
 
 OWN = ("optimise",)
 # The limits besides drift: symbol, meaning and unit.
@@ -197,8 +198,8 @@ def add_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
         _add_charts(workbook, sheet, direction)
         sheet.section(_titled(direction, "peaks against the limits"))
         sheet.note(
-            "Each is shown where it is most used, in kN and m. A limit that is in doubt makes the "
-            "verdict PRELIMINARY. Other records include an allowance for scatter."
+            "Each is shown where it is most used. A limit that is in doubt makes the verdict "
+            "PRELIMINARY. Other records include an allowance for scatter."
         )
         _add_usage(workbook, sheet, direction)
         words = "one damper of each storey, and its largest peaks before torsion"
@@ -295,7 +296,10 @@ def _add_usage(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
         column("unseen", "Other records: optimised", "0.0%"),
     ]
     table, unseen = direction.named("opt_usage"), direction.named("opt_usage_unseen")
-    sheet.table(table, columns, _USAGE_ROWS, by="optimise", fitted=True, row_lines=3)
+    # The names hold kN and m. Each row has its own unit, so the button stores the shown copy too.
+    workbook.data.table(table, [replace(e, fmt=AUTO) for e in columns], _USAGE_ROWS, by="optimise")
+    shown = [replace(each, name=shown_name(each.name)) for each in columns]
+    sheet.table(shown_name(table), shown, _USAGE_ROWS, by="optimise", fitted=True, row_lines=3)
     workbook.check(
         direction.titled("Optimised dampers meet their limits on other records"),
         f'IF(LEFT({direction.named("opt_unseen")},7)="WARNING","run fails",MAX({unseen}))',

@@ -14,6 +14,7 @@ from xlvd.structure.sections import Box, Tube
 from xlvd.templates.kit import read_column, write_column, write_value
 from xlvd.templates.kit.findings import worded_in
 from xlvd.templates.kit.units.book import units_of
+from xlvd.templates.kit.units.systems import shown_beside
 from xlvd.templates.verification.cases import CROSS, Direction
 from xlvd.templates.verification.optimisation.sheets import CURVES, KINDS, STOREY_COLUMNS
 from xlvd.udfs.cells import Cell
@@ -23,6 +24,7 @@ from xlvd.verification._optimiser._found import Design, Use
 from xlvd.verification._optimiser._sketch import amount_of
 from xlvd.verification._schedule import Ordered
 from xlvd.workbook.book import Book
+from xlvd.workbook.outcome import shown_name
 
 NOT_MET = "not met"  # in place of a price or a cost, so that no saving is claimed
 _DEAREST_CHARTED = 3.0  # times the dearest optimum; dearer equal dampers would flatten the chart
@@ -32,7 +34,7 @@ _PARTS = {kind.__name__: kind for kind in (Viscous, Viscoelastic, Tube, Box)}
 
 def store(book: Book, axes: Mapping[str, Direction | None], found: Optimum) -> None:
     best = found.closest
-    write_value(book, "opt_finding", str(found))
+    write_value(book, "opt_finding", worded_in(str(found), units_of(book)))
     is_offered = best.passes or best.needs_stronger_members
     write_value(book, "opt_price", best.price if is_offered else NOT_MET)
     write_value(book, "opt_start_price", _start_price(found.start))
@@ -111,8 +113,9 @@ def _store_outcome(
     uses = [each for each in uses if not each.is_wish or each.ratio > _WORTH_A_ROW]
     most_used = sorted(uses, key=lambda each: -each.ratio)[: book.size(name("opt_usage"))[0]]
     before = {each.key: each for each in (found.start.uses if found.start else ())}
-    rows = [_usage_row(each, before.get(each.key)) for each in uses if each in most_used]
-    book.write(name("opt_usage"), rows)
+    for table, system in ((name("opt_usage"), ""), (shown_name(name("opt_usage")), units_of(book))):
+        rows = [_usage_row(e, before.get(e.key), system) for e in uses if e in most_used]
+        book.write(table, rows)
 
 
 def _on_unseen(design: Design, uses: Sequence[Use]) -> str:
@@ -123,9 +126,12 @@ def _on_unseen(design: Design, uses: Sequence[Use]) -> str:
     return words * bool(worst)
 
 
-def _usage_row(use: Use, before: Use | None) -> list[Cell]:
-    """With a blank for each column that a merged cell covers."""
-    check, factor = use.check, 100.0 if use.check.unit == "%" else 1.0
+def _usage_row(use: Use, before: Use | None, system: str) -> list[Cell]:
+    """With a blank for each column that a merged cell covers. With no `system`, in kN and m."""
+    check = use.check
+    shown = shown_beside(system, check.unit, check.label) if system else None
+    unit = shown.label if shown else check.unit
+    factor = 100.0 if unit == "%" else 1 / shown.size if shown else 1.0
     start, value = (
         each.check.value * factor if each and isinstance(each.check.value, float) else "–"
         for each in (before, use)
@@ -136,7 +142,7 @@ def _usage_row(use: Use, before: Use | None) -> list[Cell]:
         for each in (before, use)
     )
     peaks = (check.limit * factor, start, value, float(check.storey) or None)
-    return [check.label, None, None, check.unit, *peaks, use.ratio, status, *unseen]
+    return [check.label, None, None, unit, *peaks, use.ratio, status, *unseen]
 
 
 def _store_storeys(book: Book, direction: Direction, found: Optimum, axis: str) -> None:
