@@ -7,14 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.benchmarks import lean_peer
 from tests.benchmarks.test_time_history_speed import least_time
-from tests.dynamics import opensees_frames
+from tests.dynamics.exported import script_of
 from tests.dynamics.frame_cases import reference_case
 from xlvd.dynamics.solver import analyse_many
 
 # The quickest settings found. Newton, ModifiedNewton, SecantNewton, Linear and a looser tolerance
 # fail at the record's step, and explicit schemes cannot move joints that have no mass.
-PEER = ("KrylovNewton",), "ProfileSPD", 1e-3
+PEER = ("KrylovNewton",), ("Newmark", 0.5, 0.25), 1e-3
 
 
 def test_against_opensees(reference):
@@ -27,8 +28,9 @@ def test_against_opensees(reference):
         "64 at its scale": least_time([analysis] * 64) / 64,
         "64 at 0.5 to 1.5 times that": least_time(rising) / 64,
     }
-    runs = [opensees_frames.timed(analysis, *PEER) for _ in range(3)]
-    drift, peer = min(runs, key=lambda run: run[1])
+    script = script_of(analysis.model, analysis.record)
+    runs = [lean_peer.run(script, analysis.scale, 1, *PEER) for _ in range(3)]
+    drift, _, peer = min(runs, key=lambda run: run[2])
     print(f"\nOpenSees: {peer:.2f} s, and off in drift by {np.abs(drift / exact - 1).max():.1%}")
     for name, seconds in own.items():
         print(f"xlvd, {name}: {1e3 * seconds:.1f} ms each, {peer / seconds:.0f}x")

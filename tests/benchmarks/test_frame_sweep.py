@@ -3,7 +3,7 @@
 import os
 from dataclasses import replace
 
-from tests.dynamics import opensees_frames
+from tests.dynamics import exported
 from tests.dynamics.random_frames import TOLERANCES, errors_against_a_finer_step, random_analysis
 from xlvd.dynamics.response import Response
 from xlvd.dynamics.solver import analyse_many
@@ -33,8 +33,8 @@ def test_small_random_frames_against_opensees():
     found = []
     for seed in (1, 2, 3, 6, 8, 9, 11, 12, 14, 16):  # those that OpenSees runs in seconds
         analysis = replace(each := random_analysis(seed, 6, 3.0), scale=2 * each.scale)
-        response, histories = analyse_many([analysis])[0], opensees_frames.histories(analysis)
-        found.append(opensees_frames.errors(analysis, response, histories))
+        response, histories = analyse_many([analysis])[0], exported.histories(analysis)
+        found.append(exported.errors(analysis, response, histories))
     worst = worst_of(found)
     print("\nAgainst OpenSees:", *(f"{name} {error:.2%};" for name, error in worst.items()))
     assert worst.pop("rotation") < 0.001

@@ -1,13 +1,13 @@
 """An eccentric building of eight storeys under the 22 pairs of FEMA P-695, beside OpenSeesPy."""
 
 import time
-from functools import partial
 
 import numpy as np
-import openseespy.opensees as ops
 import pytest
 
-from tests.dynamics.plan_cases import eccentric, opensees_peaks, script_of
+from tests.benchmarks import lean_peer
+from tests.dynamics.exported import script_of
+from tests.dynamics.plan_cases import eccentric
 from tests.hazard import p695
 from xlvd.dynamics.response import Analysis
 from xlvd.dynamics.solver import analyse, analyse_many
@@ -20,23 +20,12 @@ PEERS = {
 }
 
 
-def prepare(algorithm, integrator):
-    ops.wipeAnalysis()
-    ops.constraints("Transformation")
-    ops.numberer("RCM")
-    ops.system("ProfileSPD")
-    ops.test("NormDispIncr", 1e-5, 50)
-    ops.algorithm(*algorithm)
-    ops.integrator(*integrator)
-    ops.analysis("Transient")
-
-
 def peer(script, found, settings):
     """CPU seconds and the difference from xlvd, at the longest step that comes within 2 %."""
     for substeps in (1, 2, 4, 8):
-        if result := opensees_peaks(script, 1.0, substeps, partial(prepare, *settings)):
+        if result := lean_peer.run(script, 1.0, substeps, *settings, 1e-5):
             drifts, forces, seconds = result
-            ratios = np.append(found.edge_drift / drifts, found.devices.force / forces)
+            ratios = np.append(found.edge_drift.ravel() / drifts, found.devices.force / forces)
             if (off := np.abs(ratios - 1).max()) <= 0.02:
                 return seconds, off
     raise AssertionError(f"no step agrees within 2 % under {script['RECORDS'][0][0]}")
@@ -53,7 +42,6 @@ def test_against_opensees(reference):
             outcomes = analyse_many(analyses, threads=1)
             times.append(time.process_time() - started)
         script = script_of(plan, pair)
-        script["DAMPER_OPTIONS"] = (0.0, 1, 1e-3, 1e-3, 15)
         for name, settings in PEERS.items():
             runs[name].append(peer(script, outcomes[number], settings))
     own, ratios = float(np.median(times)), {}

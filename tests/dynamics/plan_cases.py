@@ -1,19 +1,14 @@
-"""Buildings in plan that tests and benchmarks share, and the same in OpenSeesPy."""
+"""Buildings in plan that tests and benchmarks share."""
 
 import math
-import tempfile
-import time
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
-import openseespy.opensees as ops
 
 from tests.dynamics.cases import noise
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.plan import LineStorey, Outline, PlanFloor, PlanLine, PlanModel
 from xlvd.hazard.pairs import paired
-from xlvd.procedures.exports import opensees_script
 
 
 def noise_pair(seed, pga=0.3, duration=8.0):
@@ -41,40 +36,3 @@ def eccentric(count, rule="bilinear"):
             storeys.append(spring if number in (2, 5) else replace(spring, **dampers))
         lines.append(PlanLine(f"{way}{number}", way, at, tuple(storeys)))
     return PlanModel(floors, tuple(lines), 0.03, p_delta=True)
-
-
-def script_of(plan, pair):
-    """The exported script's functions and data, by name."""
-    names = {"__name__": "exported"}
-    exec(opensees_script(plan, [pair]), names)
-    return names
-
-
-def opensees_peaks(script, scale, substeps, prepare=lambda: None):
-    """Edge drifts, device forces, and the CPU seconds in `analyze`; None if it did not converge."""
-    _, dt, values, _ = record = script["RECORDS"][0]
-    script["start"](record, scale)
-    prepare()
-    floors, dampers = script["STOREYS"], script["BUILT"]["dampers"]
-    with tempfile.TemporaryDirectory() as folder:
-        motions, forces = (str(Path(folder, name)) for name in ("motions", "forces"))
-        nodes = range(1, len(floors) + 1)
-        ops.recorder("Node", "-binary", motions, "-node", *nodes, "-dof", 1, 2, 3, "disp")
-        links = [link for _, (link,) in dampers]
-        ops.recorder("EnvelopeElement", "-file", forces, "-ele", *links, "basicForce")
-        started = time.process_time()
-        failed = ops.analyze((len(values) - 1) * substeps, dt / substeps)
-        seconds = time.process_time() - started
-        ops.wipe()
-        if failed:
-            return None
-        row = np.dtype([("motions", np.float64, (len(floors), 3)), ("newline", np.uint8)])
-        x, y, turn = np.fromfile(motions, row)["motions"].transpose(2, 0, 1)
-        force = np.loadtxt(forces)[2]
-    centres = np.array([[floor["x"], floor["y"]] for floor in floors]).T
-    drifts = []
-    for axis, storey, at in script["EDGES"]:
-        sways = x - turn * (at - centres[1]) if axis == 1 else y + turn * (at - centres[0])
-        drifts.append(np.abs(np.diff(sways, axis=1, prepend=0.0)[:, storey - 1]).max())
-    along = [line["dampers"] * math.cos(math.radians(line["angle"])) for line, _ in dampers]
-    return np.reshape(drifts, (4, -1)), force / along, seconds

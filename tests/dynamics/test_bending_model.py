@@ -3,18 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
-import openseespy.opensees as ops
 import pytest
 
+from tests.dynamics import exported
 from tests.dynamics.cases import noise
 from tests.dynamics.frame_cases import reference_case, storey_models_of
-from tests.dynamics.opensees_frames import script_of
 from tests.procedures.optimiser.cases import building
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.response import QUANTITIES, Analysis
 from xlvd.dynamics.solver import analyse
 from xlvd.errors import InputError
-from xlvd.units import GRAVITY
 
 RECORD = noise(3, pga=1.0, duration=4.0)
 VISCOUS = replace(building("nonlinear", 6, yielding=True), p_delta=True)
@@ -27,36 +25,13 @@ MODELS = {
 }
 
 
-def opensees_peaks(model, substeps=8):
-    """From the exported script, in which springs and dampers stand on rigid arms."""
-    script, rows, links = script_of(Analysis(model, RECORD)), [], []
-    add_dampers, add_spring = script["add_dampers"], script["add_spring"]
-    script["add_spring"] = lambda *given: links.append(add_spring(*given))
-    braces = []
-    script["add_dampers"] = lambda *given: (add_dampers(*given), braces.append(links[-1]))
-    script["start"](script["RECORDS"][0], 1.0)
-    for _ in range((RECORD.acceleration.size - 1) * substeps):
-        assert script["advance"](RECORD.dt / substeps)
-        ground = np.interp(ops.getTime(), RECORD.time, RECORD.acceleration)
-        absolute = [ops.nodeAccel(i + 1, 1) / GRAVITY + ground for i in range(len(braces))]
-        forces = [ops.basicForce(tag)[0] for tag in braces]
-        rows.append((script["storey_drifts"](), absolute, forces))
-    ops.wipe()
-    drift, acceleration, horizontal = np.abs(rows).max(axis=0)
-    return (
-        drift,
-        acceleration,
-        horizontal / [s.dampers * s.cosine for s in model.shear_model.storeys],
-    )
-
-
 @pytest.mark.parametrize("name", MODELS)
 def test_peaks_agree_with_opensees(name):
     response = analyse(MODELS[name], RECORD)
-    drift, acceleration, force = opensees_peaks(MODELS[name])
-    assert response.drift == pytest.approx(drift, rel=0.005)
-    assert response.damper_force == pytest.approx(force, rel=0.005)
-    assert response.acceleration == pytest.approx(acceleration, rel=0.02)
+    theirs = exported.peaks(Analysis(MODELS[name], RECORD), 0.00125)
+    assert response.drift == pytest.approx(theirs["drift"], rel=0.005)
+    assert response.damper_force == pytest.approx(theirs["force"], rel=0.005)
+    assert response.acceleration == pytest.approx(theirs["acceleration"], rel=0.02)
     assert "elastic" in name or response.ductility.max() > 1.5
     assert response.energy.imbalance < 0.01
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.dynamics import opensees_frames, random_frames
+from tests.dynamics import exported, random_frames
 from tests.dynamics.cases import noise
 from tests.dynamics.frame_cases import FEATURES, VISCOUS, model_of, portal_tables
 from xlvd.dampers.devices import Viscous
@@ -31,7 +31,7 @@ def test_peaks_agree_with_opensees(name):
     response = analyse_many([analysis])[0]
     assert response.members.rotation.max() > 0.005
     assert response.energy.imbalance < 0.001
-    errors = opensees_frames.errors(analysis, response, opensees_frames.histories(analysis, 0.0025))
+    errors = exported.errors(analysis, response, exported.histories(analysis, 0.0025))
     assert errors.pop("rotation") < 0.0002
     assert errors.pop("acceleration") < 0.02
     assert max(errors.values()) < 0.01, errors
@@ -41,7 +41,7 @@ def test_forces_at_one_instant_shears_uplift_and_histories_agree_with_opensees()
     model = FEATURES["gravity load"]()
     model = model.with_devices_scaled(3)
     response = analyse(model, RECORD, histories=True)
-    found = opensees_frames.histories(Analysis(model, RECORD), 0.0025)
+    found = exported.histories(Analysis(model, RECORD), 0.0025)
     members, moments = response.members, np.abs(found["moments"]).max(axis=2)
     for index, name in ((0, "HEB 220"), (2, "HEB 260"), (4, "HEB 220")):
         axial, column = found["axial"][:, index], section(name)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.dynamics import opensees_frames
+from tests.dynamics import exported
 from tests.dynamics.frame_cases import FEATURES, model_of, portal_tables
 from xlvd.dynamics.frame_pushover import push_frame
 from xlvd.errors import ValidityWarning
@@ -22,7 +22,7 @@ def test_the_curve_and_the_rotations_agree_with_opensees(name, leftwards):
     forces = floor_forces(model, "height")
     push = push_frame(model, forces, 0.04, leftwards)
     curve = push.curve
-    shears, rotations = opensees_frames.pushover(model, forces, curve.end * (-1) ** leftwards)
+    shears, rotations = exported.pushover(model, forces, curve.end * (-1) ** leftwards)
     found = np.interp(np.linspace(0, curve.end, shears.size), curve.displacement, curve.force)
     assert found == pytest.approx(shears, abs=0.005 * shears.max())
     assert push.rotations[-1] == pytest.approx(rotations, abs=0.0003)

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.dynamics import exported
 from tests.dynamics.frame_cases import FEATURES, model_of
-from tests.dynamics.plan_cases import eccentric, noise_pair, opensees_peaks, script_of
+from tests.dynamics.plan_cases import eccentric, noise_pair
 from tests.hazard import p695
 from tests.procedures.optimiser.cases import building
 from xlvd.dynamics.plan import (
@@ -88,7 +89,9 @@ def test_an_eccentric_storey_has_its_closed_form_modes(inertia, stiff):
     assert plan.centres_of_stiffness[0] == pytest.approx([10 * (2e4 - stiff) / (2e4 + stiff), 0])
 
 
-@pytest.mark.parametrize(("count", "number"), [(3, 0), (8, 2)])
+@pytest.mark.parametrize(
+    ("count", "number"), [(3, 0), pytest.param(8, 2, marks=pytest.mark.thorough)]
+)
 def test_yielding_eccentric_buildings_agree_with_opensees(reference, count, number):
     plan, pair = eccentric(count), p695.pairs(reference)[number]
     samples = round(16 / pair.dt)  # the strong motion; the benchmark runs all pairs whole
@@ -98,7 +101,11 @@ def test_yielding_eccentric_buildings_agree_with_opensees(reference, count, numb
     )
     pair = replace(first, partner=second)
     found = analyse(plan, pair, 1.3)
-    drifts, forces, _ = opensees_peaks(script_of(plan, pair), 1.3, math.ceil(pair.dt / 0.004))
+    script = exported.script_of(plan, pair)
+    drifts, forces = script["peaks"](
+        script["RECORDS"][0], 1.3, pair.dt / math.ceil(pair.dt / 0.005)
+    )
+    drifts = np.reshape(drifts, (4, -1))
     assert found.ductility.max() > 2
     assert (drifts[3] / drifts[2]).max() > 1.3
     assert found.edge_drift == pytest.approx(drifts, rel=0.02)

@@ -184,7 +184,7 @@ def test_a_plan_that_is_no_building_is_named_and_nothing_is_lost(shop, change, w
 def test_the_export_holds_the_plan_and_each_line(shop, tmp_path):
     press(shop, "export", [tmp_path])
     script = (tmp_path / "time-history-plan-opensees.py").read_text()
-    assert "'line': 'W', 'axis': 2, 'storey': 1" in script
+    assert "'name': 'W 1'" in script
     assert "'c': 630.0" in script
     assert ",630," in (tmp_path / "time-history-DY2-links.csv").read_text()
     assert "DY1-DY2" in next(tmp_path.glob("*.s2k")).read_text()

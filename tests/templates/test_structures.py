@@ -208,7 +208,7 @@ def test_storeys_that_bend_verify_and_a_shear_model_of_walls_is_preliminary(book
 def test_storeys_that_bend_are_exported(book, tmp_path):
     set_inputs(book, flexural_share=0.2)
     press(book, "export", [tmp_path])
-    assert "'bending':" in next(tmp_path.glob("*opensees.py")).read_text()
+    assert "'name': 'bending'" in next(tmp_path.glob("*opensees.py")).read_text()
 
 
 def test_an_import_that_lacks_a_table_names_it_and_changes_nothing(book, reference):
@@ -224,4 +224,4 @@ def test_the_export_holds_the_scheduled_dampers_in_the_chosen_units(framed, tmp_
     text = (tmp_path / "time-history-dampers-upper.s2k").read_text()
     c = 1043 * value(framed, "basis_upper_bound") * 0.001**0.3  # F = c v^α, with v in mm/s
     assert f"TransC={c:.8G}" in text
-    assert "HINGE" in next(tmp_path.glob("*opensees.py")).read_text().upper()
+    assert "'section': 1, 'name':" in next(tmp_path.glob("*opensees.py")).read_text()

@@ -1,11 +1,13 @@
 """A whole building in a workbook. Its engineering is tested in tests/verification/test_space.py."""
 
 import math
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
+from tests.procedures.exports.test_exports import run_script
 from tests.support import column, kinds, set_inputs, value
 from tests.templates.sharing import borrowed, directions, reasons, verdict
 from xlvd.errors import InputError
@@ -207,10 +209,22 @@ def test_a_run_in_space_is_shown_and_goes_stale_with_the_tables(book, tmp_path):
     assert in_view(book, "placed_bay")
     press(book, "export", [tmp_path])
     assert ",Y,1,A_1_to_A_2,1," in next(tmp_path.glob("*placing.csv")).read_text()
+    assert "A-1 to A-2, storey 1" in (tmp_path / f"{KIND}-space-opensees.py").read_text()
     members = book.read("whole_members", 30)
     members[1][members[0].index("section")] = "B1"
     set_inputs(book, whole_members=members)
     assert verdict(book) == "STALE"
+
+
+@pytest.mark.thorough
+def test_the_exported_script_gives_the_drifts_and_forces_in_opensees(book, tmp_path):
+    from_grid(book, grid_x=[0, 6])
+    set_inputs(book, placed_bay=["A-1 to A-2", "A-1 to B-1"], placed_storey=[1, 2])
+    set_inputs(book, placed_count=[1, 2], placed_size=[200, 100], record_count=3)
+    press(book, "export", [tmp_path])
+    printed = run_script((tmp_path / f"{KIND}-space-opensees.py").read_text(), tmp_path, "1")[0]
+    differences = re.findall(r"Largest difference in .*: (.*)%", printed)
+    assert [float(each) < 2 for each in differences] == [True, True]
 
 
 @pytest.mark.thorough

@@ -12,6 +12,7 @@ from tests.dynamics.cases import noise
 from tests.structure.spatial.cases import box
 from tests.verification.buildings import ASCE_SITE, EC8_SITE, basis, check_of, records_for, subjects
 from xlvd.dampers.devices import Viscous
+from xlvd.dynamics.response import Analysis
 from xlvd.dynamics.solver import analyse
 from xlvd.dynamics.spatial import SpatialModel
 from xlvd.hazard.pairs import paired
@@ -208,7 +209,7 @@ def _with_dampers(structure, c):
 )
 def test_the_instants_that_are_kept_govern_as_the_whole_history_of_opensees_does(column, code):
     pytest.importorskip("openseespy.opensees")
-    from tests.dynamics import opensees_space
+    from tests.dynamics import exported
 
     plain = box(load=0)
     bars = (replace(b, section=made(*column)) if b.name[0] == "C" else b for b in plain.members)
@@ -218,7 +219,9 @@ def test_the_instants_that_are_kept_govern_as_the_whole_history_of_opensees_does
     response = analyse(_with_dampers(with_hinges(plain), 500), pair)
     assert not response.hinge_rotations.any()
     kept = _forces(response)
-    every = opensees_space.run(_with_dampers(plain, 500), pair, 4).forces + kept[..., :1]
+    theirs = exported.histories(Analysis(_with_dampers(plain, 500), pair), 0.0025)
+    (start, end), (start_2, end_2) = theirs["moments"].T, theirs["minor"].T
+    every = np.array([-theirs["axial"].T, -start, end, start_2, -end_2])
     for at, member in list(enumerate(checked_members(plain)))[::2]:
         ours = usage(member, Forces(*kept[:, at]), code)
         for mode, exact in usage(member, Forces(*every[:, at]), code).items():
@@ -233,8 +236,8 @@ _SHAKING = {
 }
 
 
-def _losing(loss=Softening(0.005, 0.04, 0.4)):  # noqa: B008
-    column = Hinges(420, 420, 260, hardening=0, softening=loss)
+def _losing(loss=Softening(0.005, 0.04, 0.4), rule="kinematic"):  # noqa: B008
+    column = Hinges(420, 420, 260, rule, hardening=0, softening=loss)
     structure = box(2, column, replace(column, sagging=240, hogging=240, minor=math.inf), load=0)
     links = ((0, 5, Viscous(120, 0.5)), (1, 6, Viscous(150, 0.5)))
     return SpatialModel(structure, tuple(diagonal(structure, *each, 8e4) for each in links), 0.0)
@@ -245,25 +248,25 @@ def _losing(loss=Softening(0.005, 0.04, 0.4)):  # noqa: B008
 def test_hinges_that_lose_strength_agree_with_opensees(name, substeps):
     """Its springs have their strength lowered after each step, so its step must be short."""
     pytest.importorskip("openseespy.opensees")
-    from tests.dynamics import opensees_space
+    from tests.dynamics import exported
 
     pair = _SHAKING[name]
     ours, lasting = analyse(_losing(), pair), analyse(_losing(None), pair)
-    coarse, fine = (opensees_space.run(_losing(), pair, n, "Steel01") for n in substeps)
-    assert coarse.drift == approx(fine.drift, rel=0.003)
+    coarse, fine = (exported.peaks(Analysis(_losing(), pair), pair.dt / n) for n in substeps)
+    assert coarse["centre_drift"] == approx(fine["centre_drift"], rel=0.003)
     assert ours.centre_drift.max() > 1.07 * lasting.centre_drift.max()
-    assert ours.centre_drift == approx(fine.drift, rel=0.005)
-    assert ours.members.rotation == approx(fine.rotation, abs=0.0002)
-    assert ours.devices.force == approx(fine.damper_force, rel=0.005)
+    assert ours.centre_drift == approx(fine["centre_drift"], rel=0.005)
+    assert ours.members.rotation == approx(fine["rotation"], abs=0.0002)
+    assert ours.devices.force == approx(fine["force"], rel=0.005)
 
 
 @pytest.mark.thorough
 def test_in_one_pulse_they_agree_with_the_falling_backbone_of_opensees():
     """Its Hysteretic law loses strength only in the direction of the push, and ours in both."""
     pytest.importorskip("openseespy.opensees")
-    from tests.dynamics import opensees_space
+    from tests.dynamics import exported
 
-    ours = analyse(_losing(), _SHAKING["pulse"])
-    theirs = opensees_space.run(_losing(), _SHAKING["pulse"], 5)
-    assert ours.centre_drift == approx(theirs.drift, rel=0.03)
-    assert ours.members.rotation.max() == approx(theirs.rotation.max(), rel=0.01)
+    ours = analyse(_losing(rule="takeda"), _SHAKING["pulse"])
+    theirs = exported.peaks(Analysis(_losing(rule="takeda"), _SHAKING["pulse"]))
+    assert ours.centre_drift == approx(theirs["centre_drift"], rel=0.03)
+    assert ours.members.rotation.max() == approx(theirs["rotation"].max(), rel=0.01)

@@ -27,11 +27,11 @@ def changed(model, **properties):
     return replace(model, storeys=tuple(replace(each, **properties) for each in model.storeys))
 
 
-def run_script(text, folder):
+def run_script(text, folder, *runs):
     """What the script prints, and its drifts from OpenSees."""
     (folder / "model.py").write_text(f"import sys; sys.modules['xlvd'] = None\n{text}")
     done = subprocess.run(
-        [sys.executable, "model.py"],
+        [sys.executable, "model.py", *runs],
         cwd=folder,
         capture_output=True,
         text=True,
@@ -56,7 +56,6 @@ MODELS = {
     "generalized Maxwell, rigid braces": changed(ELASTOMER, k_brace=math.inf),
     "Kelvin, six storeys": changed(building("linear", 6), device=Viscoelastic(9000.0, 1200.0)),
     "storeys that bend": BendingModel(replace(VISCOUS, p_delta=True), 0.3),
-    "frames with hinges": FEATURES["linked frames"](),
 }
 
 
@@ -78,6 +77,7 @@ def test_opensees_gives_the_same_drifts(name, tmp_path):
     printed, drifts = run_script(opensees_script(model, [RECORD], {"MCE": 1.5}), tmp_path)
     assert drifts == pytest.approx(analyse(model, RECORD, 1.5).drift, rel=0.01)
     assert "Largest difference in drift: 0." in printed
+    assert "Largest difference in damper force: 0." in printed
 
 
 def test_a_frames_rigid_braces_become_ones_that_opensees_can_run(tmp_path):
@@ -97,7 +97,7 @@ def test_names_stay_text_in_the_script(tmp_path):
     name = 'İzmit """\'\\\nopen("made", "w") # DATA\n'
     record = replace(noise(1, duration=1.0), name=name)
     text = opensees_script(VISCOUS, [record], {name: 1.0}, title=name)
-    assignments = [each for each in ast.parse(text).body if isinstance(each, ast.Assign)]
+    assignments = ast.parse(text[text.index("\nTITLE = ") : text.rindex("\nif __name__")]).body
     data = {each.targets[0].id: ast.literal_eval(each.value) for each in assignments}
     assert data["TITLE"] == data["RECORDS"][0][0] == data["RUNS"][0]["level"] == name
     assert text.isascii()

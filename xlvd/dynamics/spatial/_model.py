@@ -128,6 +128,14 @@ class SpatialModel:
             for link, storey, angle in zip(self.links, storeys, angles.tolist(), strict=True)
         )
 
+    @property
+    def stiffest_braces(self) -> Floats:
+        """What stands for rigid braces, kN/m for all those of each link."""
+        from xlvd.dynamics.spatial._packing import Packing
+
+        stretches = tuple(link.stretch for link in self.links)
+        return Packing(self.structure, self.p_delta, stretches, 0).stiffest_braces
+
     @cached_property
     def member_places(self) -> tuple[MemberPlace, ...]:
         model, names = self._elastic, (bar.name for bar in self.structure.members)

@@ -226,18 +226,24 @@ class Elastic:
         forces = self.forces(position) + members.fixed_end
         return Gravity(position, forces, reactions, leaning, geometric, condensed)
 
-    def _leaning(self, position: Floats) -> Any:
-        """The weight that the walls carry through each storey leans on its floors."""
+    def wall_weights(self, position: Floats) -> Floats:
+        """By storey, the weight that its walls carry over its height: its moments in 1, x and y."""
         weights = -(self._walls @ (self.spread @ position))[2::6]
-        storeys, loaded = self.storeys, np.flatnonzero(weights)
-        matrix = np.zeros((storeys.masses.size,) * 2)
-        for at, (level, height) in enumerate(zip(storeys.levels, storeys.heights, strict=True)):
+        storeys, loaded, moments = self.storeys, np.flatnonzero(weights), []
+        terms = np.column_stack((np.ones(loaded.size), self.points[loaded, :2]))
+        for level, height in zip(storeys.levels, storeys.heights, strict=True):
             share = np.clip((self.points[loaded, 2] - level) / height + 1, 0.0, 1.0)
             share /= (np.abs(storeys.levels - level) < SAME_PLACE).sum()
+            moments.append(terms.T * (weights[loaded] * share / height) @ terms)
+        return np.array(moments)
+
+    def _leaning(self, position: Floats) -> Any:
+        """The weight that the walls carry through each storey leans on its floors."""
+        storeys = self.storeys
+        matrix = np.zeros((storeys.masses.size,) * 2)
+        for at, moments in enumerate(self.wall_weights(position)):
             rows = storeys.drifts(np.full(3, at), np.array([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)]))
             rows[1:] -= rows[0]  # a drift is linear in 1, x and y
-            terms = np.column_stack((np.ones(loaded.size), self.points[loaded, :2]))
-            moments = terms.T * (weights[loaded] * share / height) @ terms
             matrix -= np.einsum("ab,adi,bdj->ij", moments, rows, rows, optimize=True)
         return scipy.sparse.block_diag(
             (scipy.sparse.csr_matrix((self.motions.start,) * 2), matrix), "csr"

@@ -79,7 +79,7 @@ def _stiffnesses(shells: Sequence[Shell], corners: Floats) -> Floats:
     number, count = corners.shape[:2]
     rule = _RULES[count]
     centred = corners - corners.mean(axis=1, keepdims=True)
-    axes = _axes(shells, centred)
+    axes = shell_axes(shells, centred)
     local = centred @ axes.mT
     jacobians = rule.corners @ local[:, None, :, :2]
     scales = np.linalg.det(jacobians)
@@ -116,7 +116,7 @@ def _require_sound(shells: Sequence[Shell], sound: np.ndarray) -> None:
         )
 
 
-def _axes(shells: Sequence[Shell], centred: Floats) -> Floats:
+def shell_axes(shells: Sequence[Shell], centred: Floats) -> Floats:
     """Each shell's axes 1, 2 and 3 as rows. Its joints run anticlockwise about 3."""
     normal = np.cross(centred, np.roll(centred, -1, axis=1)).sum(axis=1)
     twice_area = np.linalg.norm(normal, axis=1, keepdims=True)

@@ -1,0 +1,1 @@
+"""Every kind of model as one `Description`, which `script.txt` builds in OpenSeesPy."""
