@@ -19,7 +19,6 @@ from xlvd.templates.records import design_suite
 from xlvd.templates.time_history.inputs import DIRECTION
 from xlvd.templates.verification.cases import CROSS
 from xlvd.templates.verification.reading import read_job
-from xlvd.verification._plan import PLANE_DRIFT
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.outcome import checks as all_checks
 
@@ -231,7 +230,7 @@ def test_a_plan_in_feet_is_the_same_building():
     assert plan.bare.periods == pytest.approx(by_hand(1, 18, 9).periods)
 
 
-def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion(lent):
+def test_frames_with_a_plan_are_one_run_in_space(lent):
     book = lent("viscoelastic-mse")
     count = int(value(book, "storey_count"))
     set_inputs(
@@ -254,9 +253,10 @@ def test_frames_are_run_beside_the_plan_and_keep_their_factor_for_torsion(lent):
     press(book, "run")
     drifts = [each.value / 100 for each in all_checks(book) if each.unit == "%" and each.value]
     assert pytest.approx(value(book, "tha_drift_ratio_ls")) in drifts
-    factor = max(value(book, "basis_torsion"), value(book, "tha_plan_twist_ls"))
-    in_plane = factor * value(book, "tha_plane_drift_ratio_ls")
-    assert pytest.approx(in_plane) in drifts and check_of(book, PLANE_DRIFT)
+    edge = value(book, "tha_plan_twist_ls") * value(book, "tha_plane_drift_ratio_ls")
+    assert value(book, "tha_plan_twist_ls") > 1 and pytest.approx(edge) in drifts
+    assert "from the frames and the plan" in value(book, "whole_words")
+    assert "to keep the eccentricity" in value(book, "plan_notes")
     assert len(column(book, "frame_compression")) == count
     assert "(plan_cross_yield_shear)" in value(book, "xlvd_all_reasons")
     first, second = np.reshape(column(book, "line_size"), (2, -1))
@@ -326,10 +326,12 @@ def test_the_hinges_at_a_twisting_edge_are_checked_and_optimised():
     set_inputs(book, **TWISTING)
     press(book, "run")
     rotation, edge = check_of(book, beam), value(book, "tha_drift_ratio_model")
-    assert 1.15 * max(column(book, "frame_beam_rotation")) < 0.004
     assert rotation.status == "FAIL"
-    assert check_of(book, PLANE_DRIFT).value == pytest.approx(100 * edge, rel=0.1)
-    plane = value(book, "tha_plane_drift_ratio_model")
+    assert rotation.value == pytest.approx(max(column(book, "frame_beam_rotation")), rel=0.05)
+    with changed(book, {"plan_wanted": "No", "torsion_factor": 1}):
+        press(book, "run")
+        assert check_of(book, beam).status == "PASS"
+        plane = value(book, "tha_drift_ratio_model")
     with changed(book, {"plan_wanted": "No", "suite_factor": 1.4, "torsion_factor": 1}):
         press(book, "run")
         share = (edge - plane) / (value(book, "tha_drift_ratio_model") - plane)

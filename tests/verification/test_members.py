@@ -9,7 +9,6 @@ import pytest
 from tests.verification.buildings import ASCE_SITE, basis, check_of, records_for, subjects
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.frame_model import FrameModel
-from xlvd.dynamics.plan import PlanLayout
 from xlvd.dynamics.solver import analyse
 from xlvd.hazard.codes import ec8, gb50011, ntc
 from xlvd.structure import eurocode3
@@ -17,7 +16,7 @@ from xlvd.structure.capacities import Forces, usage
 from xlvd.structure.hinges import FrameOptions
 from xlvd.structure.sections import section
 from xlvd.udfs.frame_tables import assemble, read_floors, read_layout, read_sections
-from xlvd.verification import Damper, InPlan, Limit, Place, Planes, verify
+from xlvd.verification import Damper, Limit, Place, Planes, verify
 from xlvd.verification._dampers import on_line
 from xlvd.verification._members import performances
 
@@ -250,16 +249,6 @@ def test_footings_are_held_to_what_is_given():
     assert (
         weak.failed == ["footing_force"] and "frame Damper" in check_of(weak, "footing_force").label
     )
-
-
-def test_frames_beside_a_plan_are_checked_too():
-    model, fitted = gravity_bay()
-    planes = Planes({"X": model})
-    storeys = planes.storeys["X"]
-    plan = InPlan(storeys, storeys, PlanLayout(24, 12, (0, 12), (0, 24)), planes)
-    found = verify(plan, fitted, basis(SITE), records_for(SITE, True))
-    assert "member_compression" in found.failed
-    assert "whole_model" in [each.subject for each in found.reasons]  # as its columns may yield
 
 
 @dataclass(frozen=True)

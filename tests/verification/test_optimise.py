@@ -24,12 +24,10 @@ from xlvd.verification import (
     InSpace,
     Limit,
     Place,
-    Planes,
     Prices,
     optimise,
     verify,
 )
-from xlvd.verification._plan import PLANE_DRIFT
 
 TIGHT = {"drift_site": 0.005}
 LAYOUT = PlanLayout(24, 12, (0, 12), (0, 8, 24), eccentricity_x=2.0, torsional_period=0.45)
@@ -223,10 +221,9 @@ def test_only_the_marked_bays_are_used_and_one_side_alone_is_warned_of():
 
 
 @pytest.mark.thorough
-def test_the_optimum_of_a_plan_also_passes_on_the_storeys_that_bend_beside_it():
-    """With little twist the plane model governs."""
+def test_the_optimum_of_a_plan_of_storeys_that_bend_is_near_its_limit():
     layout = PlanLayout(24, 12, (0, 12), (0, 24), torsional_period=0.32)
-    plan = InPlan(frame(), frame(), layout, Planes({"X": BendingModel(frame(), 0.5)}))
+    plan = InPlan(BendingModel(frame(), 0.5), frame(), layout)
     found = optimised(plan, dampers() | dampers("Y")).verification
-    (beside,) = (each for each in found.checks if each.label.startswith(PLANE_DRIFT))
-    assert not found.failed and 0.9 < beside.utilisation <= 1
+    used = (e.utilisation for e in found.checks if (e.quantity, e.direction) == ("drift", "X"))
+    assert not found.failed and 0.9 < max(used) <= 1

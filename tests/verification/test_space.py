@@ -97,7 +97,7 @@ def test_the_verdict_is_of_the_worst_position_and_names_its_case():
     again = max(analyse(runs.model, each).drift_ratio.max() for each in found.records)
     assert again == runs.demand.at(["site"])[0].suite.peaks("drift_ratio").max()
     assert ", X" not in check_of(found, "beam_rotation", "site").label
-    assert "strengths" not in subjects(found)
+    assert "sections" not in subjects(found)
 
 
 def test_all_the_dampers_of_a_bay_load_its_columns():

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlvd.dynamics.model import Model
 from xlvd.dynamics.response import Analysis, Failure
@@ -17,13 +18,16 @@ _PRECISION = 0.005
 _MOST_ROUNDS = 40
 
 
-def first_yield(model: Model, records: Sequence[Record], kind: str | None = None) -> Floats:
+def first_yield(
+    model: Model, records: Sequence[Record], kind: str | None = None, among: ArrayLike = True
+) -> Floats:
     """For each record, the factor at which a member first yields, to 0.5 %, by bisection.
 
-    `kind` is "beam" or "column" to watch only those. The factor is infinite if none yields up to
-    HIGHEST_SCALE, or before the frame collapses.
+    `kind` is "beam" or "column" to watch only those, and `among` marks some members. The factor is
+    infinite if none yields up to HIGHEST_SCALE, or before the frame collapses.
     """
     watched = np.array([kind in (None, place.kind) for place in model.member_places])
+    watched &= np.asarray(among)
     require(watched.any(), f"the model has no {kind or 'member'}: describe its frame")
     low, high = np.zeros(len(records)), np.full(len(records), math.inf)
     yields = np.zeros(len(records), dtype=bool)  # at `high`, rather than collapsing there

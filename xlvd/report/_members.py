@@ -9,12 +9,11 @@ from xlvd.procedures.demand import Demand, LoadCase, Properties
 from xlvd.procedures.frame_demand import members_by_storey, yielded_ends
 from xlvd.report import _drawings, _space
 from xlvd.report._content import Block, Figure, Section
-from xlvd.report._model import frame_of
 from xlvd.report._order import place_column
 from xlvd.report._units import Units
-from xlvd.verification import InSpace, Verification
+from xlvd.verification import FramesInPlan, InSpace, Verification
 from xlvd.verification._findings import titled
-from xlvd.verification._members import exceeded
+from xlvd.verification._space_views import exceeded_in_frames, frames_of
 
 _GOVERNING, _MOST_EXCEEDED = 12, 40  # members
 _OF_A_STOREY = {
@@ -38,8 +37,8 @@ _OF_A_BAY = {
 
 
 def members(found: Verification, units: Units) -> Iterator[Section]:
-    if isinstance(found.structure, InSpace):
-        yield Section("", [_space.damage(found, found.structure, units)])
+    if isinstance(found.structure, InSpace | FramesInPlan):
+        yield Section("", [_space.damage(found, units)])
     yield Section("Members that govern", list(_governing(found, units)))
     if rows := [each for each in found.schedule if each.damper or each.order.column]:
         table = units.table(
@@ -96,14 +95,17 @@ def as_bare(demand: Demand) -> Demand:
 
 
 def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Block]:
-    frame, runs = frame_of(found, direction), found.runs[direction]
+    (frame, origins), demand = frames_of(found, direction), found.demand[direction]
     if not frame:
         return
-    demand = (runs.beside or runs).demand
     if frame.options.hinges:
         charts = [
             _drawings.frames(
-                title, model, yielded_ends(own), units, exceeded(found.members, direction, bare)
+                title,
+                model,
+                yielded_ends(own, origins),
+                units,
+                exceeded_in_frames(found, direction, bare),
             )
             for title, model, own, bare in (
                 ("Bare", frame.bare(), as_bare(demand), True),
@@ -116,7 +118,7 @@ def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Bl
     if demand.failures():
         yield "A run has failed, so that the members have no peaks."
         return
-    rows = members_by_storey(frame, demand)
+    rows = members_by_storey(frame, demand, origins)
     columns = {key: [getattr(each, key) for each in rows] for key in _OF_A_STOREY}
     for key in ("beam_rotation", "column_rotation"):
         columns[key] = (
@@ -126,7 +128,8 @@ def _of_frames(found: Verification, direction: str, units: Units) -> Iterator[Bl
         ("Storey", "", range(1, len(rows) + 1)),
         *((*_OF_A_STOREY[key], values) for key, values in columns.items()),
     )
+    before = ", and before the factor for torsion" * (origins is None)
     yield (
-        "The worst of all cases, with gravity, and before the factor for torsion. N and M of the "
-        "named column act at one instant; compression is positive."
+        f"The worst of all cases, with gravity{before}. N and M of the named column act at one "
+        "instant; compression is positive."
     )

@@ -14,9 +14,10 @@ from xlvd.report._order import place_column
 from xlvd.report._units import HEIGHT, Units, differences
 from xlvd.structure.lateral import LateralModel
 from xlvd.structure.storeys import StoreyModel
-from xlvd.verification import InPlan, InSpace, Planes, Verification
+from xlvd.verification import FramesInPlan, InPlan, InSpace, Planes, Verification
 from xlvd.verification._findings import titled
 from xlvd.verification._planes import Plane
+from xlvd.verification._space_views import frames_of
 
 _MODES = 3  # of each direction
 
@@ -24,15 +25,8 @@ _MODES = 3  # of each direction
 def planes_of(found: Verification) -> Mapping[str, Plane]:
     """The richest plane model of each direction."""
     structure = found.structure
-    planes = structure.beside if isinstance(structure, InPlan) else structure
+    planes = structure.planes if isinstance(structure, InPlan) else structure
     return {**structure.storeys, **(planes.models if isinstance(planes, Planes) else {})}
-
-
-def frame_of(found: Verification, direction: str) -> FrameModel | None:
-    """With its dampers."""
-    runs = found.runs[direction]
-    model = (runs.beside or runs).model
-    return model if isinstance(model, FrameModel) else None
 
 
 def model(found: Verification, given: Calculation, units: Units) -> Iterator[Section]:
@@ -66,12 +60,13 @@ def model(found: Verification, given: Calculation, units: Units) -> Iterator[Sec
 
 def _pictures(found: Verification, units: Units) -> Iterator[Figure]:
     structure, planes = found.structure, planes_of(found)
+    if isinstance(structure, InSpace | FramesInPlan):
+        yield _space.pictures(found, units)
     if isinstance(structure, InSpace):
-        yield _space.pictures(found, structure, units)
         return
-    sketches = [_drawings.storeys(found, e, units) for e in planes if not frame_of(found, e)]
+    sketches = [_drawings.storeys(found, e, units) for e in planes if not frames_of(found, e)[0]]
     for direction in planes:
-        if frame := frame_of(found, direction):
+        if frame := frames_of(found, direction)[0]:
             chart = _drawings.frames("", frame, np.zeros((0, 2)), units)
             names = ", ".join(f"{each.name} (× {each.copies})" for each in frame.building.frames)
             yield Figure([chart], f"The frames along {direction}, from the left: {names}.", 170)
@@ -169,9 +164,10 @@ def _plan(structure: InPlan, units: Units) -> Iterator[Section]:
         ("Yield shear", "kN", [each.storeys[0].yield_shear for each in lines]),
     )
     yield Section("Lines of stiffness, in storey 1", [table, *bare.notes])
-    periods, ratios = bare.periods[:count], np.round(bare.mass_ratios[:count], 3)
+    periods, ratios = structure.modes[0][:count], np.round(structure.modes[1][:count], 3)
     given = [
-        structure.layout.torsional_period if e == bare.torsional_period else None for e in periods
+        structure.layout.torsional_period if e == structure.torsional_period else None
+        for e in periods
     ]
     table = units.table(
         ("Mode", "", range(1, len(periods) + 1)),

@@ -130,12 +130,11 @@ def _suites(found: Verification, demand: Demand) -> Iterator[tuple[str, SuiteRes
 def _failures(found: Verification) -> Iterator[Block]:
     rows = []
     for direction, runs in found.runs.items():
-        for own, words in ((runs, ""), (runs.beside, "in a plane")):
-            for name, suite in _suites(found, own.demand) if own else ():
-                if failed := suite.failures:
-                    case = titled(name, found.structure.named(direction), words)
-                    count, (record, first) = f"{len(failed)} of {len(suite.records)}", failed[0]
-                    rows.append([case, count, f"{record.name}: {first.status}, {first.reason}"])
+        for name, suite in _suites(found, runs.demand):
+            if failed := suite.failures:
+                case = titled(name, found.structure.named(direction))
+                count, (record, first) = f"{len(failed)} of {len(suite.records)}", failed[0]
+                rows.append([case, count, f"{record.name}: {first.status}, {first.reason}"])
     if rows:
         yield Table(["Case", "Runs", "The first of them"], rows[:_MOST_FAILURES])
         more = f"So did runs of {len(rows) - _MOST_FAILURES} more cases. " * (

@@ -7,19 +7,18 @@ import numpy as np
 from xlvd.report._content import Chart, Curve, Figure, Section
 from xlvd.report._drawings import BLUE, GREEN, GREY, ORANGE, RED, strokes
 from xlvd.report._units import HEIGHT, Units
-from xlvd.structure.spatial import _views
+from xlvd.structure.spatial import SpatialStructure, _views
 from xlvd.units import Floats
 from xlvd.verification import InSpace, Verification
-from xlvd.verification._members import exceeded
-from xlvd.verification._space_views import damper_lines, hinge_points
+from xlvd.verification._space_views import damper_lines, drawn, exceeded_lines, hinge_points
 
 _MODES, _MOST_LABELS = 6, 24
 _HEIGHT = 250.0  # pt
 
 
-def pictures(found: Verification, space: InSpace, units: Units) -> Figure:
-    size, dampers = units.size(HEIGHT), damper_lines(found)
-    marks = _views.grid_marks(space.structure)
+def pictures(found: Verification, units: Units) -> Figure:
+    space, size, dampers = drawn(found), units.size(HEIGHT), damper_lines(found)
+    marks = _views.grid_marks(space)
     marks = marks[:: -(-len(marks) // _MOST_LABELS) or 1]
     curves = [
         strokes("", (each[1:] for each in marks), "thin", "#c8cdd2", size),
@@ -33,10 +32,10 @@ def pictures(found: Verification, space: InSpace, units: Units) -> Figure:
     return Figure([plan, view], "The members that are analysed, and the dampers' bays.", _HEIGHT)
 
 
-def damage(found: Verification, space: InSpace, units: Units) -> Figure | str:
-    size, charts, is_damaged = units.size(HEIGHT), [], False
+def damage(found: Verification, units: Units) -> Figure | str:
+    space, size, charts, is_damaged = drawn(found), units.size(HEIGHT), [], False
     for title, is_bare in (("Bare", True), ("Damped", False)):
-        beyond = _views.member_lines(space.structure, exceeded(found.members, "", is_bare))
+        beyond = exceeded_lines(found, bare=is_bare)
         hinges = _views.in_space(hinge_points(found, bare=is_bare))
         dampers = _views.in_space(damper_lines(found))[: 0 if is_bare else None]
         curves = (
@@ -46,7 +45,7 @@ def damage(found: Verification, space: InSpace, units: Units) -> Figure | str:
         )
         is_damaged |= bool(len(beyond) or len(hinges))
         charts.append(_view(title, space, size, *curves))
-    if not (is_damaged or space.has_hinges("X")):
+    if not (is_damaged or any(map(found.structure.has_hinges, found.runs))):
         return "The members have no strength, so they stay elastic whatever they carry."
     if not is_damaged:
         return "No hinge yields in a run that completed, with or without dampers."
@@ -54,15 +53,15 @@ def damage(found: Verification, space: InSpace, units: Units) -> Figure | str:
     return Figure(charts, caption, _HEIGHT)
 
 
-def _frame(space: InSpace, seen: Callable[[Floats], Floats], size: float) -> list[Curve]:
-    members, walls = _views.member_lines(space.structure), _views.wall_lines(space.structure)
+def _frame(space: SpatialStructure, seen: Callable[[Floats], Floats], size: float) -> list[Curve]:
+    members, walls = _views.member_lines(space), _views.wall_lines(space)
     return [
         strokes("", _views.joined(seen(members)), "thin", GREY, size),
         strokes("Walls", _views.joined(seen(walls)), "thin", GREEN, size),
     ]
 
 
-def _view(title: str, space: InSpace, size: float, *curves: Curve) -> Chart:
+def _view(title: str, space: SpatialStructure, size: float, *curves: Curve) -> Chart:
     every = [*_frame(space, _views.in_space, size), *curves]
     return Chart(title, "", "", every, drawing=True, to_scale=True)
 

@@ -33,6 +33,9 @@ _SHOWN |= dict.fromkeys(_OF_STOREYS, _NOT_IN_SPACE) | dict.fromkeys(
 _SHOWN |= dict.fromkeys(
     ("Frames: Frames, member*", "Frames: Frames (optional)"), f"OR({_NOT_IN_SPACE},frame_used)"
 )
+_SHOWN |= {
+    f"Building: {each}*": "NOT(plan_used)" for each in ("Sections that", "Your data", "Bays")
+}
 # With one direction, these sheets also describe the other, which a building in space needs.
 _ONLY_STOREYS = dict.fromkeys(("Plan", "Model"), _NOT_IN_SPACE)
 _STUDIED = 'study_wanted="Yes"'
@@ -75,7 +78,9 @@ def _arranged(
         tabs=(
             Tab("Inputs", inputs),
             Tab("Structure", structure, "The structure that is analysed"),
-            Tab("Building", shown="OR(space_used,COUNTA(section_name)>0)"),
+            Tab(
+                "Building", shown="OR(space_used,AND(plan_used,frame_used),COUNTA(section_name)>0)"
+            ),
             Tab("Tables", shown=TYPED),
             Tab("Site"),
             Tab("Basis"),

@@ -3,6 +3,7 @@
 from xlvd.verification._basis import Basis
 from xlvd.verification._catalogue import Catalogue
 from xlvd.verification._dampers import Damper, Place
+from xlvd.verification._frames_in_plan import FramesInPlan
 from xlvd.verification._handing_back import hand_back
 from xlvd.verification._limits import Limit
 from xlvd.verification._optimiser._choices import Choices, Prices
@@ -19,6 +20,7 @@ __all__ = [
     "Catalogue",
     "Choices",
     "Damper",
+    "FramesInPlan",
     "InPlan",
     "InSpace",
     "Limit",

@@ -30,7 +30,7 @@ def _count(seen: Seen, quantity: str, label: str, count: int, remedy: str, fails
 
 
 def collapses(seen: Seen) -> Check:
-    count = sum(len(each.demand.failures()) for each in (seen.runs, seen.runs.beside) if each)
+    count = len(seen.runs.demand.failures())
     label = "Damped runs that collapse or fail to converge"
     remedy = "Time history names the cases and records. Strengthen the frame or add damping."
     return _count(seen, "collapse", label, count, remedy, True)

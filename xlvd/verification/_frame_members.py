@@ -9,8 +9,7 @@ import numpy as np
 
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.dynamics.studies import SuiteResult
-from xlvd.procedures.plan_demand import drift_beyond, twist_factor
-from xlvd.structure.building import BRACE
+from xlvd.structure.building import BRACE, Line
 from xlvd.structure.capacities import Forces, Member, missed_rotation, missing
 from xlvd.structure.damper_bays import place_name
 from xlvd.structure.hinges import section_of, strength
@@ -48,6 +47,17 @@ def moment_doubts(model: FrameModel, direction: str, named: str) -> Iterator[Rea
                 f"moment_{group}",
                 direction,
             )
+
+
+def brace_of(model: FrameModel, storey: int, line: Line) -> tuple[Member, float] | None:
+    """Of a line's bay, with its force over the damper's. None if it has no section."""
+    building, is_chevron = model.building, line.bracing == "chevron"
+    if BRACE not in building.floors[storey].sections:
+        return None
+    bar = next(e for e in building.members if e[:2] == ("brace", storey) and e.line == line)
+    length = math.hypot(bar.end.x - bar.start.x, building.floors[storey].height)
+    member = Member(section_of(building, bar, model.options), length, "brace")
+    return member, length / line.bay if is_chevron else 1.0
 
 
 class _Frames:
@@ -99,34 +109,20 @@ class _Frames:
         ports = {(bay.storey, bay.name): port for port, bay in enumerate(bays)}
         on_braces = []
         for bar in building.members:
-            floor, place = building.floors[bar.storey], bar.place.removesuffix(" left")
-            name = place_name(building, bar.start.frame, place)
-            if bar.kind == "brace" and BRACE in floor.sections and (bar.storey, name) in ports:
-                run = abs(bar.end.x - bar.start.x)
-                length = math.hypot(run, floor.height)
-                member = Member(section_of(building, bar, model.options), length, "brace")
+            name = place_name(building, bar.start.frame, bar.place.removesuffix(" left"))
+            is_new = bar.kind == "brace" and (bar.storey, name) in ports
+            if is_new and (found := brace_of(model, bar.storey, bar.line)):
                 self.members.append(
-                    Named(f"brace of storey {bar.storey + 1}, {name}", bar.storey, member)
+                    Named(f"brace of storey {bar.storey + 1}, {name}", bar.storey, found[0])
                 )
-                share = length / (2 * run) if bar.line.bracing == "chevron" else 1.0
-                on_braces.append(share * np.eye(len(bays))[ports[bar.storey, name]])
+                on_braces.append(found[1] * np.eye(len(bays))[ports[bar.storey, name]])
         self._on_braces = np.reshape(on_braces, (len(on_braces), len(bays)))
 
     def read(self, runs: Runs, basis: Basis, level: str, suites: Sequence[SuiteResult]) -> Loaded:
         def peaks(quantity: str) -> Floats:
             return np.concatenate([each.peaks(quantity) for each in suites])
 
-        model, torsion = cast(FrameModel, (runs.beside or runs).model), basis.number("torsion")
-        factor, further, beyond = torsion, 1.0, 0.0
-        if runs.beside:  # the frames also take what the edge of the plan drifts beyond them
-            plane, edge = (
-                e.demand.envelope("drift_ratio", [level]).max() for e in (runs.beside, runs)
-            )
-            twist = twist_factor(runs.demand, level)
-            factor = max(torsion, twist)
-            beyond = drift_beyond(*np.array([[plane], [twist], [edge]]))
-            further += beyond / plane
-
+        model, factor = cast(FrameModel, runs.model), basis.number("torsion")
         found, at_rest = peaks("members.instants"), self._at_rest[:, None]
         raised = at_rest + factor * (found - at_rest)
         # Torsion turns a hinge that has yielded further, and does not load it more.
@@ -146,9 +142,7 @@ class _Frames:
         in_beams = (in_bay[:, None] * self._on_beams).max(axis=2, initial=0.0)
         axial = raised[..., 0] + in_beams[..., None] * signs
 
-        turned = peaks("members.rotation")
-        yields = further * peaks("hinges").max(axis=-1) > 1
-        rotation = np.maximum(torsion * turned, turned + beyond * yields)
+        rotation = factor * peaks("members.rotation")
         unhardened = self._forces(axial, np.clip(moments, -hogging, sagging))
         for member, at in self._ignore_axial.items():
             own = Forces(*(each[:, at] for each in unhardened))

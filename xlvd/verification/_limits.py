@@ -11,7 +11,6 @@ from xlvd.dynamics.frame_model import FrameModel
 from xlvd.dynamics.spatial import SpatialModel
 from xlvd.errors import require
 from xlvd.hazard.codes.basis import LEVELS
-from xlvd.procedures.plan_demand import drift_beyond, twist_factor
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
@@ -62,21 +61,10 @@ class Quantity(NamedTuple):
 
 
 def _rotation(kind: str) -> Measure:
-    """Frames run in a plane, so their hinges also take what the edge of a plan drifts beyond."""
-
     def measure(seen: Seen) -> Floats:
-        runs, levels, beyond = seen.runs.beside or seen.runs, [seen.level], 0.0
-        assert isinstance(runs.model, FrameModel | SpatialModel)
-        if seen.runs.beside:
-            plane, edge = (
-                e.demand.envelope("drift_ratio", levels).max() for e in (runs, seen.runs)
-            )
-            twist = twist_factor(seen.runs.demand, seen.level)
-            beyond = drift_beyond(*np.array([[plane], [twist], [edge]]))
-        own = runs.model.largest_by_storey(runs.demand.envelope("members.rotation", levels), kind)
-        if isinstance(runs.model, SpatialModel):
-            return own
-        return np.maximum(seen.basis.number("torsion") * own, own + beyond)
+        model, turned = seen.runs.model, seen.runs.demand.envelope("members.rotation", [seen.level])
+        assert isinstance(model, FrameModel | SpatialModel)
+        return seen.torsion * model.largest_by_storey(turned, kind)
 
     return measure
 
@@ -234,9 +222,8 @@ class Limit:
         return max(checks, key=_severity)
 
     def _check(self, seen: Seen) -> Check:
-        kind, runs = self.kind, seen.runs
-        levels = () if kind.of_order else [seen.level]
-        failures = [f for each in (runs, runs.beside) if each for f in each.demand.failures(levels)]
+        kind = self.kind
+        failures = seen.runs.demand.failures(() if kind.of_order else [seen.level])
         at, limit, is_met = 0, float(np.min(self.at_most)), False
         value: float | str = failures[0].status if failures else 0.0
         if not failures or self.quantity == "storeys":

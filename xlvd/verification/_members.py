@@ -250,7 +250,7 @@ class MemberChecks:
     def _worked_out(
         self, runs: Runs, basis: Basis, level: str, bare: bool
     ) -> tuple[dict[str, Judged], Floats]:
-        demand = (runs.beside or runs).demand
+        demand = runs.demand
         suites = [
             own
             for each in ([demand.bare[level]] if bare else [e.suite for e in demand.at([level])])
@@ -312,8 +312,8 @@ class MemberChecks:
 
     def governing(self, runs: Runs, basis: Basis) -> Iterator[Governing]:
         """Each member and footing that is checked. Nothing, if a damped run has failed."""
-        demand, keys = (runs.beside or runs).demand, list(basis.levels)
-        if demand.failures() or runs.demand.failures():
+        demand, keys = runs.demand, list(basis.levels)
+        if demand.failures():
             return
         for of_footings in (False, True):
             modes = [e for e in _MODES if (e in FOOTINGS) == of_footings]
@@ -369,13 +369,13 @@ class MemberChecks:
         )
 
     def doubts(self, basis: Basis, runs: Runs, named: str = "") -> Iterator[Reason]:
-        if runs.demand.failures() or (runs.beside or runs).demand.failures():
+        if runs.demand.failures():
             return
         levels = [self._at(runs, basis, level) for level in basis.levels]
         reason = partial(Reason, direction=self.direction)
         for text in self._unknown_sections(basis, runs, named):
             subject = "reinforcement" if text.endswith("reinforcement") else "sections"
-            yield reason(text, "strengths" if self.of_whole else subject)
+            yield reason(text, subject)
         ratio, _, capacity = np.hstack([each[_OWN] for each, _ in levels])
         kinds = np.array([e.member.kind * e.member.hinged for e in self.members] * len(levels))
         for kind, typed in self.typed.items():

@@ -177,19 +177,22 @@ class Planes(Structure):
             yield from plane_doubts(model, direction, self.named(direction))
         for direction, members in self.members.items():
             yield from members.doubts(basis, runs[direction], self.named(direction))
-            least = _LEAST_LOAD * GRAVITY * self.storeys[direction].masses.sum()
-            if light := [name for name, load in members.footings.items() if load < least]:
-                yield Reason(
-                    f"{titled(f'The {light[0]}', self.named(direction))} has next to no gravity "
-                    "load, so its column seems too strong: give the floor load, and the floor "
-                    "that every frame carries",
-                    "frame_typed_load",
-                    direction,
-                )
+            yield from unloaded_doubts(members, self.storeys[direction], self.named(direction))
 
     def unusual(self, direction: str) -> Iterator[str]:
         if isinstance(model := self.models[direction], FrameModel):
             yield from _unusual_loads(model.building)
+
+
+def unloaded_doubts(members: MemberChecks, storeys: StoreyModel, named: str) -> Iterator[Reason]:
+    least = _LEAST_LOAD * GRAVITY * storeys.masses.sum()
+    if light := [name for name, load in members.footings.items() if load < least]:
+        yield Reason(
+            f"{titled(f'The {light[0]}', named)} has next to no gravity load, so its column seems "
+            "too strong: give the floor load, and the floor that every frame carries",
+            "frame_typed_load",
+            members.direction,
+        )
 
 
 def _unusual_loads(building: Building) -> Iterator[str]:

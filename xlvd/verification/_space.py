@@ -1,9 +1,10 @@
 """A building in space, member by member, with its dampers in real bays, under pairs of records."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
@@ -199,18 +200,7 @@ class InSpace(Structure):
         return replace(damper, angle=angle)
 
     def link(self, place: Place, damper: Damper) -> Link:
-        """A diagonal or a linkage rises from the bay's first column to its second."""
-        bay, structure, mount = self.bays[place], self.structure, damper.stands_in
-        given = damper.device, damper.k_brace, damper.count
-        if mount == "diagonal":
-            link = diagonal(structure, bay.feet[0], bay.heads[1], *given)
-        elif mount == "chevron":
-            link = chevron(structure, bay.feet, bay.heads, *given)
-        else:
-            bars = mount_of(damper, bay.height, bay.width)
-            vertical = bars.vertical if bars else None
-            link = lever(structure, bay.feet, bay.heads[1], damper.factor, vertical, *given)
-        return replace(link, name=place.line)
+        return link_in(self.structure, self.bays[place], damper, damper.stands_in)
 
     def model(self, dampers: Dampers) -> SpatialModel:
         """Its links are these placed dampers, in their order, and then the `existing` ones."""
@@ -220,22 +210,7 @@ class InSpace(Structure):
     def analyse(
         self, dampers: Dampers, basis: Basis, records: Sequence[Record], progress: Progress | None
     ) -> dict[str, Runs]:
-        model, positions = self.model(dampers), all_positions(basis.number("eccentricity"))
-        cases = records, basis.factors, basis.properties, basis.statistic_of(len(records))
-        rows = {
-            way: np.full((max(len(own), 1), len(self.structure.floors)), -1)
-            for way, own in self._lines.items()
-        }
-        for link, (way, storey, line) in enumerate(dampers):
-            rows[way][self._lines[way][line], storey - 1] = link
-        along = partial(_seen_along, rows)
-        demands = run_plan_demand(
-            model, *cases, positions, progress=progress, along=along, rough=self.is_rough
-        )
-        return {
-            way: Runs(demand, worst_view(model, way, demand.at(["site"])[0].suite))
-            for way, demand in demands.items()
-        }
+        return run_in_space(self, self.model(dampers), list(dampers), basis, records, progress, {})
 
     def device(self, place: Place, peak: str) -> tuple[str, Any]:
         return f"lines.damper_{peak}", (self._lines[place.direction][place.line], place.storey - 1)
@@ -326,32 +301,85 @@ class InSpace(Structure):
             )
 
 
+def link_in(structure: SpatialStructure, bay: Bay, damper: Damper, mount: str) -> Link:
+    """A diagonal or a linkage rises from the bay's first column to its second."""
+    given = damper.device, damper.k_brace, damper.count
+    if mount == "diagonal":
+        link = diagonal(structure, bay.feet[0], bay.heads[1], *given)
+    elif mount == "chevron":
+        link = chevron(structure, bay.feet, bay.heads, *given)
+    else:
+        bars = mount_of(damper, bay.height, bay.width)
+        vertical = bars.vertical if bars else None
+        link = lever(structure, bay.feet, bay.heads[1], damper.factor, vertical, *given)
+    return replace(link, name=bay.line)
+
+
+def run_in_space(
+    structure: Structure,
+    model: SpatialModel,
+    places: Sequence[Place],
+    basis: Basis,
+    records: Sequence[Record],
+    progress: Progress | None,
+    over_yield: Mapping[str, Floats],
+) -> dict[str, Runs]:
+    """`places` are those of the model's first links.
+
+    In a direction that `over_yield` has, it turns each storey's drift into its ductility.
+    """
+    lines, counts = {way: structure.lines(way) for way in DIRECTIONS}, Counter(places)
+    shape = len(model.heights), max(counts.values(), default=1)
+    rows = {way: np.full((max(len(own), 1), *shape), -1) for way, own in lines.items()}
+    for link, place in enumerate(places):
+        way, storey, line = place
+        counts[place] -= 1
+        rows[way][lines[way].index(line), storey - 1, counts[place]] = link
+
+    def along(outcome: Outcome, way: str) -> Outcome:
+        if not isinstance(outcome, SpatialResponse):
+            return outcome
+        own = outcome.along[way]
+        fields = (
+            vars(own) | {"ductility": own.drift * over_yield[way]}
+            if way in over_yield
+            else vars(own)
+        )
+        return _InBays(**fields, lines=_ByLine(own.devices, rows[way]))
+
+    cases = records, basis.factors, basis.properties, basis.statistic_of(len(records))
+    positions = all_positions(basis.number("eccentricity"))
+    demands = run_plan_demand(
+        model, *cases, positions, progress=progress, along=along, rough=structure.is_rough
+    )
+    return {
+        way: Runs(demand, worst_view(model, way, demand.at(["site"])[0].suite))
+        for way, demand in demands.items()
+    }
+
+
 class _ByLine(NamedTuple):
     """The dampers of one direction: a row a line and a column a storey, with 0 in an empty bay."""
 
     devices: DevicePeaks
-    links: Any  # -1 for none
+    links: Any  # those of each place, along a third axis; -1 for none
+
+    def _largest(self, peaks: Floats) -> Floats:
+        return np.asarray(np.append(peaks, 0.0)[self.links].max(axis=2))
 
     @property
     def damper_force(self) -> Floats:
-        return np.append(self.devices.force, 0.0)[self.links]
+        return self._largest(self.devices.force)
 
     @property
     def damper_stroke(self) -> Floats:
-        return np.append(self.devices.stroke, 0.0)[self.links]
+        return self._largest(self.devices.stroke)
 
     @property
     def damper_velocity(self) -> Floats:
-        return np.append(self.devices.velocity, 0.0)[self.links]
+        return self._largest(self.devices.velocity)
 
 
 @dataclass(frozen=True, kw_only=True)
 class _InBays(SpatialResponse):
     lines: _ByLine
-
-
-def _seen_along(links: Mapping[str, Any], outcome: Outcome, direction: str) -> Outcome:
-    if not isinstance(outcome, SpatialResponse):
-        return outcome
-    own = outcome.along[direction]
-    return _InBays(**vars(own), lines=_ByLine(own.devices, links[direction]))

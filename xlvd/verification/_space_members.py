@@ -132,7 +132,8 @@ class _Space:
             axial, *moments = forces[:, :, own]
             major = np.clip(moments[:2], -hinges.hogging, hinges.sagging)
             minor = np.clip(moments[2:], -hinges.minor, hinges.minor)
-            flexural = self._elastic.members.flexural[own, : len(member.axes)].min()
+            planes = [("major", "minor").index(each) for each in member.axes]
+            flexural = self._elastic.members.flexural[own][:, planes].min()
             stiffness = 6 * flexural * member.length / member.span
             missed = missed_rotation(member, Forces(axial, *major, *minor), stiffness)
             rotation[:, own] += missed.max(axis=-1)

@@ -28,8 +28,6 @@ class Runs:
 
     demand: Demand
     model: Model  # with nominal dampers, as it stood in the run that drifts most
-    # Frames, or storeys that bend, where they are run in a plane beside a plan.
-    beside: "Runs | None" = None
 
 
 class Structure(ABC):

@@ -68,9 +68,9 @@ class Verification:
         """
         members = self.structure.members
         own = members.get(direction) or next((e for e in members.values() if e.of_whole), None)
-        if own and own.footings:
+        if own and own.footings and self.structure.has_members(direction):
             runs = self.runs[own.direction or direction]
-            if runs.demand.failures() or (runs.beside or runs).demand.failures():
+            if runs.demand.failures():
                 return None
             levels = (own.judged(runs, self.basis, level) for level in self.basis.levels)
             return max(float(each["uplift"].demand.max()) for each in levels)

@@ -100,6 +100,16 @@ class Part:
             influence.T @ restoring, forces, stretch, axial, self.hinges, self.members, outputs
         )
 
+    def softened(self, stiffness: Floats) -> "Part":
+        """In series with whatever elastic flexibility leaves it this `stiffness`."""
+        count, own = self.motions, np.linalg.solve(self.stiffness, stiffness)
+        further = np.linalg.inv(stiffness) - np.linalg.inv(self.stiffness)
+        inner = np.eye(self.restoring.shape[1])
+        inner[:count] = own @ np.hstack((np.eye(count), -further @ self.restoring[:, count:]))
+        matrices: dict[str, Any] = {name: getattr(self, name) @ inner for name in _MATRICES}
+        outputs = {name: rows @ inner for name, rows in self.outputs.items()}
+        return replace(self, **matrices, outputs=outputs)
+
 
 def elastic(stiffness: Floats) -> Part:
     """A symmetric stiffness matrix on the motions."""

@@ -16,6 +16,7 @@ from xlvd.dynamics.chain import COLLAPSE_DRIFT_RATIO, ELASTIC_DRIFT_RATIO, stati
 from xlvd.dynamics.condensed.parts import Part, joined, ports, springs
 from xlvd.dynamics.condensed.system import Dampers, Drifts, System, frequencies
 from xlvd.dynamics.plan.layout import DIRECTIONS, PlanFloor, PlanLine
+from xlvd.structure.bending import Cantilever
 from xlvd.structure.places import DevicePlace, MemberPlace
 from xlvd.units import GRAVITY, Floats
 
@@ -41,7 +42,8 @@ class Piece(NamedTuple):
     members: Sequence[MemberPlace] = ()
 
 
-def piece_of(line: PlanLine) -> Piece:
+def piece_of(line: PlanLine, racking: Floats | float = 1.0) -> Piece:
+    """`racking` is the share of each storey's drift that its springs and dampers take."""
     if frame := line.frame:
         part, count = frame.frame.part, len(frame.heights)
         outputs = {"line_shear": part.outputs["storey_shear"], "uplift": part.outputs["uplift"]}
@@ -61,7 +63,10 @@ def piece_of(line: PlanLine) -> Piece:
     stiff = {at: each for at, each in enumerate(line.storeys) if each.stiffness}
     damped = {at: each for at, each in enumerate(line.storeys) if each.dampers}
     laws = [(s.stiffness, s.yield_shear, s.hardening, s.rule == "takeda") for s in stiff.values()]
-    resisting = springs(to_drifts[list(stiff)], *np.reshape(laws, (-1, 4)).T)
+    k, strength, after, is_takeda = np.reshape(laws, (-1, 4)).T
+    share = np.broadcast_to(racking, len(line.storeys))[list(stiff)]
+    after = after * share / (1 - after + after * share)
+    resisting = springs(to_drifts[list(stiff)], k / share, strength, after, is_takeda)
     cosines = np.array([each.cosine for each in damped.values()])
     braced = ports(cosines[:, None] * to_drifts[list(damped)])
     return Piece(
@@ -75,14 +80,28 @@ def piece_of(line: PlanLine) -> Piece:
     )
 
 
+def _cantilever(
+    floors: Sequence[PlanFloor], lines: Sequence[PlanLine], direction: str, share: float
+) -> Cantilever:
+    own = ([each.stiffness for each in e.storeys] for e in lines if e.direction == direction)
+    heights, masses = np.transpose([(floor.height, floor.mass) for floor in floors])
+    return Cantilever(heights, masses, np.sum(list(own), axis=0), share)
+
+
 class Assembly:
     """The outputs "drift" and "displacement" begin with a row for each of `spots`.
 
     "storey_shear" and "total_shear" have a row a storey along X, and then along Y.
     """
 
-    def __init__(self, floors: Sequence[PlanFloor], lines: Sequence[PlanLine]) -> None:
-        self.floors, self.pieces = floors, [piece_of(line) for line in lines]
+    def __init__(
+        self, floors: Sequence[PlanFloor], lines: Sequence[PlanLine], bending: Sequence[float] = ()
+    ) -> None:
+        shares = zip(DIRECTIONS, bending, strict=False)
+        self._bent = {way: _cantilever(floors, lines, way, each) for way, each in shares if each}
+        self.racking = {way: np.ones(len(floors)) for way in DIRECTIONS}
+        self.racking |= {way: each.racking_shares for way, each in self._bent.items()}
+        self.floors, self.pieces = floors, [piece_of(e, self.racking[e.direction]) for e in lines]
         self.masses = np.array(
             [*(f.mass for f in (*floors, *floors)), *(f.inertia for f in floors)]
         )
@@ -99,7 +118,17 @@ class Assembly:
             each.part.attached(self.sways(each.line.direction, each.line.position))
             for each in self.pieces
         ]
-        self.stiffness: Floats = np.sum([each.stiffness for each in self.attached], axis=0)
+        self._stiffnesses = list(map(self._whole, lines, self.attached))
+        self.stiffness: Floats = np.sum(self._stiffnesses, axis=0)
+
+    def _whole(self, line: PlanLine, part: Part) -> Floats:
+        """A line's stiffness with its bending, which is its share of its direction's."""
+        if not (whole := self._bent.get(line.direction)):
+            return part.stiffness
+        shares = np.sqrt([each.stiffness for each in line.storeys] / whole.stiffnesses)
+        drifts = np.diff(self.sways(line.direction, line.position), axis=0, prepend=0.0)
+        sways = np.cumsum(shares[:, None] * drifts, axis=0)
+        return np.asarray(sways.T @ whole.stiffness @ sways)
 
     def _edges(self, direction: str, lines: Sequence[PlanLine]) -> list[list[Spot]]:
         """The low and the high one of each storey."""
@@ -127,6 +156,7 @@ class Assembly:
 
     def system(self, damping: float, p_delta: bool) -> System:
         count, part = len(self.floors), joined(self.attached)
+        part = part.softened(self.stiffness) if self._bent else part
         limits = [(spot, self._drift_limit(spot)) for spot in self.spots]
         limits += self._toppling() if p_delta else []
         judged = [spot for spot, _ in limits]
@@ -176,8 +206,8 @@ class Assembly:
         factors = {way: self.rayleigh_factors(way) for way in DIRECTIONS}
         on_x, on_y = (on_mass for on_mass, _ in factors.values())
         matrix = np.diag(self.masses * np.repeat([on_x, on_y, (on_x + on_y) / 2], len(self.floors)))
-        for piece, part in zip(self.pieces, self.attached, strict=True):
-            matrix += factors[piece.line.direction][1] * part.stiffness
+        for piece, stiffness in zip(self.pieces, self._stiffnesses, strict=True):
+            matrix += factors[piece.line.direction][1] * stiffness
         return matrix
 
     def leaning(self, storey: int) -> tuple[float, float, float, float]:

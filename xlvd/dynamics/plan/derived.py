@@ -156,7 +156,7 @@ def _bare_plan(x: StoreyModel, y: StoreyModel, layout: PlanLayout) -> PlanModel:
     )
     assumed = () if layout.inertias else ("Each floor's mass is spread evenly over the plan.",)
     if layout.resisting:
-        shared = (*_shared("X", x, layout.resisting), *_shared("Y", y, layout.resisting))
+        shared = (*shared_lines("X", x, layout.resisting), *shared_lines("Y", y, layout.resisting))
         words = "The typed lines share each storey's stiffness and strength."
         return PlanModel(floors, shared, x.damping, x.p_delta, (words, *assumed))
     at_x, at_y = layout.centre
@@ -196,7 +196,9 @@ def _spring(storey: Storey, stiffness: float, strength: float) -> LineStorey:
     return LineStorey(stiffness, strength, storey.hardening, storey.rule, drift_capacity=capacity)
 
 
-def _shared(direction: str, model: StoreyModel, lines: Sequence[Resisting]) -> Iterator[PlanLine]:
+def shared_lines(
+    direction: str, model: StoreyModel, lines: Sequence[Resisting]
+) -> Iterator[PlanLine]:
     own = [line for line in lines if line.direction == direction]
     for line in own:
         storeys = []

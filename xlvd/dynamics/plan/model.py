@@ -31,14 +31,17 @@ class PlanModel:
     notes: tuple[str, ...] = ()  # what was assumed in deriving it
     swapped: bool = False
     lumped: bool = False  # its lines stand for frames all over the plan, even at its edges
+    bending: tuple[float, float] = (0.0, 0.0)  # of the roof's sway along X and Y, if storeys bend
 
     def __post_init__(self) -> None:
         require_fraction(damping=self.damping)
         check_plan(self.floors, self.lines)
+        has_frames = any(line.frame for line in self.lines)
+        require(not (has_frames and any(self.bending)), "frames bend already: give no share")
 
     @cached_property
     def assembly(self) -> Assembly:
-        return Assembly(self.floors, self.lines)
+        return Assembly(self.floors, self.lines, self.bending)
 
     @property
     def components(self) -> int:

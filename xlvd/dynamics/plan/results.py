@@ -84,6 +84,10 @@ class Reader:
         self._hinges = located([piece.hinge_storeys for piece in pieces])
         self._shears = located([piece.resisting for piece in pieces])
         self._members = located([[place.storey for place in piece.members] for piece in pieces])
+        self._racking = np.array([assembly.racking[way] for way in self._ways])
+        self._strengths = np.array(
+            [[e.yield_shear for e in p.line.storeys] or [np.inf] * count for p in pieces]
+        )
         self._signs = np.array([sign for piece in pieces for sign in piece.signs])
         loads: list[Any] = [
             p.line.frame.frame.footing_loads if p.line.frame else [] for p in pieces
@@ -96,13 +100,16 @@ class Reader:
         residual = np.abs(solution.residual["drift"][: drift.size])
         peaks = (solution.acceleration, solution.peak("displacement"), residual)
         motions = dict(zip(_MOTIONS, (drift, drift / self._spot_heights, *peaks), strict=True))
+        shears = self._by_line(self._shears, solution.peak("line_shear"))
+        # Where storeys bend, ductility is read from the curve of shear against whole drift.
+        ductility = self._racking * self._by_line(self._hinges, solution.ductility)
         lines = LinePeaks(
             **{name: values[self._on_lines] * self._stands for name, values in motions.items()},
             damper_force=self._by_line(self._ports, solution.devices.force),
             damper_stroke=self._by_line(self._ports, solution.devices.stroke),
             damper_velocity=self._by_line(self._ports, solution.devices.velocity),
-            ductility=self._by_line(self._hinges, solution.ductility),
-            storey_shear=self._by_line(self._shears, solution.peak("line_shear")),
+            ductility=ductility + (1 - self._racking) * shears / self._strengths,
+            storey_shear=shears,
         )
         along = {way: self._along(way, solution, motions, lines) for way in DIRECTIONS}
         x, y = along.values()
@@ -137,7 +144,12 @@ class Reader:
         peaks = {name: values.max(axis=0) for name, values in vars(lines).items()}
         peaks |= {name: values[edges].max(axis=0) for name, values in motions.items()}
         peaks |= {name: solution.peak(name)[storeys] for name in ("storey_shear", "total_shear")}
-        peaks["ductility"] = np.maximum(peaks["ductility"], peaks["drift"] * self._over_yield[way])
+        over_yield = self._over_yield[way]
+        if self._racking[is_own].min() < 1:  # a storey's drift is partly the tilt of those below
+            over_yield = (over_yield > 0) * (lines.ductility / np.maximum(lines.drift, 1e-12)).max(
+                0
+            )
+        peaks["ductility"] = np.maximum(peaks["ductility"], peaks["drift"] * over_yield)
         has_frames = (footings := self._footing_ways == way).any()
         histories = None
         if solution.trace:

@@ -16,6 +16,7 @@ from xlvd.units import Floats
 
 _ELASTIC = Hinges(math.inf, math.inf, hardening=0.0)
 _LASTING = Softening(layout.NEVER, 2 * layout.NEVER, 1.0)
+_ASKEW = 0.1
 _UNIT = ((0.0, 1.0, 1.0),)
 _HINGE, _FORCES, _PEAKS = len(layout.HINGE), len(layout.FORCES), len(layout.PEAKS)
 
@@ -51,6 +52,11 @@ class MemberTables:
         c["per_length"] = p_delta * ~is_held / members.length
         c["sway"] = (model.swaying @ gravity.position).reshape(-1, 2)
         self._set_hinges(model)
+        # The plane in which each member's ductility is counted, and the directions that it resists.
+        self.plane = np.arange(len(c)), (members.bends == (False, True)).all(axis=1).astype(np.intp)
+        bending = members.bends & ~(self.is_beam[:, None] & (False, True))
+        reach = np.abs(members.axes[:, :1, :2]) + np.abs(members.axes[:, 1:, :2])
+        self.resists = ((reach > _ASKEW) & bending[:, :, None]).any(axis=1).T
         self._refuse_yield(model)
         self.records = c[order]
 

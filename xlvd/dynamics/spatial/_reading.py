@@ -55,8 +55,9 @@ class Reading:
 
     @property
     def yield_rotations(self) -> Floats:
-        c = self._members.table
-        return (c["flexibility"][:, 0] / c["per_yield"][:, :2].max(axis=1))[:, None]
+        c, plane = self._members.table, self._members.plane
+        per_yield = np.where(plane[1], c["per_yield"][:, 2], c["per_yield"][:, :2].max(axis=1))
+        return (c["flexibility"][plane] / per_yield)[:, None]
 
     @property
     def weakened(self) -> str:
@@ -105,7 +106,9 @@ class Reading:
         }
         by_storey = {name: values[_EDGES].max(axis=1) for name, values in edges.items()}
         by_storey |= {name: self.peak(name)[:, 0] for name in ("storey_shear", "total_shear")}
-        by_storey["ductility"] = np.tile(model.largest_by_storey(hinges.max(axis=1)), (2, 1))
+        by_storey["ductility"] = np.array(
+            [model.largest_by_storey(each) for each in self._members.resists * hinges.max(axis=1)]
+        )
         ways, storeys = model.link_ways, [place.storey for place in model.device_places]
         for name, values in vars(devices).items():
             by_storey[f"damper_{name}"] = np.zeros((2, heights.size))
@@ -154,7 +157,7 @@ class Reading:
         c = self._members.table
         used = (self._peaks[:, (0, 1, 3)] * c["per_yield"]).max(axis=1)
         elastic = np.minimum(used * self._members.yields, 1.0)[:, None]
-        hardened = 1 + (c["hardening"] * c["flexibility"])[:, :1]
+        hardened = 1 + (c["hardening"] * c["flexibility"])[self._members.plane][:, None]
         beyond = hardened * self.rotations / self.yield_rotations
         return np.where(self.rotations > 0, 1 + beyond, elastic)
 

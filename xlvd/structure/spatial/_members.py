@@ -38,7 +38,8 @@ class Members:
 
         self.ends = np.column_stack([each(name, kind=np.intp) for name in ("start", "end")])
         self._offsets, self.zones = each("offsets", 2, 3), each("rigid_ends", 2)
-        self._released = each("releases", 2, 4, kind=bool)
+        self.released = each("releases", 2, 4, kind=bool)
+        self.bends = ~self.released[:, :, :2].all(axis=1)  # about its major and its minor axis
         self.load = each("load")
         chord = np.diff(points[self.ends] + self._offsets, axis=1)[:, 0]
         self.length = np.linalg.norm(chord, axis=1)
@@ -88,14 +89,14 @@ class Members:
     def _set_stiffness(self, structure: SpatialStructure, factors: Floats) -> None:
         table = np.reshape([_SECTION(bar.section) for bar in structure.members], (-1, 8))
         sizes, (young, shear) = table[:, :6] * np.maximum(factors, 1e-12), KPA_PER_MPA * table.T[6:]
-        carries = ~self._released.any(axis=1)
+        carries = ~self.released.any(axis=1)
         self.stiffness = k = np.zeros((len(table), FORCES, FORCES))
         k[:, AXIAL, AXIAL] = young * sizes[:, 0] / self.length * carries[:, 3]
         k[:, TWIST, TWIST] = shear * sizes[:, 3] / self.length * carries[:, 2]
         self.flexural = young[:, None] * sizes[:, 4:] / self.clear[:, None]  # EI / L of each plane
         self.fixed_end = np.zeros((len(table), FORCES))
         for plane, rows in enumerate((MAJOR, MINOR)):
-            flexural, held = self.flexural[:, plane], ~self._released[:, :, plane]
+            flexural, held = self.flexural[:, plane], ~self.released[:, :, plane]
             phi = 12 * flexural / (shear * sizes[:, 1 + plane] * self.clear)
             near, far = flexural * (4 + phi) / (1 + phi), flexural * (phi - 2) / (1 + phi)
             both, first = held.all(axis=1), rows.start
@@ -104,7 +105,7 @@ class Members:
             k[:, first, first + 1] = k[:, first + 1, first] = far * both
             moment = self.local_load[:, 1 + plane] * self.clear**2 / 12
             self.fixed_end[:, rows] = (moment * np.where(both, 1, 1 - far / near))[:, None] * held
-        slides = self._released[:, :, 3].astype(np.float64)
+        slides = self.released[:, :, 3].astype(np.float64)
         self.fixed_end[:, AXIAL] = self.local_load[:, 0] * self.length / 2 * (slides @ (-1, 1))
 
     @property

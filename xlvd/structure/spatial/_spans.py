@@ -21,7 +21,7 @@ class Spans(NamedTuple):
     """A value for each bar, of the whole member that it belongs to."""
 
     length: Floats  # m, clear
-    pins: Any  # how many of its two ends are released about the major axis
+    pins: Any  # how many of its two ends are released about the axis that it resists by
     is_embedded: Any  # the bar is a sliver within a joint, or a beam that is part of a wall
     seams: Any  # a row where two pieces meet: for each, twice its index, plus 1 at its end
 
@@ -29,7 +29,8 @@ class Spans(NamedTuple):
 def spans(model: Elastic) -> Spans:
     """Bars in line are one member until something holds the joint between them."""
     bars, members = model.structure.members, model.members
-    pinned = np.reshape([[end.major for end in bar.releases] for bar in bars], (-1, 2))
+    pinned = np.where(members.bends[:, :1], members.released[:, :, 0], members.released[:, :, 1])
+    pinned |= (members.kinds != "column")[:, None] & members.released[:, :, 0]
     meeting = defaultdict[int, list[tuple[int, int]]](list)
     for at, ends in enumerate(members.ends.tolist()):
         for end, joint in enumerate(ends):

@@ -1,17 +1,23 @@
 """A structure's members as their checks see them, and their hinges from their sections."""
 
 import functools
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from xlvd.errors import InputError
 from xlvd.structure import capacities
+from xlvd.structure.capacities._member import Axis
 from xlvd.structure.spatial._elastic import elastic, restrengthened
 from xlvd.structure.spatial._members import AXIAL
 from xlvd.structure.spatial._overload import overloaded
 from xlvd.structure.spatial._parts import Hinges, SpatialStructure
 from xlvd.structure.spatial._spans import Spans, spans
+
+_AXES = defaultdict[tuple[bool, bool], tuple[Axis, ...]](
+    lambda: ("major", "minor"), {(True, False): ("major",), (False, True): ("minor",)}
+)
 
 
 def checked_members(
@@ -21,9 +27,9 @@ def checked_members(
     model, made = elastic(structure), functools.cache(capacities.Member)
     members, whole = model.members, whole or spans(model)
     columns = -members.local_load[:, 1], members.clear, whole.length
-    rows = zip(
-        members.kinds.tolist(), whole.pins.tolist(), *np.round(columns, 3).tolist(), strict=True
-    )
+    axes = (_AXES[major, minor] for major, minor in members.bends.tolist())
+    kinds, sizes = members.kinds.tolist(), np.round(columns, 3).tolist()
+    rows = zip(kinds, whole.pins.tolist(), axes, *sizes, strict=True)
     return [
         made(
             bar.section,
@@ -32,10 +38,10 @@ def checked_members(
             load,
             bar.hinges is not None and pins < 2,
             pins > 0,
-            ("major",) if kind == "beam" else ("major", "minor"),
+            ("major",) if kind == "beam" else own,
             span,
         )
-        for bar, (kind, pins, load, length, span) in zip(structure.members, rows, strict=True)
+        for bar, (kind, pins, own, load, length, span) in zip(structure.members, rows, strict=True)
     ]
 
 

@@ -1,14 +1,13 @@
 """What a frame's time history adds: member forces, plastic rotations, first yield and a drawing."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from xlvd.dynamics.first_yield import HIGHEST_SCALE, first_yield
-from xlvd.dynamics.frame_model import FrameModel
 from xlvd.dynamics.response import Response
 from xlvd.errors import NoResult
-from xlvd.procedures.demand import Demand
 from xlvd.procedures.frame_demand import StoreyMembers, members_by_storey, yielded_ends
 from xlvd.structure.elevation import elevation
 from xlvd.templates.kit import (
@@ -27,7 +26,9 @@ from xlvd.templates.verification.cases import Direction, across, at_level
 from xlvd.templates.verification.governing import add_governing
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Verification
-from xlvd.verification._members import ROTATION_LIMITS, exceeded
+from xlvd.verification._members import ROTATION_LIMITS
+from xlvd.verification._space_views import exceeded_in_frames, frames_of
+from xlvd.verification._structure import Runs
 from xlvd.workbook.book import Book
 
 _POINTS = 1500  # of each part of the drawing; a larger frame is drawn in part
@@ -91,8 +92,8 @@ def _add_members(sheet: Sheet, direction: Direction) -> None:
     title = direction.titled("Members of the frames, worst of all cases")
     sheet.section(title, shown="frame_used")
     sheet.note(
-        "With gravity load, and before the factor for torsion. N and M of the named column "
-        "act at the same instant; compression is positive."
+        "With gravity load. Without a plan, they are before the factor for torsion. N and M of the "
+        "named column act at the same instant; compression is positive."
     )
     columns = [
         Stored(name(f"frame_{key}"), heading, unit, fmt=fmt, span=1 + is_text, text=is_text)
@@ -134,9 +135,8 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
 
 def store_frame(book: Book, direction: Direction, found: Verification, axis: str) -> None:
     """With no frames, what an earlier run stored is cleared."""
-    runs = found.runs[axis].beside or found.runs[axis]
-    name, demand = direction.named, runs.demand
-    frame = runs.model if isinstance(runs.model, FrameModel) else None
+    name, demand = direction.named, found.demand[axis]
+    frame, origins = frames_of(found, axis)
     if frame is None and read_value(book, name("frame_uplift")) is None:
         return
     rows: list[Sequence[Cell]] = []
@@ -145,35 +145,36 @@ def store_frame(book: Book, direction: Direction, found: Verification, axis: str
         uplift = failures[0].status
         rows = [[uplift] * len(_COLUMNS)] * len(frame.heights)
     elif frame:
-        rows, uplift = list(members_by_storey(frame, demand)), demand.envelope("uplift").max()
+        rows = list(members_by_storey(frame, demand, origins))
+        uplift = demand.envelope("uplift").max() if origins is None else found.uplift(axis)
     for at, key in enumerate(StoreyMembers._fields):
         write_column(book, name(f"frame_{key}"), (row[at] for row in rows))
     write_value(book, name("frame_uplift"), uplift)
     hinged = frame if frame and frame.options.hinges else None
     write_value(book, name("frame_strength"), hinged and found.structure.strength(axis))
-    write_value(book, name("frame_first_yield"), hinged and _first_yield(hinged, demand))
-    _store_drawing(book, direction, frame, demand, exceeded(found.members, axis))
+    write_value(book, name("frame_first_yield"), hinged and _first_yield(found.runs[axis], origins))
+    parts: Sequence[Sequence[Sequence[Cell]]] = [[]] * len(_PARTS)
+    if frame:
+        damped, yielded = [bool(e.dampers) for e in frame.dampers], yielded_ends(demand, origins)
+        parts = elevation(frame.building, damped, yielded, exceeded_in_frames(found, axis))
+    _store_drawing(book, direction, parts)
 
 
-def _first_yield(frame: FrameModel, demand: Demand) -> Cell:
-    suite = demand.at(["site"])[0].suite
+def _first_yield(runs: Runs, origins: Any) -> Cell:
+    suite, among = runs.demand.at(["site"])[0].suite, origins is None or origins >= 0
     use = [
         each.ductility.max() if isinstance(each, Response) else np.inf for each in suite.outcomes
     ]
     try:
-        (factor,) = first_yield(frame, [suite.records[int(np.argmax(use))]])
+        (factor,) = first_yield(runs.model, [suite.records[int(np.argmax(use))]], among=among)
     except NoResult:
         return "not found"
     return float(factor) if factor <= HIGHEST_SCALE else "none"
 
 
 def _store_drawing(
-    book: Book, direction: Direction, frame: FrameModel | None, demand: Demand, marked: list[int]
+    book: Book, direction: Direction, parts: Sequence[Sequence[Sequence[Cell]]]
 ) -> None:
-    parts: Sequence[Sequence[Sequence[Cell]]] = [[]] * len(_PARTS)
-    if frame:
-        damped = [bool(each.dampers) for each in frame.dampers]
-        parts = elevation(frame.building, damped, yielded_ends(demand), marked)
     for part, points in zip(_PARTS, parts, strict=True):
         for at, axis in enumerate("xy"):
             values = (point[at] for point in points[:_POINTS])

@@ -41,6 +41,7 @@ from xlvd.udfs.site import read_basis as code_of_site
 from xlvd.verification import (
     Basis,
     Damper,
+    FramesInPlan,
     InPlan,
     InSpace,
     Limit,
@@ -51,6 +52,7 @@ from xlvd.verification import (
     verify,
 )
 from xlvd.verification._dampers import Dampers, dampers_in
+from xlvd.verification._findings import Reason
 from xlvd.verification._members import ROTATION_LIMITS
 from xlvd.verification._structure import Structure
 from xlvd.workbook.book import Book
@@ -126,16 +128,21 @@ def _structure(
     rotations = _rotation_limits(book) if read_flag(book, "frame_hinged") else {}
     if not read_flag(book, "plan_used"):
         return Planes(planes, rotations)
-    richer = {axis: each for axis, each in planes.items() if not isinstance(each, StoreyModel)}
     try:
         layout = read_plan_layout(book, models["X"])
-        plan = InPlan(
-            models["X"], models["Y"], layout, Planes(richer, rotations) if richer else None
-        )
+        plan = InPlan(models["X"], models["Y"], layout)
         _ = plan.bare  # which checks the layout
     except InputError as error:
         raise type(error)(f"the plan at {book.address('plan_wanted')}: {error}") from None
-    return plan
+    if not read_flag(book, "frame_used"):
+        return replace(plan, x=planes["X"], y=planes["Y"])
+    framed = FramesInPlan(planes["X"], planes["Y"], layout, rotation_limits=rotations)
+    try:
+        _ = framed.bare
+    except InputError as error:
+        words = f"The frames cannot stand in the plan, so only their storeys are analysed: {error}"
+        return replace(plan, unknowns=(Reason(words, "layout_copies", "X"),))
+    return framed
 
 
 def _rotation_limits(book: Book) -> dict[str, float]:

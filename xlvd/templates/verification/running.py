@@ -18,7 +18,7 @@ from xlvd.templates.verification.frame_results import store_frame
 from xlvd.templates.verification.governing import store_governing
 from xlvd.templates.verification.ordering import store_order
 from xlvd.templates.verification.plan.reading import Plan, read_axis
-from xlvd.templates.verification.plan.results import store_plan, store_plane_drifts, store_positions
+from xlvd.templates.verification.plan.results import store_plan, store_positions, store_twist
 from xlvd.templates.verification.reading import Job, read_axes, read_job
 from xlvd.templates.verification.results_sheet import BARE_PEAKS, CASE_PEAKS, PEAKS
 from xlvd.templates.verification.space.showing import store_space
@@ -73,7 +73,7 @@ def ordered_plan(directions: Sequence[Direction], press: Press) -> Plan | None:
         axis: {line: on_line(bare, dampers, axis, line) for line in plan.lines(axis)}
         for axis, bare in plan.storeys.items()
     }
-    return Plan(plan.model(dampers), all_positions(basis.number("eccentricity")), lines)
+    return Plan(plan.analysed(dampers), all_positions(basis.number("eccentricity")), lines)
 
 
 def run_directions(directions: Sequence[Direction], press: Press) -> None:
@@ -116,7 +116,7 @@ def _store_direction(book: Book, direction: Direction, found: Verification, axis
     store_frame(book, direction, found, axis)
     store_strength_loss(book, direction.label, found.structure.storeys[axis])
     store_positions(book, direction, runs.demand)
-    store_plane_drifts(book, direction, runs)
+    store_twist(book, direction, found, axis)
 
 
 def _store_level(book: Book, case: Case, heights: Floats, demand: Demand) -> None:

@@ -23,7 +23,6 @@ _INPUTS = {
     "yield_moments": ("frame_bars_main", "storeys_are"),
     "sections": ("frame_typed_c1",),
     "reinforcement": ("frame_bars_main",),
-    "strengths": ("section_strength",),
     "beam_rotation": ("rotation_limit_beam",),
     "column_rotation": ("rotation_limit_column",),
     "brace": ("storey_k_brace", "your_brace"),
@@ -66,8 +65,9 @@ def _row(check: Check) -> Found:
 
 def _in_tables(book: Book, subject: str) -> str:
     """Where a whole building has it, in place of the usual input."""
-    if subject == "strengths" and read_choice(book, "whole_model") == "typed":
-        return "whole_sections"
+    if subject in ("sections", "reinforcement") and read_flag(book, "space_used"):
+        is_typed = read_choice(book, "whole_model") == "typed"
+        return "whole_sections" if is_typed else "section_strength"
     if subject == "brace" and read_flag(book, "space_used"):
         return "placed_brace" * any(read_column(book, "placed_bay"))
     return ""

@@ -131,7 +131,7 @@ class Search:
             own = _along(merged(found.dampers), way)
             own = self.layouts.by_storey(way, plan[way]) if plan else own
             (reading,) = self.sketches[way].read([own], self.records, self.descent.statistic)
-            if any(each.demand.failures() for each in (runs, runs.beside) if each):
+            if runs.demand.failures():
                 self._guard(way, reading)
                 continue
             schedule = levels[way]["site"].schedule

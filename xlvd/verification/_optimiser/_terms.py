@@ -77,7 +77,7 @@ class Term(NamedTuple):
 
 def _worst_record(seen: Seen) -> Seen:
     demand = replace(seen.runs.demand, statistic="envelope")
-    return replace(seen, runs=Runs(demand, seen.runs.model, seen.runs.beside))
+    return replace(seen, runs=Runs(demand, seen.runs.model))
 
 
 def wished(structure: Structure, direction: str, limits: Sequence[Limit]) -> Iterator[Limit]:
@@ -109,15 +109,10 @@ def terms_of(
 
 def without_dampers(seen: Seen) -> Seen | None:
     """None if the bare building collapses."""
-
-    def bare(runs: Runs) -> Runs:
-        cases = (LoadCase(level, Properties(), each) for level, each in runs.demand.bare.items())
-        demand = replace(runs.demand, cases=tuple(cases))
-        return Runs(demand, runs.model, runs.beside and bare(runs.beside))
-
-    runs = bare(seen.runs)
-    is_down = any(each.demand.failures() for each in (runs, runs.beside) if each)
-    return None if is_down else replace(seen, runs=runs, schedule=())
+    demand = seen.runs.demand
+    cases = (LoadCase(level, Properties(), each) for level, each in demand.bare.items())
+    runs = Runs(replace(demand, cases=tuple(cases)), seen.runs.model)
+    return None if runs.demand.failures() else replace(seen, runs=runs, schedule=())
 
 
 def seen_in(found: Verification, direction: str) -> dict[str, Seen]:

@@ -1,7 +1,9 @@
 """What the export button writes of a plan."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from xlvd.dynamics.plan import PlanModel
 from xlvd.hazard.record import Record
 from xlvd.procedures.exports import link_table, opensees_script
 from xlvd.templates.verification.plan.reading import Plan
@@ -12,13 +14,13 @@ def plan_files(
 ) -> dict[str, str]:
     """By name: the script, with the mass at the first position, and each line's links."""
     position = plan.positions[0]
-    title = f"{title} in plan; {position.label}".strip()
-    files = {
-        f"{stem}-plan-opensees.py": opensees_script(
-            position.of_plan(plan.model), records, scales, title
-        )
-    }
+    model = replace(plan.model.shifted(position.shift), swapped=position.swapped)
+    title, files = f"{title} in plan; {position.label}".strip(), {}
+    if isinstance(model, PlanModel):
+        title += "; its storeys only shear, unlike those that were verified" * any(model.bending)
+        model = replace(model, bending=(0.0, 0.0))
+        files[f"{stem}-plan-opensees.py"] = opensees_script(model, records, scales, title)
     for lines in plan.lines.values():
-        for name, model in lines.items():
-            files[f"{stem}-{name}-links.csv"] = link_table(model, f"{name[1]}L{name[2:]}S")
+        for name, storeys in lines.items():
+            files[f"{stem}-{name}-links.csv"] = link_table(storeys, f"{name[1]}L{name[2:]}S")
     return files

@@ -9,6 +9,7 @@ from xlvd.dynamics.plan import (
     Resisting,
 )
 from xlvd.dynamics.plan.layout import MAX_FLOORS
+from xlvd.dynamics.spatial import SpatialModel
 from xlvd.errors import InvalidInput
 from xlvd.procedures.plan_demand import Position
 from xlvd.structure.storeys import StoreyModel
@@ -31,7 +32,7 @@ _LINE = ("name", "along", "position", "stiffness", "strength", "lowest", "highes
 
 @dataclass(frozen=True)
 class Plan:
-    model: PlanModel  # with the mass where it was typed
+    model: PlanModel | SpatialModel  # with the mass where it was typed
     positions: tuple[Position, ...]
     # By X and Y, and by the name of each line of dampers: the storeys with that line's alone.
     lines: Mapping[str, Mapping[str, StoreyModel]]

@@ -9,7 +9,6 @@ from xlvd.procedures.demand import Demand
 from xlvd.procedures.plan_demand import (
     PlanSuite,
     all_positions,
-    drift_beyond,
     twist_factor,
     worst_place,
 )
@@ -33,9 +32,9 @@ from xlvd.workbook.book import Book
 Point = tuple[float | None, float | None]  # x and y, m; a gap in a line has neither
 
 
-_BESIDE = ("plane_drift_ratio", "plan_twist")
 _POSITIONS = 8
 _MODES = 3
+_POINTS = 3 * RESISTING_LINES
 _SERIES = {
     "outline": ("Floor", "thin", 6),
     "lines": ("Stiffness", "dashed", 0),
@@ -44,11 +43,6 @@ _SERIES = {
     "moved": ("Mass, moved", "markers", 2),
     "stiffness": ("Centre of stiffness", "blocks", 0),
 }
-
-
-def has_richer_plane(direction: Direction) -> str:
-    """A formula: there are frames, or storeys that bend, which the plan's storeys are not."""
-    return f"AND(plan_used,OR(frame_used,{direction.named('bending_share')}>0))"
 
 
 def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> None:
@@ -66,24 +60,18 @@ def add_plan_results(workbook: Workbook, directions: Sequence[Direction]) -> Non
             Stored(name("positions_stroke"), "Damper stroke", "m", fmt="0.0000"),
         ]
         sheet.table(name("positions"), columns, _POSITIONS, fitted=True)
-        _add_plane_beside(workbook, sheet, direction)
+        _add_twist(sheet, direction)
+        meaning = "Further drift ratio of the edge"  # released
+        workbook.data.stored(name("drift_beyond"), "Δθ", meaning, fmt="0.000%")
 
 
-def _add_plane_beside(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
-    title = direction.titled("The frames, or storeys that bend, beside the plan")
+def _add_twist(sheet: Sheet, direction: Direction) -> None:
     headings = {case.key: LEVELS[case.level] for case in direction.cases}
-    sheet.section(title, headings, shown=has_richer_plane(direction))
-    sheet.stored("tha_plane_drift_ratio_{d}", "θ", "Drift ratio, run in a plane", fmt="0.000%")
-    source = "Largest drift of an edge, over the largest mean of both edges"
+    sheet.section(direction.titled("What the twist adds"), headings, shown="plan_used")
+    meaning = "Drift ratio in the plan's middle"
+    sheet.stored("tha_plane_drift_ratio_{d}", "θ", meaning, "", "0.000%", "Mean of both edges")
+    source = "Largest drift of an edge, over θ"
     sheet.stored("tha_plan_twist_{d}", "δ_p", "Twist of the plan", "", "0.00", source)
-    sheet.section(direction.titled("Hinges at the edge"), shown="AND(plan_used,frame_hinged)")
-    sheet.stored(
-        direction.named("drift_beyond"),
-        "Δθ",
-        "Further drift ratio of the edge",
-        fmt="0.000%",
-        source="δ_p θ or the plan's drift, less θ. The checks add it to each plastic rotation",
-    )
 
 
 def _add_model(workbook: Workbook) -> None:
@@ -102,7 +90,7 @@ def _add_model(workbook: Workbook) -> None:
     ]
     sheet.table("plan_modes", columns, _MODES)
     points = [Stored(f"plan_drawn_{part}_{axis}", part) for part in _SERIES for axis in "xy"]
-    workbook.data.table("plan_drawn", points, 3 * RESISTING_LINES)
+    workbook.data.table("plan_drawn", points, _POINTS)
     series = [
         Series(label, f"plan_drawn_{part}_x", f"plan_drawn_{part}_y", style, colour)  # type: ignore[arg-type]
         for part, (label, style, colour) in _SERIES.items()
@@ -129,26 +117,27 @@ def store_plan(book: Book, found: Verification) -> None:
             for name in ("notes", "period_twist", "modes", "drawn", "lines_used"):
                 book.write(f"plan_{name}", [])
         return
-    model, demands = found.structure.model(found.dampers), found.demand
+    plan = found.structure
+    model, (periods, ratios) = plan.model(found.dampers), plan.modes
     write_value(book, "plan_notes", " ".join(model.notes))
-    write_value(book, "plan_period_twist", model.torsional_period)
-    numbers = np.arange(1.0, model.periods.size + 1)
-    modes = np.column_stack([numbers, model.periods, model.mass_ratios])
+    write_value(book, "plan_period_twist", plan.torsional_period)
+    modes = np.column_stack([np.arange(1.0, periods.size + 1), periods, ratios])
     book.write("plan_modes", modes[:_MODES].tolist())
-    lines = (row for axis, demand in demands.items() for row in _line_rows(model, axis, demand))
-    book.write("plan_lines_used", list(lines))
+    lines = (row for axis, runs in found.runs.items() for row in _line_rows(plan, axis, runs))
+    book.write("plan_lines_used", list(lines)[:RESISTING_LINES])
     for part, points in _drawing(model, found.basis.number("eccentricity")).items():
         for at, axis in enumerate("xy"):
-            write_column(book, f"plan_drawn_{part}_{axis}", (point[at] for point in points))
+            write_column(book, f"plan_drawn_{part}_{axis}", (e[at] for e in points[:_POINTS]))
 
 
-def _line_rows(model: PlanModel, axis: str, demand: Demand) -> Iterator[list[Cell]]:
-    failures = demand.failures(["site"])
-    shears = None if failures else demand.envelope("lines.storey_shear", ["site"])
-    for row, line in enumerate(model.along(axis).lines):
+def _line_rows(plan: InPlan, axis: str, runs: Runs) -> Iterator[list[Cell]]:
+    failures = runs.demand.failures(["site"])
+    shears = None if failures else plan.line_shears(runs, axis)
+    for row, line in enumerate(plan.bare.along(axis).lines):
         if standing := [at for at, each in enumerate(line.storeys) if each.stiffness]:
             lowest = line.storeys[standing[0]]
             strength: Cell = lowest.yield_shear if lowest.yield_shear < np.inf else "elastic"
+            strength = "by member" if plan.has_hinges(axis) else strength
             shear: Cell = failures[0].status if shears is None else float(shears[row, standing[0]])
             place = axis, line.position, standing[0] + 1.0, standing[-1] + 1.0
             yield [line.name, None, *place, lowest.stiffness, strength, shear]
@@ -203,21 +192,20 @@ def store_positions(book: Book, direction: Direction, demand: Demand) -> None:
     book.write(direction.named("positions"), rows)
 
 
-def store_plane_drifts(book: Book, direction: Direction, runs: Runs) -> None:
-    """Of the frames, or the storeys that bend, which are run beside a plan, and its twist."""
-    if not runs.beside and read_value(book, direction.case().named(_BESIDE[0])) is None:
-        return  # nothing of an earlier run to clear
-    beside, in_plan, beyond = runs.beside and runs.beside.demand, runs.demand, []
+def store_twist(book: Book, direction: Direction, found: Verification, axis: str) -> None:
+    """With no plan, what an earlier run stored is cleared."""
+    demand, is_plan, beyond = found.demand[axis], isinstance(found.structure, InPlan), []
+    if not is_plan and read_value(book, direction.case().named("plane_drift_ratio")) is None:
+        return
     for case in direction.cases:
-        drift: Cell = None
+        middle: Cell = None
         twist: Cell = None
-        if beside and beside.at(levels := [case.level]):
-            failures = beside.failures(levels)
-            drift = failures[0].status if failures else beside.envelope("drift_ratio", levels).max()
-            twist = None if in_plan.failures(levels) else twist_factor(in_plan, case.level)
-            if twist and not failures:
-                edge = in_plan.envelope("drift_ratio", levels).max()
-                beyond.append(drift_beyond(*np.array([[drift], [twist], [edge]])))
-        for stem, value in zip(_BESIDE, (drift, twist), strict=True):
-            write_value(book, case.named(stem), value)
+        if is_plan and (failures := demand.failures([case.level])):
+            middle = failures[0].status
+        elif is_plan and demand.at([case.level]):
+            edge = float(demand.envelope("drift_ratio", [case.level]).max())
+            middle = edge / (twist := twist_factor(demand, case.level))
+            beyond.append(edge - edge / twist)
+        write_value(book, case.named("plane_drift_ratio"), middle)
+        write_value(book, case.named("plan_twist"), twist)
     write_value(book, direction.named("drift_beyond"), max(beyond, default=None))

@@ -8,8 +8,8 @@ from xlvd.structure.spatial import SpatialStructure, _views
 from xlvd.templates.kit import Chart, Series, Sheet, Stored, Workbook, write_column
 from xlvd.udfs.cells import Cell
 from xlvd.units import Floats
-from xlvd.verification import InSpace, Verification
-from xlvd.verification._space_views import damper_lines, exceeded_lines, hinge_points
+from xlvd.verification import Verification
+from xlvd.verification._space_views import damper_lines, drawn, exceeded_lines, hinge_points
 from xlvd.workbook.book import Book
 
 _POINTS, _LABELS = 1500, 30  # a larger building is drawn by its longest lines
@@ -74,7 +74,6 @@ def store_model(book: Book, structure: SpatialStructure) -> None:
 
 
 def store_run(book: Book, found: Verification) -> None:
-    assert isinstance(found.structure, InSpace)
     dampers = damper_lines(found)
     parts = {
         "top_dampers": _views.joined(_views.in_plan(dampers)),
@@ -82,13 +81,13 @@ def store_run(book: Book, found: Verification) -> None:
         "view_exceeded": _views.joined(_views.in_space(exceeded_lines(found))),
         "view_hinges": _views.in_space(hinge_points(found)),
     }
-    _store(book, found.structure.structure, parts)
+    _store(book, drawn(found), parts)
 
 
 def _store(book: Book, structure: SpatialStructure, parts: Mapping[str, Floats]) -> None:
-    for part, drawn in parts.items():
-        rows: Iterable[list[Cell]] = _fitted(structure, part.partition("_")[0], drawn)
-        if drawn.ndim == 3:
+    for part, lines in parts.items():
+        rows: Iterable[list[Cell]] = _fitted(structure, part.partition("_")[0], lines)
+        if lines.ndim == 3:
             rows = (point for line in rows for point in (*line, [None, None]))  # type: ignore[misc]
         points = list(rows)[:_POINTS]
         for at, axis in enumerate("xy"):

@@ -12,7 +12,8 @@ from xlvd.templates.kit.units.systems import shown_in
 from xlvd.templates.verification.space.drawing import store_model, store_run
 from xlvd.templates.verification.space.reading import read_comparison, read_whole
 from xlvd.udfs.cells import Cell
-from xlvd.verification import InSpace, Place, Verification
+from xlvd.units import Floats
+from xlvd.verification import FramesInPlan, InSpace, Place, Verification
 from xlvd.workbook.book import Book
 
 Row = Sequence[Cell]
@@ -22,6 +23,13 @@ def store_space(book: Book, found: Verification) -> None:
     """The model is shown afresh, since its sections or its tables may have been edited."""
     if isinstance(found.structure, InSpace):
         show_building(book, found.structure, read_whole(book))
+        store_run(book, found)
+    elif isinstance(frames := found.structure, FramesInPlan):
+        structure = frames.drawn
+        counts = f"{len(structure.floors)} floors, {len(structure.members):,} members"
+        write_value(book, "whole_words", f"{counts}, from the frames and the plan on Structure.")
+        _store_modes(book, *frames.modes)
+        store_model(book, structure)
         store_run(book, found)
     elif read_value(book, "whole_words") is not None:
         book.write("whole_drawn_run", [])
@@ -38,9 +46,7 @@ def show_building(book: Book, space: InSpace, model: WholeModel | None) -> None:
     words = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
     source = f", from {model.name} ({model.program} {model.version})" if model else ""
     write_value(book, "whole_words", f"{words}{source}.")
-    ratios = modes.mass_ratios.round(4).tolist()
-    rows = ([at + 1.0, round(e, 5), *ratios[at]] for at, e in enumerate(modes.periods.tolist()))
-    _store(book, "whole_mode", ("", "_period", "_x", "_y", "_twist"), rows)
+    _store_modes(book, modes.periods, modes.mass_ratios)
     compared = ("_quantity", "_ours", "_theirs", "_unit", "_gap")
     _store(book, "compared", compared, _compared(book, model) if model else ())
     notes = (*model.doubts, *model.notes) if model else ()
@@ -49,6 +55,12 @@ def show_building(book: Book, space: InSpace, model: WholeModel | None) -> None:
     listed = ("_name", "_along", "_width", "_storeys", "_perimeter")
     _store(book, "bays", listed, _bays(space), "bays")
     store_model(book, structure)
+
+
+def _store_modes(book: Book, periods: Floats, shares: Floats) -> None:
+    ratios = shares.round(4).tolist()
+    rows = ([at + 1.0, round(e, 5), *ratios[at]] for at, e in enumerate(periods.tolist()))
+    _store(book, "whole_mode", ("", "_period", "_x", "_y", "_twist"), rows)
 
 
 def _store(

@@ -1,0 +1,203 @@
+"""Frames with a plan are one model in space: against the plane solver, a plan, and a grid."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.verification.buildings import basis, dampers, frame, records_for, subjects
+from tests.verification.test_members import SITE, frames, gravity_bay, old_frame, table
+from xlvd.dynamics.bending_model import BendingModel
+from xlvd.dynamics.plan import PlanLayout, Resisting
+from xlvd.dynamics.solver import analyse
+from xlvd.structure.capacities import cross_section
+from xlvd.structure.sections import section
+from xlvd.structure.spatial import GridStorey, from_grid
+from xlvd.structure.storeys import Storey, StoreyModel
+from xlvd.units import GRAVITY
+from xlvd.verification import FramesInPlan, InPlan, InSpace, Place, Planes, verify
+from xlvd.verification._dampers import on_line
+
+SQUARE = PlanLayout(15, 15, (0, 15), (0, 15))
+CENTRED = basis(SITE, changes={"eccentricity": 0, "lower_bound": 1, "upper_bound": 1})
+
+
+def pair():
+    return records_for(SITE, True)[0]
+
+
+def across(model, rule="bilinear"):
+    """Storeys for the other direction."""
+    rows = zip(model.masses, model.heights, strict=True)
+    storeys = (Storey(mass, height, 90_000, 1500, 0.05, rule) for mass, height in rows)
+    return StoreyModel(tuple(storeys), model.damping, model.p_delta)
+
+
+def both_ways(fitted):
+    return fitted | {at._replace(direction="Y"): each for at, each in fitted.items()}
+
+
+@cache
+def steel(axis, bays=(6, 6), copies=3, width=3.0, bracing="diagonal", column="HEB 300"):
+    """Frames of a grid. The outer two are braced, and carry half as much."""
+    lines, blank = len(bays) + 1, [None] * len(bays)
+    layout = table(
+        frame=["Side", *blank, "Inner"],
+        copies=[2, *blank, copies - 2],
+        column=["C"] * 2 * lines,
+        axis=[axis] * 2 * lines,
+        bay=[*bays, None, *bays],
+        beam=["B"] * len(bays) + [None] + ["B"] * len(bays),
+        bracing=[bracing],
+        slab_width=[width / 2] * len(bays) + [None] + [width] * len(bays),
+        slab_area=[e * width**2 / 2 for e in (1, 2, 1, 2, 4, 2)],
+    )
+    mass = 144 * 6.5 / GRAVITY
+    storeys = table(height=[3.5] * 5, mass=[mass] * 5, load=[6.5] * 5)
+    return frames(layout, storeys, {"C": column, "B": "IPE 400"}, 210_000, 0.03)
+
+
+def grid(x=None, y=None, **layout):
+    plan = replace(PlanLayout(12, 12, (0, 12), (0, 12)), **layout)
+    return FramesInPlan(x or steel("strong"), y or steel("weak"), plan)
+
+
+def reasons(plan, fitted=()):
+    fitted = plan.placed(dict(fitted))
+    runs = plan.analyse(fitted, replace(CENTRED, changes={"eccentricity": 0}), [pair()], None)
+    return {each.subject: each.text for each in plan.doubts(fitted, CENTRED, runs)}
+
+
+@pytest.mark.parametrize(
+    ("model", "side"),
+    [
+        (lambda: old_frame()[0], 15),
+        (lambda: steel("weak", bracing="chevron"), 12),
+        (lambda: steel("strong", bracing="back-diagonal"), 12),
+    ],
+)
+def test_a_symmetric_building_moves_as_its_plane_models_do(model, side):
+    """Against the plane solvers, with no inherent damping, which they set on other modes."""
+    model, fitted = replace(model(), damping=0.0), both_ways(old_frame()[1])
+    fitted = {at: each.scaled(0.15) for at, each in fitted.items()}
+    storeys = across(model, "takeda" if side == 15 else "bilinear")
+    plan = FramesInPlan(model, storeys, PlanLayout(side, side, (0, side), (0, side)))
+    periods, ratios = plan.modes
+    assert periods[ratios[:, 0].argmax()] == approx(model.periods[0], rel=1e-6)
+    found = analyse(plan.analysed(plan.placed(fitted)), pair())
+    planes = Planes({"X": model, "Y": storeys})
+    expected = {
+        way: analyse(planes.fitted(way, on_line(own, planes.placed(fitted), way)), record)
+        for (way, own), record in zip(planes.storeys.items(), (pair(), pair().partner), strict=True)
+    }
+    for way, plane in expected.items():
+        assert found.along[way].drift == approx(plane.drift, rel=0.04)
+        assert found.along[way].damper_force == approx(plane.damper_force, rel=0.02)
+        assert found.along[way].ductility == approx(plane.ductility, rel=0.08)
+    own = plan.origins("X")
+    assert found.members.rotation[own >= 0] == approx(
+        expected["X"].members.rotation[own[own >= 0]], abs=6e-4
+    )
+
+
+def test_frames_both_ways_are_the_grid_that_they_describe():
+    """Against `from_grid`, whose members also have torsion."""
+    column, beam = (
+        replace(cross_section(e, 210_000, 355.0), torsion=e.torsion, shear_modulus=81_000)
+        for e in (section("HEB 300"), section("IPE 400"))
+    )
+    storey, plan = GridStorey(3.5, steel("weak").masses[0], column, beam), grid()
+    twin = InSpace(from_grid((0, 6, 12), (0, 6, 12), [storey] * 5), 0.03)
+    assert len(plan.drawn.members) == len(twin.structure.members)
+    assert plan.modes[0][:6] == approx(twin.bare.periods[:6], rel=0.01)
+    planes = [plan.frames[way].periods[0] for way in "YX"]
+    assert plan.modes[0][plan.modes[1].argmax(axis=0)[1::-1]] == approx(planes, rel=0.001)
+    assert sorted(plan.members["X"].footings.values()) == approx(
+        sorted(twin.members["X"].footings.values()), rel=0.005
+    )
+    fitted = {at: each.scaled(0.1) for at, each in both_ways(old_frame()[1]).items()}
+    bays = {"X": ("A-1 to B-1", "A-3 to B-3"), "Y": ("A-1 to A-2", "C-1 to C-2")}
+    by_bay = {
+        at._replace(line=line): replace(each, count=1)
+        for at, each in fitted.items()
+        for line in bays[at.direction]
+    }
+    models = plan.analysed(plan.placed(fitted)), twin.model(twin.placed(by_bay))
+    found, expected = (analyse(each, pair(), 1.5) for each in models)
+    assert found.edge_drift == approx(expected.edge_drift, rel=0.03)
+    ours, theirs = (
+        model.largest_by_storey(each.members.rotation, "column")
+        for model, each in zip(models, (found, expected), strict=True)
+    )
+    assert theirs.max() > 0.005 and ours == approx(theirs, abs=5e-4)
+
+
+def test_gravity_is_counted_once_and_what_no_frame_carries_still_leans():
+    def weight(plan):
+        model = plan.analysed({})
+        return model._elastic.gravity(False).reactions[:, 2].sum() / model.masses.sum()
+
+    whole = steel("strong", width=6.0), steel("weak", width=6.0)
+    heavy = FramesInPlan(*whole, PlanLayout(12, 12))
+    assert max(heavy.members["X"].footings.values()) < 1.1 * max(whole[0].frame.footing_loads)
+    model = gravity_bay()[0]
+    light = FramesInPlan(model, across(model), PlanLayout(24, 18, (0, 18)))
+    assert sum(light.members["X"].footings.values()) < 0.7 * GRAVITY * model.masses.sum()
+    assert [weight(grid()), weight(light)] == approx([GRAVITY] * 2)
+
+
+def test_a_column_with_two_sections_is_named_and_keeps_each_stiffness():
+    plan = grid(y=steel("strong"))
+    assert plan.modes[0][0] == approx(steel("strong").periods[0], rel=0.001)
+    assert "HEB 300) on its strong axis along X but" in reasons(plan)["layout_axis"]
+    assert set(reasons(grid(torsional_period=grid().torsional_period))) == set()
+
+
+def test_the_eccentricity_is_kept_and_named_lines_place_the_frames():
+    def eccentricity(plan):
+        floor = plan.analysed({}).structure.floors[0]
+        return plan.bare.centres_of_stiffness[0] - (floor.x, floor.y)
+
+    plan = grid(eccentricity_x=0.5, eccentricity_y=-1.5, mass_x=7.0, inertias=(1500.0,) * 5)
+    assert eccentricity(plan) == approx((0.5, -1.5))
+    assert plan.analysed({}).structure.floors[0].inertia == 1500
+    assert "moved by 1.5 m in y" in " ".join(plan.bare.notes)
+    listed = (("Side 1", 0), ("side2", 12), ("Inner", 4), ("Wall", 9))
+    lines = [Resisting(name, "X", at, 1, 1) for name, at in listed]
+    lines += [Resisting(f"Y{at}", "Y", at, 1, 1) for at in (0, 12)]
+    model, layout = steel("strong"), PlanLayout(12, 12, (0, 8), resisting=tuple(lines))
+    plan = FramesInPlan(model, across(model), layout)
+    assert eccentricity(plan) == approx((0, 16 / 3 - 6))
+    found = reasons(plan, old_frame()[1])
+    assert found["plan_line_name"].startswith("Line Wall is none of the frames")
+    assert found["plan_dampers_x"].startswith("Line DX2 is at 8 m, but has dampers in frame side2")
+
+
+def test_members_are_checked_and_columns_that_one_direction_describes_are_doubted():
+    model, fitted = gravity_bay(brace="SHS 60x4")
+    plan = FramesInPlan(model, across(model), PlanLayout(24, 18, (0, 18), (0, 24)))
+    found = verify(plan, both_ways(fitted), CENTRED, [pair()])
+    plane = verify(model, fitted, replace(CENTRED, changes={"torsion": 1}), [pair()])
+    assert "member_compression" in found.failed and "whole_model" in subjects(found)
+    assert "with storeys along Y" in found.covers
+    for kind in ("brace", "column"):
+        ours, theirs = (
+            next(e for e in each.members if e.name.startswith(kind)) for each in (found, plane)
+        )
+        assert "frame Damper" in ours.name and ours.ratio == approx(theirs.ratio, rel=0.25)
+    assert {each.place.line for each in found.schedule} == {"DX1", "DX2", "DY1", "DY2"}
+    assert found.dampers[Place("X", 1, "DX1")].count == 1
+
+
+def test_a_symmetric_plan_of_storeys_that_bend_moves_as_they_do_in_a_plane():
+    planes, fitted = Planes({"X": BendingModel(frame(), 0.5), "Y": frame()}), both_ways(dampers())
+    plan = InPlan(*planes.models.values(), SQUARE)
+    found = analyse(plan.model(plan.placed(fitted)), pair(), 2.0)
+    for (way, own), record in zip(planes.storeys.items(), (pair(), pair().partner), strict=True):
+        plane = analyse(planes.fitted(way, on_line(own, fitted, way)), record, 2.0)
+        assert plane.ductility.max() > 1.5
+        for name in ("drift", "ductility", "damper_force", "damper_stroke", "storey_shear"):
+            assert getattr(found.along[way], name) == approx(getattr(plane, name), rel=0.01)
+    assert np.isclose(found.energy.imbalance, 0, atol=0.01)
