@@ -21,7 +21,7 @@ from xlvd.structure.capacities import Forces
 from xlvd.structure.damper_bays import place_name
 from xlvd.structure.lateral import LateralModel
 from xlvd.structure.spatial import GridLine, Link, RigidFloor, SpatialStructure
-from xlvd.structure.spatial._frames import Braced, Framing, Stand
+from xlvd.structure.spatial._frames import Braced, Framing, Stand, planes_of
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers, Place
@@ -206,15 +206,16 @@ class FramesInPlan(InPlan):
         """A frame's is the sum of its columns' peaks."""
         lines, built = self.bare.along(direction).lines, self._built
         found = np.zeros((len(lines), len(self.bare.floors)))
-        shears, places = runs.demand.envelope("members.shear", ["site"]), built.model.member_places
+        shears, places = runs.demand.envelope("members.shears", ["site"]), built.model.member_places
         for row, line in zip(found, lines, strict=True):
             columns = [
-                at
+                (plane, at)
                 for at, own in enumerate(built.framing.described)
-                if any(e.stand[:2] == (line.name, direction) and e.bar.kind != "beam" for e in own)
+                for each, plane in zip(own, planes_of(own), strict=True)
+                if each.stand[:2] == (line.name, direction) and each.bar.kind == "column"
             ]
-            for at in columns or built.springs[line.name]:
-                row[places[at].storey] += shears[at]
+            for plane, at in columns or ((0, at) for at in built.springs[line.name]):
+                row[places[at].storey] += shears[plane, at]
         return found
 
     @cached_property

@@ -103,9 +103,10 @@ def _named(way: str, frames: Sequence[Frame], layout: PlanLayout) -> dict[str, t
     return found
 
 
-def _resists(frame: Frame) -> bool:
-    """Whether it is more than a pinned bay, which may stand in line with another frame."""
-    return not all(line.pinned_beam for line in frame.lines[:-1])
+def _stands_alone(frame: Frame, frames: Sequence[Frame]) -> bool:
+    """A short, pinned frame that only holds dampers may stand in line with another."""
+    is_short = _columns(frame)[-1] < max(_columns(each)[-1] for each in frames)
+    return not (is_short and frame.braced_bays and all(e.pinned_beam for e in frame.lines[:-1]))
 
 
 def _outer_first(positions: Sequence[float], width: float) -> list[float]:
@@ -137,7 +138,9 @@ def _across(
 ) -> Iterator[Stand]:
     """Named frames go first, then those with dampers, and the rest from the perimeter inwards."""
     own, width = frames[way], _width(way, layout)
-    spots, is_even = _spots(way, sum(e.copies for e in own if _resists(e)), frames, layout)
+    spots, is_even = _spots(
+        way, sum(e.copies for e in own if _stands_alone(e, own)), frames, layout
+    )
     spots, lines = (_outer_first(each, width) for each in (spots, layout.damper_positions(way)))
     found: list[list[float]] = [[] for _ in own]
 
@@ -147,15 +150,15 @@ def _across(
 
     for at, position in named.values():
         found[at].append(position)
-        if _resists(own[at]):
+        if _stands_alone(own[at], own):
             take(spots, position)
         if own[at].braced_bays and lines:
             take(lines, position)
     for at, frame in sorted(enumerate(own), key=lambda each: not each[1].braced_bays):
         for copy in range(len(found[at]), frame.copies):
             line = lines.pop(0) if frame.braced_bays and lines else None
-            if not _resists(frame):
-                again = (layout.damper_positions(way) * bool(frame.braced_bays)) or (0.0, width)
+            if not _stands_alone(frame, own):
+                again = layout.damper_positions(way) or (0.0, width)
                 found[at].append(again[copy % len(again)] if line is None else line)
             else:
                 spot = take(spots, spots[0] if line is None else line)

@@ -51,10 +51,15 @@ class KeptForces:
         return np.abs(np.hstack((*major, self._at("minor")[:, 2:4]))).max(axis=1)
 
     @property
-    def shear(self) -> Floats:
+    def shears(self) -> Floats:
+        """A row along the depth, and one across it."""
         ends = self._at("major_shear")[:, :2], self._at("minor_shear")[:, 2:4]
         shears = (np.ptp(each, axis=1) / self._members.clear for each in ends)
-        return np.max([each + self._own_load(axis) for axis, each in enumerate(shears, 1)], axis=0)
+        return np.array([each + self._own_load(axis) for axis, each in enumerate(shears, 1)])
+
+    @property
+    def shear(self) -> Floats:
+        return np.asarray(self.shears.max(axis=0))
 
     @property
     def rotation(self) -> Floats:

@@ -184,7 +184,7 @@ class Framing:
         """It has the lighter of two sections, and each direction's own stiffness."""
         first, section = own[0], own[0].section
         factors, pins = [1.0, 1.0], [(True, True)] * 2
-        for each, plane in zip(own, _planes(own), strict=True):
+        for each, plane in zip(own, planes_of(own), strict=True):
             inertia = (section.i_major, section.i_minor)[plane]
             factors[plane], pins[plane] = each.rigidity / section.modulus / inertia, each.bar.pins
         if own[1:]:
@@ -254,7 +254,7 @@ class Framing:
         return restrengthened(hinged, bars), replace(plain, members=tuple(given))
 
 
-def _planes(own: Sequence[Described]) -> list[int]:
+def planes_of(own: Sequence[Described]) -> list[int]:
     """For each direction that describes a member: 0 if it bends it about its major axis."""
     first = int(own[0].bar.weak_axis)
     return [first, 1 - first][: len(own)]
@@ -268,9 +268,9 @@ def _in_words(each: Described) -> str:
 def _hinges(own: Sequence[Described], of_section: Hinges | None, axial: float) -> Hinges | None:
     """The moments that the frames give, with all else from the section if it is known."""
     found, options, is_beam = [Strength(), Strength()], own[0].options, own[0].bar.kind == "beam"
-    for each, plane in zip(own, _planes(own), strict=True):
+    for each, plane in zip(own, planes_of(own), strict=True):
         found[plane] = each.strength(0.0 if is_beam else axial)
-    major, minor, first = found[0][:2], min(found[1][:2]), found[_planes(own)[0]]
+    major, minor, first = found[0][:2], min(found[1][:2]), found[planes_of(own)[0]]
     if min(*major, minor) == math.inf:
         return None
     rows: tuple[tuple[float, float, float], ...] = ((0.0, 1.0, 1.0),) * (len(own) - 1)
