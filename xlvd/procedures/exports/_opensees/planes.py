@@ -22,6 +22,7 @@ from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import GRAVITY, KPA_PER_MPA, Floats
 
 _RIGID_IN_BENDING = 1e-6  # the roof's sway from a rigid storey's bending, over that from its shear
+_ONLY_SHEARS = "These storeys only shear. In xlvd they bend too, so its dampers move less."
 _OUT_OF_PLANE = "minor_start minor_end torsion"
 
 
@@ -74,6 +75,7 @@ def of_frame(model: FrameModel) -> Description:
 def of_plan(plan: PlanModel) -> Description:
     """A drift such as "3X-" is that of storey 3 along X, at the low edge."""
     made, whole = Description(), plan.assembly
+    made.notes |= dict.fromkeys([_ONLY_SHEARS] * any(plan.bending))
     on_mass, on_stiffness = plan.damping * np.transpose([*map(whole.rayleigh_factors, DIRECTIONS)])
     for floor, z in zip(plan.floors, plan.heights.cumsum(), strict=True):
         masses = floor.mass, floor.mass, floor.inertia

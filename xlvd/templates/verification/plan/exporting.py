@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from xlvd.dynamics.plan import PlanModel
 from xlvd.hazard.record import Record
 from xlvd.procedures.exports import link_table, opensees_script
 from xlvd.templates.verification.plan.reading import Plan
@@ -15,11 +14,8 @@ def plan_files(
     """By name: the script, with the mass at the first position, and each line's links."""
     position = plan.positions[0]
     model = replace(plan.model.shifted(position.shift), swapped=position.swapped)
-    title, files = f"{title} in plan; {position.label}".strip(), {}
-    if isinstance(model, PlanModel):
-        title += "; its storeys only shear, unlike those that were verified" * any(model.bending)
-        model = replace(model, bending=(0.0, 0.0))
-        files[f"{stem}-plan-opensees.py"] = opensees_script(model, records, scales, title)
+    title = f"{title} in plan; {position.label}".strip()
+    files = {f"{stem}-plan-opensees.py": opensees_script(model, records, scales, title)}
     for lines in plan.lines.values():
         for name, storeys in lines.items():
             files[f"{stem}-{name}-links.csv"] = link_table(storeys, f"{name[1]}L{name[2:]}S")
