@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from xlvd.udfs.cells import CellError
 from xlvd.workbook.addresses import Area, cell_area
+from xlvd.workbook.blueprint import NAME as BLUEPRINT
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.findings import Finding, counted
 from xlvd.workbook.formulas.fitting import PADDING
@@ -50,6 +51,7 @@ def causes(book: FileBook, manifest: list[Entry]) -> list[Cause]:
         cause = found.setdefault(key, Cause(origin, error))
         if error.reason != PADDING and not cause.reaches_design:
             inside = any(each.holds(area) for each in built.get(area.sheet, ()))
+            inside |= book.has(BLUEPRINT) and calculation.is_templates(area)
             cause.reaches_design = calls_xlvd or inside
     return list(found.values())
 

@@ -120,7 +120,7 @@ class Canvas:
         self.ledger, self.name, self.width, self.pixels = ledger, name, width, pixels
         self.sheet = ledger.book.add_worksheet(name)
         self.row = 0
-        self.is_seen = True  # or else its thousands of rows need no heights, which are slow to read
+        self.is_seen = True  # or else it needs no heights, merges, colours or empty cells
         self.parts = [Part(0)]
         self.shown = ""  # a formula, for a sheet that starts hidden
         self.value_headings: tuple[str, ...] = ()
@@ -179,16 +179,16 @@ class Canvas:
 
     def _merged(self, column: int, span: int, style: Style) -> Any:
         cell_format = self.ledger.format(style)
-        if span > 1:
+        if span > 1 and self.is_seen:
             self.sheet.merge_range(self.row, column, self.row, column + span - 1, "", cell_format)
         return cell_format
 
     def value(self, column: int, span: int, value: Cell, style: Style) -> None:
-        """A constant, exactly as given."""
+        """A constant, exactly as given. A run's summary prints per cent by the cell's format."""
         cell_format = self._merged(column, span, style)
         if isinstance(value, str) and value:
             self.sheet.write_string(self.row, column, value, cell_format)
-        else:
+        elif self.is_seen or value not in (None, "") or "%" in style.get("num_format", ""):
             self.sheet.write(self.row, column, value, cell_format)
 
     def text(self, column: int, span: int, text: str, style: Style, room: float = 0) -> None:
@@ -215,9 +215,10 @@ class Canvas:
         _refuse_long_text(formula)
         self.sheet.write_formula(self.row, column, f"={formula}", self._merged(column, span, style))
 
-    def named_formula(self, name: str, column: int, span: int, formula: str, style: Style) -> str:
+    def named_formula(self, name: str, column: int, span: int, formula: str, style: Style) -> None:
         self.formula(column, span, formula, style)
-        return self.ledger.define(name, self.place(column), "formula", formula)
+        if name or self.is_seen:
+            self.ledger.define(name, self.place(column), "formula", formula)
 
     def array(self, place: Place, formula: str, style: Style, *, listed: bool = True) -> None:
         _refuse_long_text(formula)
@@ -226,6 +227,8 @@ class Canvas:
             self.ledger.define("", place, "formula", formula)
 
     def highlight(self, place: Place, condition: str, style: Style) -> None:
+        if not self.is_seen:
+            return
         rule = {"type": "formula", "criteria": f"={condition}"}
         rule["format"] = self.ledger.format(style, base=False)
         self.sheet.conditional_format(*place.corners, rule)

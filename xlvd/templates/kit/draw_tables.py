@@ -8,7 +8,6 @@ from typing import Any
 from xlvd.templates.kit import styles
 from xlvd.templates.kit.arrays import repeated, repeated_below, reserve_array
 from xlvd.templates.kit.blocks import (
-    AUTO,
     Area,
     Calc,
     Column,
@@ -197,8 +196,8 @@ def _draw_cell(
     columns: list[tuple[Column, Place]],
     array: Place | None,
 ) -> None:
-    if canvas.sheet.hidden and isinstance(column, Stored) and column.fmt == AUTO:
-        return  # room for the points of charts, whose formats would be a fifth of the file's cells
+    if not canvas.is_seen and isinstance(column, Stored):
+        return
     position, style = canvas.row - place.row, _style(table, column)
     if isinstance(column, Index | Calc):
         formula = _formula(table, column, canvas.row, columns)

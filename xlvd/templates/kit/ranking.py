@@ -34,7 +34,8 @@ def draw_ranking(canvas: Canvas, workbook: Workbook) -> None:
 def _draw_governing(canvas: Canvas, ranks: str, warned: str) -> None:
     draw_title(canvas, "Checks that govern, then warnings")
     count = f'MIN({GOVERNING},COUNTIF({ranks},">0"))'
-    first = canvas.named_formula("", 1, 1, count, {})
+    first = canvas.cell(1, absolute=True)
+    canvas.formula(1, 1, count, {})
     count = f'{first}+MIN({WARNINGS},COUNTIF({warned},">0"))'
     canvas.named_formula("xlvd_governing_count", 2, 1, count, {})
     canvas.ledger.define("xlvd_governing", canvas.place(0, GOVERNING + WARNINGS), "formula")
