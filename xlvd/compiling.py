@@ -1,7 +1,9 @@
 """Compiling with Numba."""
 
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -9,8 +11,27 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 
+class _Unpickler(pickle.Unpickler):
+    """A kernel names each module of Numba's compiler that made a piece of it, for globals that
+    only interpreted code would read. Importing them takes longer than loading the kernel."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        if name != "_rebuild_env":
+            return found
+        return lambda home, *rest: found("numba" if home.startswith("numba.") else home, *rest)
+
+
 class _Cache(FunctionCache):
     """A damaged file, as a power cut or a full disk leaves one, costs only a compilation."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file._load_data = self._unpickled
+
+    def _unpickled(self, name: str) -> Any:
+        with Path(self.cache_path, name).open("rb") as stream:
+            return _Unpickler(stream).load()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba's own first loads its whole compiler. Compiled code needs only the allocator."""
