@@ -3,6 +3,7 @@
 import io
 import posixpath
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -86,10 +87,16 @@ class Package:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 _require_unpackable(archive.infolist())
                 self.parts = {name: archive.read(name) for name in archive.namelist()}
+                entries = {entry.filename: entry for entry in archive.infolist()}
         except UnusableWorkbook:
             raise
         except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError) as error:
             raise damaged("it is cut short or its contents are altered") from error
+        self._as_read = {
+            name: (self.parts[name], _packed(data, entry))
+            for name, entry in entries.items()
+            if entry.compress_type == zipfile.ZIP_DEFLATED
+        }
 
     def tree(self, name: str) -> etree._Element:
         return parsed(name, self.content(name))
@@ -126,14 +133,37 @@ class Package:
         self.parts = {name: part for name, part in self.parts.items() if name not in gone}
 
     def to_bytes(self) -> bytes:
-        """The same parts give the same bytes: entries carry no time or system."""
+        """Entries carry no time or system, so that the same work gives the same bytes."""
         stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w") as archive:
             for name, content in self.parts.items():
                 entry = zipfile.ZipInfo(name)
                 entry.create_system = 0
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=2)
+                before, packed = self._as_read.get(name, (None, b""))
+                if content == before:
+                    _add_packed(archive, stream, entry, content, packed)
+                else:
+                    archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=2)
         return stream.getvalue()
+
+
+def _packed(data: bytes, entry: zipfile.ZipInfo) -> bytes:
+    """An entry's compressed bytes, which follow its header, its name and its extra fields."""
+    header = struct.Struct("<26xHH")
+    start = entry.header_offset + header.size + sum(header.unpack_from(data, entry.header_offset))
+    return data[start : start + entry.compress_size]
+
+
+def _add_packed(
+    archive: zipfile.ZipFile, stream: io.BytesIO, entry: zipfile.ZipInfo, part: bytes, packed: bytes
+) -> None:
+    """As `writestr` would, which cannot take a part that is already compressed."""
+    entry.compress_type, entry.CRC = zipfile.ZIP_DEFLATED, zlib.crc32(part)
+    entry.file_size, entry.compress_size = len(part), len(packed)
+    entry.header_offset, entry.external_attr = stream.tell(), 0o600 << 16
+    stream.write(entry.FileHeader() + packed)
+    archive.filelist.append(entry)
+    archive.start_dir = stream.tell()
 
 
 def _require_zip(data: bytes) -> None:
