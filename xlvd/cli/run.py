@@ -14,7 +14,6 @@ from xlvd.cli.renewal import Renewal
 from xlvd.errors import InputError, InvalidInput, ValidityWarning
 from xlvd.scripting import BadInput, press_naming_causes, usable_result
 from xlvd.templates.catalogue import BUTTONS
-from xlvd.templates.reporting import require_pdf
 from xlvd.workbook.disk import require_writable
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.findings import Finding, counted
@@ -118,6 +117,8 @@ def _steps(options: argparse.Namespace) -> list[Step]:
             needs = f"needs its {asks_for[key]}" if asks_for[key] else "takes no path"
             raise InvalidInput(f"--press {key} {needs}")
         if key == "report":
+            from xlvd.templates.reporting import require_pdf  # slow to load
+
             require_pdf(paths[0])
     first = [step for step in asked if step[0] not in ("run", *_AFTER_THE_RUN)]
     last = [step for key in _AFTER_THE_RUN for step in asked if step[0] == key]

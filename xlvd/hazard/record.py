@@ -7,6 +7,7 @@ import numpy as np
 from xlvd.errors import require, require_positive
 from xlvd.units import Floats
 
+UNITS = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2", "g/10", "%g", "mg")  # offered for files
 MAX_POINTS = 200_000
 
 

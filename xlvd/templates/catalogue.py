@@ -9,9 +9,7 @@ from xlvd.templates.arrangements import ARRANGEMENTS
 from xlvd.templates.kit import Workbook, read_number, read_value
 from xlvd.templates.kit.blanking import clear_example
 from xlvd.templates.kit.button_actions import make_readable, press_button
-from xlvd.templates.kit.buttons import BUTTONS, Button
-from xlvd.templates.kit.render import VbaMaker, render
-from xlvd.templates.kit.units.converting import convert_units
+from xlvd.templates.kit.buttons import BUTTONS, Button, VbaMaker
 from xlvd.templates.kit.units.systems import BASE, SYSTEMS, system_named
 from xlvd.templates.released_names import add_released_names
 from xlvd.workbook.book import FORMAT_VERSION, Book
@@ -35,6 +33,9 @@ def build(
     kind: str, vba: VbaMaker | None = None, *, blank: bool = False, units: str = BASE
 ) -> bytes:
     """The template's file, not yet calculated. `vba` makes its macros."""
+    from xlvd.templates.kit.render import render  # a button builds nothing
+    from xlvd.templates.kit.units.converting import convert_units
+
     workbook = declare(kind)
     if blank:
         clear_example(workbook)

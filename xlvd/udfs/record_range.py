@@ -6,7 +6,6 @@ import numpy as np
 
 from xlvd.errors import InvalidInput
 from xlvd.files import Rows
-from xlvd.hazard.readers import read_record, record_from_columns, record_from_rows
 from xlvd.hazard.record import Record
 from xlvd.udfs.arguments import Argument
 from xlvd.udfs.cells import Cell, CellError, Grid, is_blank, trimmed
@@ -41,6 +40,8 @@ def path_in(grid: Grid) -> str | None:
 
 def read_record_range(name: str, grid: Grid) -> Record:
     """Rows of time in s and acceleration, in g unless a heading names other units; or a path."""
+    from xlvd.hazard.readers import read_record, record_from_columns, record_from_rows
+
     rows = trimmed(grid)
     if not rows:
         raise InvalidInput(f"{name} is blank: give two columns, time in s and acceleration in g")
@@ -62,6 +63,8 @@ def _from_bare_numbers(name: str, rows: object) -> Record | None:
     Looking at each cell from Python takes several times as long as the analysis. `marshal` writes
     every cell's type and value in one call.
     """
+    from xlvd.hazard.readers import record_from_columns
+
     if isinstance(rows, np.ndarray) and rows.dtype == np.float64 and rows.shape[1:] == (2,):
         return record_from_columns(name, *np.array(rows).T) if len(rows) else None
     if not (isinstance(rows, list | tuple) and rows):

@@ -8,8 +8,9 @@ from typing import NamedTuple
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
 
-_CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,6})")
-_CORNER = re.compile(r"(?:\$?([A-Za-z]{1,3}))?(?:\$?([1-9][0-9]{0,6}))?")
+_COLUMN, _ROW = r"\$?([A-Za-z]{1,3})", r"\$?([1-9][0-9]{0,6})"
+_CELLS = re.compile(f"{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?")
+_COLUMNS, _ROWS = re.compile(f"{_COLUMN}:{_COLUMN}"), re.compile(f"{_ROW}:{_ROW}")
 _PLAIN_SHEET = re.compile(r"[^\W\d]\w*")
 
 
@@ -97,20 +98,18 @@ def split_sheet(reference: str) -> tuple[str | None, str]:
     return (sheet if mark else None), rest
 
 
-@functools.lru_cache(maxsize=20_000)
 def parse_area(sheet: str, address: str) -> Area | None:
     """B2, $B$2:D9, B:D or 2:9 as an area; None for anything else."""
-    if cell := _CELL.fullmatch(address):  # nearly every address
-        row, column = int(cell[2]), column_number(cell[1])
-        return cell_area(sheet, row, column) if row <= LAST_ROW and column <= LAST_COLUMN else None
-    if ":" not in address:
+    if found := _CELLS.fullmatch(address):
+        top, left = int(found[2]), column_number(found[1])
+        bottom, right = (int(found[4]), column_number(found[3])) if found[3] else (top, left)
+    elif found := _COLUMNS.fullmatch(address):
+        top, left, bottom, right = 1, column_number(found[1]), LAST_ROW, column_number(found[2])
+    elif found := _ROWS.fullmatch(address):
+        top, left, bottom, right = int(found[1]), 1, int(found[2]), LAST_COLUMN
+    else:
         return None
-    corners = [_CORNER.fullmatch(corner) for corner in address.split(":")]
-    rows = [int(corner[2]) for corner in corners if corner and corner[2]]
-    columns = [column_number(corner[1]) for corner in corners if corner and corner[1]]
-    if (len(corners), len(rows), len(columns)) not in ((2, 2, 2), (2, 2, 0), (2, 0, 2)):
-        return None
-    rows, columns = rows or [1, LAST_ROW], columns or [1, LAST_COLUMN]
-    if max(rows) > LAST_ROW or max(columns) > LAST_COLUMN:
-        return None
-    return Area(sheet, min(rows), min(columns), max(rows), max(columns))
+    top, bottom = (top, bottom) if top <= bottom else (bottom, top)
+    left, right = (left, right) if left <= right else (right, left)
+    fits = bottom <= LAST_ROW and right <= LAST_COLUMN
+    return Area(sheet, top, left, bottom, right) if fits else None

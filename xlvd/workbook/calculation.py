@@ -205,12 +205,14 @@ class Calculation:
         return rows[row - formula.area.top][column - formula.area.left]
 
     def read(self, area: Area) -> Grid:
-        sheet = self._sheets[area.sheet]
-        columns = range(area.left, area.right + 1)
-        rows: Grid = list(map(list, [(None,) * len(columns)] * area.height))
-        for row in rows_in(area, sheet.values):
-            rows[row - area.top] = list(map(sheet.values[row].get, columns))
-        inside = (map(sheet.formulas[row].get, columns) for row in rows_in(area, sheet.formulas))
+        """The empty rows are all one list."""
+        title, top, left, bottom, right = area
+        sheet, columns = self._sheets[title], range(left, right + 1)
+        rows: Grid = [[None] * len(columns)] * (bottom - top + 1)
+        computed = rows_in(area, sheet.formulas)
+        for row in {*rows_in(area, sheet.values), *computed}:
+            rows[row - top] = list(map(sheet.values.get(row, {}).get, columns))
+        inside = [map(sheet.formulas[row].get, columns) for row in computed]
         for formula in filter(None, dict.fromkeys(chain.from_iterable(inside))):
             if self._reader is not None:
                 self._dependencies.of_results[formula].add(self._reader)
@@ -313,7 +315,7 @@ class Calculation:
             self._reader = reader
         for row in rows:
             for cell in row:
-                if isinstance(cell, CellError):
+                if type(cell) is CellError:
                     self._origins.setdefault(id(cell), (cell, formula))
         del self._waiting[formula]
         self.results[formula] = rows
@@ -407,9 +409,13 @@ def without_garbage_collection() -> Iterator[None]:
 def _paste(values: Grid, source: Area, rows: Grid, target: Area) -> None:
     """Where the two areas overlap."""
     down, across = source.top - target.top, source.left - target.left
+    if source.top == source.bottom and source.left == source.right:
+        rows[down][across] = values[0][0]
+        return
     first, last = max(0, -across), min(source.right, target.right) + 1 - source.left
-    for row in range(max(0, -down), min(source.bottom, target.bottom) + 1 - source.top):
-        rows[row + down][first + across : last + across] = values[row][first:last]
+    into = slice(first + across, last + across)
+    for row, cells in zip(rows[max(0, down) :], values[max(0, -down) :], strict=False):
+        row[into] = cells[first:last]
 
 
 def _is_huge(area: Area) -> bool:

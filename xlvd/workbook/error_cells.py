@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from xlvd.udfs.cells import CellError
 from xlvd.workbook.addresses import Area, cell_area
@@ -58,7 +59,8 @@ def causes(book: FileBook, manifest: list[Entry]) -> list[Cause]:
 
 def _errors(book: FileBook) -> Iterator[tuple[Area, CellError, bool]]:
     for sheet in book.document.sheets.values():
-        for row, cells in sheet.values.items():
+        every = chain.from_iterable(map(dict.values, sheet.values.values()))
+        for row, cells in sheet.values.items() if CellError in set(map(type, every)) else ():
             for column, cell in cells.items():
                 if isinstance(cell, CellError) and not sheet.formula(row, column):
                     yield cell_area(sheet.name, row, column), cell, False

@@ -83,7 +83,7 @@ class FileBook:
         area = self.area(name)
         height = area.height if rows is None else min(rows, area.height)
         width = area.width if columns is None else min(columns, area.width)
-        return self.calculation.read(area.part(0, 0, height, width))
+        return list(map(list, self.calculation.read(area.part(0, 0, height, width))))
 
     def write(self, name: str, values: Sequence[Sequence[Cell]]) -> None:
         area, grid = self.area(name), as_grid(values)

@@ -5,9 +5,9 @@ import re
 
 from xlvd.errors import InvalidInput
 from xlvd.files.units import ACCELERATION, unit_factor
+from xlvd.hazard.record import UNITS as UNITS
 from xlvd.units import GRAVITY
 
-UNITS = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2", "g/10", "%g", "mg")  # those offered
 IN_G = {
     unit: (unit_factor(unit, ACCELERATION) or 0.0) / GRAVITY
     for unit in (*UNITS, "mgal", "um/s2", "nm/s2")

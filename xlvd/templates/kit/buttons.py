@@ -1,6 +1,6 @@
 """The buttons that templates may carry. Every workbook holds a macro for each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -53,3 +53,5 @@ class Press:
 
 
 Action = Callable[[Press], str | None]
+
+VbaMaker = Callable[[Sequence[str], Sequence[Button]], bytes]  # from the sheets' code names

@@ -15,6 +15,7 @@ from xlvd.templates.kit.ranking import draw_ranking
 from xlvd.templates.kit.verdict import draw_verdict
 from xlvd.templates.kit.view import draw_view
 from xlvd.templates.kit.workbook import Workbook
+from xlvd.udfs.plumbing import VD_FINGERPRINT
 from xlvd.workbook.outcome import shown_name
 
 CONTROL_SHEET = "xlvd"
@@ -147,16 +148,20 @@ def _whole_tables(ledger: Ledger, names: Sequence[str]) -> list[str]:
 def _draw_values(canvas: Canvas, title: str, names: Sequence[str]) -> str:
     """Rows of the names' values, or of their fingerprints; returns the print of all.
 
-    Small ranges share a call into Python. A large one is only read when it has itself changed.
+    Small ranges share a call into Python. A large one is only handed over once it is filled.
     """
     draw_title(canvas, title)
     places = canvas.ledger.places
     cells = {name: places[name].rows * places[name].columns for name in names}
     small = [name for name in names if 1 < cells[name] <= _SMALL_RANGE]
     calls = [",".join(small[at : at + 4]) for at in range(0, len(small), 4)]
-    calls += [name for name in names if cells[name] > _SMALL_RANGE]
     formulas = [f'IF(ISBLANK({name}),"",{name})' for name in names if cells[name] == 1]
     formulas += [f"VD_FINGERPRINT({ranges})" for ranges in calls]
+    formulas += [
+        f'IF(COUNTA({name})=0,"{VD_FINGERPRINT([])}",VD_FINGERPRINT({name}))'
+        for name in names
+        if cells[name] > _SMALL_RANGE
+    ]
     values = canvas.place(0, len(formulas))
     canvas.ledger.define("", values, "formula")
     for formula in formulas:

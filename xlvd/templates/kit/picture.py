@@ -36,12 +36,12 @@ def picture(workbook: Workbook, number: int, elevation: Elevation) -> Chart:
     def of_storey(column: str, row: str) -> str:
         return f"LOOKUP({row},{storey},{column})"
 
-    def drawn(row: str, point: str) -> tuple[str, str]:
-        corner = f"{of_storey(damped, row)}+{point}"
-        x, y = (f"LOOKUP({corner},{name}_corner,{name}_mount_{axis})" for axis in "xy")
-        return f"2+{x}", f"{of_storey(foot, row)}*(1-{y})+{of_storey(level, row)}*{y}"
+    def in_bay(corner: str, axis: str) -> str:
+        return f"LOOKUP({corner},{name}_corner,{name}_mount_{axis})"
 
-    device_x, device_y = drawn("[#]", f"{_POINTS + 1}")
+    device = f"[{damped}]+{_POINTS + 1}"
+    device_x = f"2+{in_bay(device, 'x')}"
+    device_y = f"[{foot}]+([{level}]-[{foot}])*{in_bay(device, 'y')}"
     columns = [
         Index(storey),
         Calc(level, "Level", "", f"IFERROR({sum_up_to(elevation.heights)},0)"),
@@ -58,8 +58,14 @@ def picture(workbook: Workbook, number: int, elevation: Elevation) -> Chart:
         Calc(f"{name}_floor_y", "y", "", of_storey(level, "([#]+1)/2")),
     ]
     data.table(f"{name}_lines", columns, len(ends))
-    x, y = drawn(f"([#]-1)/{_POINTS}+1", f"MOD([#]-1,{_POINTS})+1")
-    columns = [Calc(f"{name}_brace_x", "x", "", x), Calc(f"{name}_brace_y", "y", "", y)]
+    row, corner, rise = f"([#]-1)/{_POINTS}+1", f"{name}_brace_corner", f"{name}_brace_rise"
+    y = f"{of_storey(foot, row)}*(1-[{rise}])+{of_storey(level, row)}*[{rise}]"
+    columns = [
+        Calc(corner, "Corner", "", f"{of_storey(damped, row)}+MOD([#]-1,{_POINTS})+1"),
+        Calc(rise, "Rise", "", in_bay(f"[{corner}]", "y")),
+        Calc(f"{name}_brace_x", "x", "", f"2+{in_bay(f'[{corner}]', 'x')}"),
+        Calc(f"{name}_brace_y", "y", "", y),
+    ]
     data.table(f"{name}_bars", [Index(heading="Point"), *columns], _POINTS * MAX_STOREYS)
     columns = [
         Index(heading="Point"),

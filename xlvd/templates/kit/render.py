@@ -9,7 +9,7 @@ from typing import Any
 from xlvd.templates.kit import blocks, draw_lines, styles
 from xlvd.templates.kit.arrays import draw_arrays
 from xlvd.templates.kit.blocks import Calc, Charts, Index, Input, Result, Table
-from xlvd.templates.kit.buttons import BUTTONS, Button
+from xlvd.templates.kit.buttons import BUTTONS, VbaMaker
 from xlvd.templates.kit.canvas import COLUMN_PIXELS, NARROW_PIXELS, ROW_POINTS, Canvas, Ledger
 from xlvd.templates.kit.control import CONTROL_SHEET, draw_control
 from xlvd.templates.kit.draw_charts import draw_chart, reserve_charts
@@ -19,8 +19,6 @@ from xlvd.templates.kit.front_matter import CHECKS_SHEET, all_sheets
 from xlvd.templates.kit.pages import set_up_pages
 from xlvd.templates.kit.sealing import draw_seal, sealed
 from xlvd.templates.kit.workbook import Sheet, Workbook
-
-VbaMaker = Callable[[Sequence[str], Sequence[Button]], bytes]
 
 _DRAW: dict[type, Callable[[Canvas, Any], None]] = {
     blocks.Section: draw_lines.draw_section,

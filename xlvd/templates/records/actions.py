@@ -7,8 +7,6 @@ from dataclasses import replace
 from itertools import count
 
 from xlvd.errors import InputError, InvalidInput, ValidityWarning, require
-from xlvd.hazard.readers import read_suite, record_from_rows
-from xlvd.hazard.readers.suite import MAX_SUITE_POINTS
 from xlvd.hazard.record import Record
 from xlvd.hazard.tabulated import suite_spectrum
 from xlvd.templates.kit import (
@@ -20,7 +18,6 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
-from xlvd.templates.records.choosing import best_of
 from xlvd.templates.records.compliance import store_compliance
 from xlvd.templates.records.pairing import column_of, components, in_plan, pair_numbers
 from xlvd.templates.records.sheet import CHOOSE, IMPORTED, REMARK_ROWS, SINGLE
@@ -38,6 +35,10 @@ _UNSTATED = "does not state"  # in a reader's refusal for want of units or a ste
 
 
 def import_records(press: Press) -> str:
+    from xlvd.hazard.readers import read_suite  # slow to load
+    from xlvd.hazard.readers.suite import MAX_SUITE_POINTS
+    from xlvd.templates.records.choosing import best_of
+
     book = press.book
     if not press.paths:
         raise InvalidInput("no file was chosen: choose record files, or a folder or zip of them")
@@ -96,6 +97,8 @@ def _where_units_go(book: Book) -> str:
 
 
 def _import_pasted(book: Book) -> str:
+    from xlvd.hazard.readers import record_from_rows  # slow to load
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)  # they come back in the record's notes

@@ -10,8 +10,7 @@ from xlvd.hazard.artificial import (
     METHODS,
     MIN_DURATION,
 )
-from xlvd.hazard.readers import UNITS
-from xlvd.hazard.record import MAX_POINTS
+from xlvd.hazard.record import MAX_POINTS, UNITS
 from xlvd.hazard.scaling import RULES, pair_rule
 from xlvd.templates.kit import (
     YES_NO,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlvd.errors import InputError, InvalidInput, ValidityWarning
 from xlvd.templates.catalogue import build, press
 from xlvd.templates.kit.blanking import MISSING
-from xlvd.templates.kit.render import VbaMaker
+from xlvd.templates.kit.buttons import VbaMaker
 from xlvd.templates.kit.units.book import units_of
 from xlvd.templates.outgrowing import asked_units, earlier_format, outgrown
 from xlvd.templates.upgrade import format_1, format_2

@@ -7,7 +7,7 @@ from functools import partial
 from xlvd.templates.catalogue import BUTTONS, build, declare
 from xlvd.templates.kit.blanking import MISSING
 from xlvd.templates.kit.blocks import Area, Stored, Table, lines_of
-from xlvd.templates.kit.render import VbaMaker
+from xlvd.templates.kit.buttons import VbaMaker
 from xlvd.templates.kit.units.book import in_base, size_name, units_of
 from xlvd.templates.upgrade.changes import listed
 from xlvd.templates.upgrade.snapshot import Snapshot, take_snapshot

@@ -4,8 +4,7 @@ import itertools
 
 from pyopenvba import PyOpenVBAError
 
-from xlvd.templates.kit.buttons import BUTTONS
-from xlvd.templates.kit.render import VbaMaker
+from xlvd.templates.kit.buttons import BUTTONS, VbaMaker
 from xlvd.templates.upgrade.snapshot import checksum
 from xlvd.templates.upgrade.successors import Successors
 from xlvd.workbook.package import Package

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlvd.errors import InvalidInput
-from xlvd.templates.kit.render import VbaMaker
+from xlvd.templates.kit.buttons import VbaMaker
 from xlvd.templates.outgrowing import change_in_words, outgrown
 from xlvd.templates.upgrade.carrying import upgraded
 from xlvd.workbook.book import FORMAT_VERSION

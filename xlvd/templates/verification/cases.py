@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from xlvd.procedures.demand import Properties, Temperature, all_properties
-from xlvd.procedures.optimiser import ForceCheck
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import Calc, Index, Sheet, read_choice, read_number, read_range, read_value
 from xlvd.templates.kit.blocks import AUTO, Live
@@ -13,6 +13,9 @@ from xlvd.templates.verification.strength_loss import with_strength_loss
 from xlvd.udfs.storey_table import read_storeys
 from xlvd.verification import Limit
 from xlvd.workbook.book import Book
+
+if TYPE_CHECKING:
+    from xlvd.procedures.optimiser import ForceCheck
 
 _WORDS = {
     "operation": "operational earthquake",
@@ -151,7 +154,7 @@ class Direction:
     column_gravity: str = ""  # the least gravity load on a base column of one, likewise
     least_shear: str = ""  # the least design base shear that its own procedure finds, if any
     limits: Sequence[Held] = ()  # the template's own, such as the capacity that it finds
-    force_check: Callable[[Book], ForceCheck] | None = None
+    force_check: Callable[[Book], "ForceCheck"] | None = None
     # What the formulas of `proposal` derive from the sizes of all storeys together.
     tuned: Callable[[Book], Callable[[StoreyModel], StoreyModel]] | None = None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from xlvd.errors import InputError
 from xlvd.hazard.codes._use import USES
 from xlvd.hazard.codes.basis import LEVELS
 from xlvd.hazard.record import Record
-from xlvd.procedures.optimiser import ForceCheck
 from xlvd.procedures.schedule import Peaks
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import read_choice, read_column, read_flag, read_number, read_value
@@ -56,6 +55,9 @@ from xlvd.verification._findings import Reason
 from xlvd.verification._members import ROTATION_LIMITS
 from xlvd.verification._structure import Structure
 from xlvd.workbook.book import Book
+
+if TYPE_CHECKING:
+    from xlvd.procedures.optimiser import ForceCheck
 
 RESISTANCES = {
     "column_force": "column_resistance",
@@ -258,7 +260,7 @@ def _limits(book: Book, axes: Mapping[str, Direction | None], first: Direction) 
             yield _of_forces(direction.force_check(book), axis)
 
 
-def _of_forces(check: ForceCheck, axis: str) -> Limit:
+def _of_forces(check: "ForceCheck", axis: str) -> Limit:
     return Limit(
         "members",
         1.0,

@@ -162,8 +162,8 @@ class Compiler:
         raise Unsupported("a LAMBDA")
 
     def _single(self, node: Node, scope: Scope) -> Code:
-        code = self._node(node, scope)
-        if _gives_no_reference(node):
+        code, kind = self._node(node, scope), node["node_type"]
+        if kind in ("Literal", "Array") or (kind == "BinaryOp" and _is_plain_operation(node)):
             return code
         return self._values.get(code) or single(code, scope.arrays)
 
@@ -240,9 +240,9 @@ class Compiler:
         if definition := self._document.definition(name, title):
             if name.casefold() in scope.names:
                 return _error("#REF!", f"the name {name} refers to itself: correct its definition")
+            if _PLAIN_RANGE.fullmatch(definition) and (area := self._document.area(definition)):
+                return self._fixed(area)  # nearly every name, and needs no parsing
             inner = Scope(scope.sheet, True, True, (*scope.names, name.casefold()))
-            if _PLAIN_RANGE.fullmatch(definition):  # nearly every name, and needs no parsing
-                return self._reference(definition, inner)
             return self._node(parse(definition), inner)
         if ":" in text:
             start, _, end = text.partition(":")
@@ -356,11 +356,10 @@ def _is_operation(node: Node) -> bool:
     return node["node_type"] == "BinaryOp" and node["operator"] in OPERATORS
 
 
-def _gives_no_reference(node: Node) -> bool:
-    """Nor an array of one value, unless it is typed as one: so `single` has nothing to do."""
-    if _is_operation(node):
-        return "Array" not in (node["left"]["node_type"], node["right"]["node_type"])
-    return node["node_type"] in ("Literal", "Array")
+def _is_plain_operation(node: Node) -> bool:
+    """It gives no reference, nor an array of one value: so `single` has nothing to do."""
+    sides = node["left"]["node_type"], node["right"]["node_type"]
+    return node["operator"] in OPERATORS and "Array" not in sides
 
 
 def _references_in(tree: Node) -> Iterator[str]:

@@ -18,7 +18,7 @@ MAX_DEPTH = 200  # of all brackets; Excel nests 64 functions
 TEXT_MARK = "'"  # leads every text literal in a tree, where "#N/A" and #N/A look alike
 FREE_ROW = re.compile(r"([1-9](?<=[A-Z].)[0-9]{0,5}+)(?![0-9])")  # the 12 of B12 or $B12
 
-_TEXT = r'"(?:[^"]|"")*"'
+_TEXT = r'"[^"]*(?:""[^"]*)*"'
 _QUOTED_SHEET = r"'(?:[^']|'')*'"
 _PREFIX = rf"(?:{_QUOTED_SHEET}|(?<![\w.\[\]])[\w.\[\]]+)!"
 _NOISE = re.compile(
