@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.dynamics import opensees_members
+from tests.dynamics import exported, opensees_members
 from tests.dynamics.cases import noise
 from tests.structure.spatial.cases import box
+from xlvd.dynamics.response import Analysis
 from xlvd.dynamics.solver import analyse
 from xlvd.dynamics.spatial import SpatialModel
 from xlvd.hazard.pairs import paired
+from xlvd.hazard.record import Record
 from xlvd.structure.capacities import cross_section
 from xlvd.structure.shapes import Box, ISection
 from xlvd.structure.spatial._yielding import with_hinges
@@ -37,8 +39,8 @@ def frame(shape, squashed, **hinges):
     return SpatialModel(replace(made, members=tuple(members)), (), 0.02, False, (0.6, 1e-4))
 
 
-def mean_peaks(model):
-    found = [analyse(model, pair) for pair in PAIRS]
+def mean_peaks(model, pairs=PAIRS):
+    found = [analyse(model, pair) for pair in pairs]
     shears = [[each.along[way].total_shear[0] for way in "XY"] for each in found]
     return np.mean([each.centre_drift for each in found], axis=0), np.mean(shears, axis=0)
 
@@ -64,3 +66,39 @@ def test_mean_peaks_of_five_pairs_follow_the_fibres(name, squashed):
     assert coupled[0] == approx(drifts, rel=0.1)
     assert coupled[1] == approx(shears, rel=0.1)
     assert np.abs(apart[1] / shears - 1).max() > np.abs(coupled[1] / shears - 1).max()
+
+
+@pytest.fixture(scope="module")
+def recorded(reference):
+    """The strongest 8 s of the first five pairs of FEMA P-695, at 0.5 g."""
+    pairs = []
+    for name in ("12011", "12012", "12041", "12052", "12061"):
+        rows = [np.loadtxt(reference / "p695" / f"{name}{part}.txt") for part in (1, 2)]
+        dt, both = round(rows[0][1, 0], 6), np.array([e[: min(map(len, rows)), 1] for e in rows])
+        first = max(np.hypot(*both).argmax() - round(3 / dt), 0)
+        both = both[:, first : first + round(8 / dt) + 1]
+        both[:, 0] = 0.0
+        pairs.append(paired(*(Record(name, dt, 0.5 * e / np.abs(both).max()) for e in both)))
+    return pairs
+
+
+def leaning(**hinges):
+    """Once its hinges yield, P-Δ takes nearly twice the stiffness that they have left."""
+    return replace(frame(SHAPES["H"], 0.35, **hinges), p_delta=True)
+
+
+def test_with_p_delta_the_same_hinges_in_opensees_give_the_same_drifts(recorded):
+    """Under the pair in which fibres drift less than half as much. OpenSees has `Elliptical`."""
+    ours = analyse(leaning(), recorded[0]).centre_drift
+    assert ours.max() > 0.03 * 3.5
+    theirs = exported.peaks(Analysis(leaning(), recorded[0]), 0.0025)["centre_drift"]
+    assert ours == approx(theirs, rel=0.02)
+
+
+@pytest.mark.thorough
+def test_with_p_delta_the_fibres_drift_less_because_they_harden_more(recorded):
+    """In a push, these fibres have 1.6 to 1.8 times the slope that a hardening of 0.03 gives."""
+    peer = opensees_members.with_fibres, ("BandGeneral",)
+    fibres = np.mean([opensees_members.run(leaning(), e, *peer)[0] for e in recorded], axis=0)
+    assert mean_peaks(leaning(), recorded)[0] / fibres == approx(1.33, abs=0.05)
+    assert mean_peaks(leaning(hardening=0.06), recorded)[0] == approx(fibres, rel=0.1)
