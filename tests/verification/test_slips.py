@@ -19,7 +19,7 @@ from tests.verification.buildings import (
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.plan import PlanLayout
 from xlvd.errors import InputError
-from xlvd.hazard.codes import ec8, ntc, standard2800
+from xlvd.hazard.codes import asce7, ec8, ntc, standard2800
 from xlvd.verification import InPlan, Limit, Planes, verify
 from xlvd.verification._planes import plane_doubts
 
@@ -278,3 +278,68 @@ def test_the_loads_of_frames_must_suit_their_masses(slip, words):
     slipped = replace(model, building=replace(model.building, floors=floors))
     assert not any(Planes({"X": model}).unusual("X"))
     assert words in next(Planes({"X": slipped}).unusual("X"))
+
+
+def test_the_fullest_copy_of_a_frame_is_checked_when_its_dampers_do_not_fill_them_all():
+    """Against the same building, with its braced and its unbraced frames listed apart."""
+    model, fitted = members.gravity_bay("HEB 300")
+    moment, braced = model.building.frames
+    empty = replace(
+        braced, name="Empty", lines=tuple(replace(e, bracing="none") for e in braced.lines)
+    )
+
+    def checked(*frames):
+        own = replace(model, building=replace(model.building, frames=(moment, *frames)))
+        limits = [Limit("footing_force", 900.0), Limit("uplift", 200.0)]
+        found = members.verified((own, fitted), limits=limits)
+        return [check_of(found, e).value for e in ("member_compression", "footing_force", "uplift")]
+
+    for shared, apart in zip(
+        checked(replace(braced, copies=4)), checked(braced, empty), strict=True
+    ):
+        assert apart <= shared <= 1.3 * apart
+
+
+def test_a_drift_limit_that_depends_on_the_kind_of_frame_must_be_typed_once_it_decides():
+    """NTC 2018, 7.3.6.1: 0.5 % at SLD with brittle infills, and 1 % otherwise."""
+
+    def found(stiffness, **changes):
+        changes |= {"drift_site": 0.025, "factor_frequent": 0.8, "factor_rare": 1.3}
+        on = basis(NTC_SITE, ntc.basis(), changes)
+        return verified(frame(stiffness), dampers(c=100.0), on)
+
+    assert 0.005 < check_of(found(0.4), "drift", "frequent").value < 0.01
+    assert "drift_frequent" in subjects(found(0.4))
+    assert "drift_frequent" not in subjects(found(0.4, drift_frequent=0.01))
+    assert "drift_frequent" not in subjects(found(3.0))
+
+
+def test_a_level_that_is_not_run_is_named_and_is_asked_for_near_its_limit():
+    on = basis(NTC_SITE, ntc.basis(1.3), {"drift_site": 0.025})
+    assert "SLD is not run" in verified(on=on).covers
+    assert "frequent_site" not in subjects(verified(on=on))
+    soft = verified(frame(0.1), dampers(c=20.0), on)
+    assert check_of(soft, "drift").value > 0.02 and "frequent_site" in subjects(soft)
+
+
+def test_an_ultimate_displacement_of_a_tenth_of_the_height_is_beyond_belief():
+    def doubts(roof):
+        return subjects(verified(on=basis(limits=[Limit("roof", roof, capacity=True)])))
+
+    assert [doubts(1.0), doubts(0.3)] == [["pushover_displacement"], []]
+
+
+def test_the_least_base_shear_is_the_same_with_the_site_given_at_mce():
+    at_mce = replace(ASCE_SITE, level="MCE")
+    given = basis(ASCE_SITE, changes={"added_cap": 0.0, "reduction": 4})
+    design = verified(on=given)
+    mce = verified(on=replace(given, site=at_mce, code=asce7.basis("MCE")))
+    assert mce.least_shear == pytest.approx(design.least_shear)
+
+
+def test_an_uplift_fails_only_once_the_gravity_that_holds_it_down_is_known():
+    def found(**gravity):
+        return verified(on=basis(limits=[Limit("uplift", 0.0)], column_gravity=gravity))
+
+    assert subjects(found()) == ["column_gravity"] and not found().failed
+    assert [found(X=each).verdict for each in (0.0, 1500.0)] == ["FAILS", "PASSES"]

@@ -16,7 +16,7 @@ from xlvd.structure.capacities import cross_section
 from xlvd.structure.sections import section
 from xlvd.structure.spatial import GridStorey, Shell, from_grid
 from xlvd.verification import Catalogue, Damper, InSpace, Place, verify
-from xlvd.verification._space_loads import load_doubts
+from xlvd.verification._space_doubts import load_doubts, moment_doubts, unusual_parts
 
 DAMPER = Damper(Viscous(250, 0.3), 2, 30.0, 2e5)
 
@@ -156,3 +156,25 @@ def test_dampers_on_one_side_of_a_storey_give_a_warning():
     places = (Place("X", 1, line) for line in ("A-1 to B-1", "B-1 to C-1"))
     found = verify(building(), dict.fromkeys(places, DAMPER), basis(), records_for(EC8_SITE, True))
     assert (check_of(found, "sides").value, check_of(found, "sides").status) == (1, "WARNING")
+
+
+def test_a_hinge_far_stronger_than_its_section_is_named():
+    def doubts(times):
+        own = building().bare.structure
+        bars = [
+            replace(e, hinges=replace(e.hinges, sagging=times * e.hinges.sagging))
+            for e in own.members
+        ]
+        given = replace(own, members=tuple(bars))
+        return [each.subject for each in moment_doubts(given, building().members["X"])]
+
+    assert [doubts(1.1), doubts(10)] == [[], ["strengths"]]
+
+
+def test_a_modulus_or_a_support_that_no_building_has_is_unusual():
+    own = building().structure
+    stiff = [replace(e, section=replace(e.section, modulus=2.1e6)) for e in own.members]
+    joints = (*own.joints[:-1], own.joints[-1]._replace(support=own.joints[0].support))
+    assert not any(unusual_parts(own))
+    assert "2,100,000 MPa" in next(unusual_parts(replace(own, members=tuple(stiff))))
+    assert "has a support" in next(unusual_parts(replace(own, joints=joints)))

@@ -108,7 +108,9 @@ def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:
     basis = seen.basis
     model = on_line(seen.storeys, merged(dampers), seen.direction)
     given = basis.least_shears.get(seen.direction, 0.0) * (basis.value("reduction") or 1.0)
-    return max(least_base_shear(model, basis.site, credited, basis.value("least_shear")), given)
+    shear = least_base_shear(model, basis.site, credited, basis.value("least_shear"))
+    is_at_mce = basis.levels["site"].name == "MCE"  # R is of the design earthquake
+    return max(shear * (basis.rules.factor_frequent.value or 1.0 if is_at_mce else 1.0), given)
 
 
 def base_strength(seen: Seen, shear: float) -> Iterator[Check]:

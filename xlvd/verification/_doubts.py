@@ -19,6 +19,7 @@ SAFE_DUCTILITY = 2.0  # which any frame is taken to bear
 _MOST_BRACE_AREA = 0.08  # m² of steel, as in the heaviest tubes
 _MOST_STRAIN = 3.0  # beyond which few elastomers have been tested
 BELIEVABLE = {"ductility": 8.0, "drift": 0.05}  # as capacities
+_MOST_ROOF = 0.04  # of the height
 _MOST_RESISTANCE = 100_000  # kN
 _LEAST_SLOPE = 0.7  # of a bay's diagonal, over its damper's; one angle may serve unlike storeys
 _ORDINARY_FRAME = 3 / 8  # its R, over the largest
@@ -40,12 +41,23 @@ def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) ->
             "factor for torsion allows: analyse it in plan",
             "plan",
         )
+    height = next(iter(structure.storeys.values())).heights.sum()
     for limit in basis.limits:
         most, typed = BELIEVABLE.get(limit.quantity, math.inf), float(np.max(limit.at_most))
         if limit.capacity and most < typed < math.inf:
             unit, words = limit.kind.unit, limit.quantity
             text = f"Few storeys bear a {words} of {figure(typed, unit)}: take at most"
             yield Reason(f"{text} {figure(most, unit)}", limit.subject, limit.direction)
+        elif limit.quantity == "roof" and limit.capacity and not limit.assumed:
+            ratio = typed / height
+            if _MOST_ROOF < ratio < math.inf and not structure.has_hinges(limit.direction):
+                yield Reason(
+                    f"The ultimate displacement is {figure(ratio, '%')} of the height; few "
+                    f"buildings bear {figure(_MOST_ROOF, '%')}: check its unit, and end the curve "
+                    "where a member fails",
+                    "pushover_displacement",
+                    limit.direction,
+                )
         elif limit.quantity in _RESISTANCES and _MOST_RESISTANCE < typed < math.inf:
             text = f"Few {_RESISTANCES[limit.quantity]} can take a further {figure(typed, 'kN')}"
             yield Reason(f"{text}: check it and its unit", limit.subject, limit.direction)
@@ -55,16 +67,47 @@ def basis_doubts(structure: Structure, basis: Basis, checks: Sequence[Check]) ->
                 f"One column has {figure(load, 'kN')} of gravity, over half the building's weight"
             )
             yield Reason(f"{text}: check it and its unit", "column_gravity", direction)
+    yield from _level_doubts(basis, checks)
+
+
+def _level_doubts(basis: Basis, checks: Sequence[Check]) -> Iterator[Reason]:
+    """Where the verdict would turn on an earthquake or a limit that was not given."""
+    drifts = dict[str, float]()
+    for each in (each for each in checks if each.quantity == "drift"):
+        if not isinstance(each.value, str):
+            drifts[each.level] = max(each.value, drifts.get(each.level, 0.0))
+    rules = basis.rules
+    if skipped_level(basis) and drifts.get("site", 0.0) > _NEARLY * (rules.drift_site.value or 0):
+        yield Reason(
+            f"{skipped_level(basis)} is not run, and the drift at {basis.levels['site'].name} is "
+            "near the limit that stands for it: type its earthquake",
+            "frequent_site",
+        )
     for key, level in basis.levels.items():
+        limit = rules.provisions[f"drift_{key}"]
+        is_typed = f"drift_{key}" in basis.changes or all(basis.storey_drifts.get(key) or [None])
+        if limit.strictest and not is_typed and drifts.get(key, 0.0) > limit.strictest:
+            yield Reason(
+                f"The drift ratio at {level.name} is {figure(drifts[key], '%')}, and the code "
+                f"allows from {figure(limit.strictest, '%')}, by the kind of structure: type your "
+                "limit",
+                f"drift_{key}",
+            )
         factor = f"factor_{key}"
         used = (e.utilisation or 0 for e in checks if e.level == key and e.status != "WARNING")
-        is_assumed = basis.rules.provisions[factor].assumed and factor not in basis.changes
+        is_assumed = rules.provisions[factor].assumed and factor not in basis.changes
         if is_assumed and max(used, default=0) > _NEARLY:
             yield Reason(
                 f"The earthquake at {level.name} is assumed, and a limit is nearly reached there: "
                 "type it",
                 f"{key}_site",
             )
+
+
+def skipped_level(basis: Basis) -> str:
+    """The name of a level at which the code limits drift, but whose earthquake is not given."""
+    is_skipped = basis.rules.drift_frequent.value and "frequent" not in basis.levels
+    return basis.rules.level_names["frequent"] if is_skipped else ""
 
 
 def reduction_doubts(seen: Seen, shear: float) -> Iterator[Reason]:

@@ -9,17 +9,15 @@ import numpy as np
 
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.dynamics.studies import SuiteResult
-from xlvd.structure.building import BRACE, Line
+from xlvd.structure.building import BRACE, Line, Node
 from xlvd.structure.capacities import Forces, Member, missed_rotation, missing
 from xlvd.structure.damper_bays import place_name
 from xlvd.structure.hinges import section_of, strength
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._findings import Reason, titled
-from xlvd.verification._members import Loaded, MemberChecks, Named
+from xlvd.verification._members import MOST_OVERSTRENGTH, Loaded, MemberChecks, Named
 from xlvd.verification._structure import Runs
-
-_MOST_OVERSTRENGTH = 1.4  # of a hinge over its section: 1.25 for the material, 1.1 for hardening
 
 
 def frame_checks(model: FrameModel, direction: str, typed: Mapping[str, float]) -> MemberChecks:
@@ -40,7 +38,7 @@ def moment_doubts(model: FrameModel, direction: str, named: str) -> Iterator[Rea
             ratio = max(typed[0] / own.positive, typed[1] / own.negative), -bar.storey
             found[bar.group] = max(ratio, found.get(bar.group, ratio))
     for group, (times, storey) in found.items():
-        if times > _MOST_OVERSTRENGTH:
+        if times > MOST_OVERSTRENGTH:
             yield Reason(
                 f"{titled(f'The yield moment typed for {group}', named)} is {times:.1f} times that "
                 f"of its section in storey {1 - storey}: clear it, or correct the section",
@@ -91,6 +89,7 @@ class _Frames:
             if each.member.hinged and not row["interacts"] and not missing(each.member.section):
                 self._ignore_axial.setdefault(each.member, []).append(at)
         self._add_bays(model)
+        self._add_columns(model)
         self.gravity = np.pad(self._at_rest[:, 0], (0, len(self._on_braces)))
 
     def _add_bays(self, model: FrameModel) -> None:
@@ -118,6 +117,22 @@ class _Frames:
                 on_braces.append(found[1] * np.eye(len(bays))[ports[bar.storey, name]])
         self._on_braces = np.reshape(on_braces, (len(on_braces), len(bays)))
 
+    def _add_columns(self, model: FrameModel) -> None:
+        """What a unit force in each bay's damper puts into each column, and on each footing."""
+        bars, bays = model.building.unbraced().members, model.frame.bays
+
+        def above(node: Node) -> list[float]:
+            return [
+                math.copysign(1.0, bay.by_drift)
+                * sum(e for at, e in bay.by_lift.items() if at[1:] == node[1:] and at >= node)
+                for bay in bays
+            ]
+
+        self._on_columns = np.array([above(e.end) for e in bars]).reshape(len(bars), -1)
+        self._on_columns *= np.array([[each.kind == "column"] for each in bars])
+        feet = [above(each.start) for each in bars if each[:2] == ("column", 0)]
+        self._on_footings = np.reshape(feet, (len(feet), -1))
+
     def read(self, runs: Runs, basis: Basis, level: str, suites: Sequence[SuiteResult]) -> Loaded:
         def peaks(quantity: str) -> Floats:
             return np.concatenate([each.peaks(quantity) for each in suites])
@@ -132,15 +147,17 @@ class _Frames:
             raised[..., 1:], np.minimum(moments, -hogging), np.maximum(moments, sagging)
         )
 
+        # The run shares the dampers out over a frame's copies. The fullest copy is checked.
         pairs = zip(model.port_dampers, model.frame.bays, strict=True)
-        in_bay = (
-            factor
-            * peaks("by_place.force")
-            * [math.ceil(e.dampers / bay.copies) for e, bay in pairs]
-        )
+        shared = np.array([each.dampers / bay.copies for each, bay in pairs])
+        in_bay = factor * peaks("by_place.force") * np.ceil(shared)
+        further_force = factor * peaks("by_place.force") * (np.ceil(shared) - shared)
         signs = np.resize([1, 1, -1, -1], found.shape[2])  # each way, with the sway each way
         in_beams = (in_bay[:, None] * self._on_beams).max(axis=2, initial=0.0)
         axial = raised[..., 0] + in_beams[..., None] * signs
+        axial += np.abs(further_force @ self._on_columns.T)[..., None] * np.sign(
+            (found - at_rest)[..., 0]
+        )
 
         rotation = factor * peaks("members.rotation")
         unhardened = self._forces(axial, np.clip(moments, -hogging, sagging))
@@ -155,12 +172,9 @@ class _Frames:
         )
         gravity = model.frame.footing_loads[:, None]
         least, most = np.moveaxis(gravity + factor * (peaks("bearing") - gravity), -1, 0)
-        return Loaded(
-            Forces(*forces),
-            np.hstack((rotation, np.zeros_like(in_braces))),
-            most,
-            -least,
-        )
+        on_footings = np.abs(further_force @ self._on_footings.T)
+        rotation = np.hstack((rotation, np.zeros_like(in_braces)))
+        return Loaded(Forces(*forces), rotation, most + on_footings, on_footings - least)
 
     def _forces(self, axial: Floats, moments: Floats) -> Forces:
         ends = np.moveaxis(moments, -1, 0)

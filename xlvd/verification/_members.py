@@ -38,6 +38,7 @@ from xlvd.verification._structure import Runs
 FOOTINGS = ("footing_force", "uplift")
 ROTATION_LIMITS = {"beam": 0.025, "column": 0.015}  # rad, with no data of the sections
 _MOST_ROTATIONS = {"beam": 0.05, "column": 0.035}  # ASCE 41's largest for concrete, unconfirmed
+MOST_OVERSTRENGTH = 1.4  # of a hinge over its section: 1.25 for the material, 1.1 for hardening
 _HINGED = tuple(ROTATION_LIMITS)
 _DESIGN, _RARE = ("Design", "No collapse", "SLV"), ("MCE", "SLC", "Rare")  # levels, by their names
 _OWN = "own_rotation"  # against the section's limit, whatever is typed
@@ -476,7 +477,9 @@ class _MemberLimit(Limit):
         if not ratio.any():
             return replace(check, limit=float(min(capacity[capacity > 0], default=1.0)))
         order = np.argsort(-ratio, kind="stable")
-        check = replace(check, value=float(demand[order[0]]), limit=float(capacity[order[0]]))
+        check = replace(
+            check, value=float(demand[order[0]]), limit=round(float(capacity[order[0]]), 8)
+        )
         if check.status == "PASS":
             return replace(check, remedy="")
         beyond = {self.names[at]: ratio[at] for at in order[::-1] if ratio[at] > 1}

@@ -181,7 +181,7 @@ class Planes(Structure):
 
     def unusual(self, direction: str) -> Iterator[str]:
         if isinstance(model := self.models[direction], FrameModel):
-            yield from _unusual_loads(model.building)
+            yield from (titled(e, self.named(direction)) for e in _unusual_loads(model.building))
 
 
 def unloaded_doubts(members: MemberChecks, storeys: StoreyModel, named: str) -> Iterator[Reason]:

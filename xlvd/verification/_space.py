@@ -23,6 +23,7 @@ from xlvd.structure.spatial import Link, SpatialStructure, chevron, diagonal, le
 from xlvd.structure.spatial._bays import Bay, bays
 from xlvd.structure.spatial._checks import SAME_PLACE
 from xlvd.structure.spatial._parts import ON_GRID
+from xlvd.structure.spatial._spans import spans
 from xlvd.structure.spatial._yielding import with_hinges
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import Floats
@@ -33,7 +34,7 @@ from xlvd.verification._limits import Limit
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._mounts import mount_of
 from xlvd.verification._planes import MOST_HARDENING, Planes
-from xlvd.verification._space_loads import load_doubts
+from xlvd.verification._space_doubts import load_doubts, moment_doubts, unusual_parts
 from xlvd.verification._space_members import space_checks
 from xlvd.verification._structure import Runs, Structure
 
@@ -249,7 +250,14 @@ class InSpace(Structure):
 
     @property
     def unchecked(self) -> str:
-        return " The walls, and the beams on them, are yours to check." * self._has_walls
+        walls = " The walls, and the beams on them, are yours to check." * self._has_walls
+        pinned = (
+            spans(self.bare._elastic).pins[self.bare._elastic.members.kinds == "beam"] == 2
+        ).any()
+        return " Pinned beams that carry gravity alone are not." * bool(pinned) + walls
+
+    def unusual(self, direction: str) -> Iterable[str]:
+        return unusual_parts(self.structure) if direction == "X" else ()
 
     def has_hinges(self, direction: str) -> bool:
         return any(bar.hinges for bar in self.bare.structure.members)
@@ -275,6 +283,7 @@ class InSpace(Structure):
         yield from (Reason(text.rstrip(". "), "model") for text in self.unknowns)
         yield from load_doubts(self.structure)
         yield from self.members["X"].doubts(basis, runs["X"])
+        yield from moment_doubts(self.structure, self.members["X"])
         if self.allowed is not None and (barred := [e for e in dampers if e not in self.allowed]):
             yield Reason(
                 f"Dampers stand in {barred[0].line}, storey {barred[0].storey}, which is not among "

@@ -30,12 +30,13 @@ def unusual(structure: Structure, dampers: Dampers) -> Iterator[Reason]:
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
             counts[place.storey] += dampers[place].count
-        own = [*_crowded(model, counts), *_stiff(model), *structure.unusual(direction)]
+        own = [*_crowded(model, counts), *_stiff(model)]
         if not structure.has_members(direction):  # else its storeys are not typed
-            own += [*_strong(model), *_jumps(model)]
+            own += [*_strong(model), *_jumps(model, "stiffer", "stronger")]
         if structure.shares_bays:
             own += _in_one_bay(dampers, direction)
-        for words in [*_sizes(model), *(titled(e, structure.named(direction)) for e in own)]:
+        shared = [*_sizes(model), *_jumps(model, "lighter"), *structure.unusual(direction)]
+        for words in [*shared, *(titled(e, structure.named(direction)) for e in own)]:
             yield Reason(f"{words}. Check that and its unit. If it is right, confirm it", SUBJECT)
 
 
@@ -76,17 +77,18 @@ def _strong(model: StoreyModel) -> Iterator[str]:
         yield f"The lowest storey yields only at {strength:.1f} times the building's weight"
 
 
-def _jumps(model: StoreyModel) -> Iterator[str]:
+def _jumps(model: StoreyModel, *ways: str) -> Iterator[str]:
     """A light roof is usual, and so is a weak storey beneath it."""
     masses, top = model.masses, len(model.storeys)
     if top > 1 and masses[-1] < masses[-2] / _JUMP:
         top -= 1
-    for words, values in (
-        ("stiffer", np.array([each.stiffness for each in model.storeys])),
-        ("stronger", np.array([each.yield_shear for each in model.storeys])),
-        ("lighter", 1 / masses),
-    ):
-        if storey := _spike(values[:top]):
+    values = {
+        "stiffer": np.array([each.stiffness for each in model.storeys]),
+        "stronger": np.array([each.yield_shear for each in model.storeys]),
+        "lighter": 1 / masses,
+    }
+    for words in ways:
+        if storey := _spike(values[words][:top]):
             yield f"Storey {storey} is over {_JUMP:g} times {words} than those next to it"
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -106,6 +106,8 @@ class Verification:
         else:
             members = "Design the members for the forces in the schedule."
         members += structure.unchecked
+        if skipped := _doubts.skipped_level(basis):
+            members += f" {skipped} is not run."
         if basis.confirmed and any(unusual(structure, self.dampers)):
             members += " Its unusual sizes are confirmed by the engineer."
         regular = "" if structure.twists else "regular "
@@ -203,7 +205,7 @@ def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Lim
             f"the limit on {each.quantity} has {np.size(each.at_most)} values: give 1 or {storeys}",
         )
     given = (  # members' own checks take the place of the estimates for footings
-        each
+        _if_gravity_is_known(each, basis, structure)
         for each in basis.limits
         if each.quantity not in FOOTINGS
         or not all(
@@ -216,6 +218,15 @@ def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Lim
     if any(each.stands_in in LEVERS for each in dampers.values()):
         found += (Limit("linkage", 1.0),)
     return tuple(each for each in found if np.min(each.at_most) < math.inf)
+
+
+def _if_gravity_is_known(limit: Limit, basis: Basis, structure: Structure) -> Limit:
+    """With none, the whole pull of the dampers is taken to lift the footing."""
+    ways = [limit.direction] if limit.direction else structure.storeys
+    if limit.quantity != "uplift" or all(way in basis.column_gravity for way in ways):
+        return limit
+    remedy = "No gravity load is taken to hold it down: type the least of its column."
+    return replace(limit, unmet="PRELIMINARY", remedy=remedy, subject="column_gravity")
 
 
 def _judged(

@@ -106,7 +106,7 @@ def basis(level: str = "design", code: str = "ASCE 7-16") -> Basis:
         records_for_mean=Provision(7, f"{code}, 18.2.2.2"),
         inherent_cap=Provision(0.03, f"{code}, 18.3"),
         least_shear=Provision(0.75, f"{code}, 18.2.1.1; 1 with under two dampers a storey"),
-        reduction=Provision(8 * LEVELS[level], "The largest R of Table 12.2-1; type your frame's"),
+        reduction=Provision(8.0, "The largest R of Table 12.2-1; type your frame's"),
         connection_factor=Provision(1.2, f"{code}, 18.2.1.2"),
         few_dampers_margin=Provision(1.3, few),
         enough_dampers=Provision(4, f"{few}, with two on each side"),

@@ -14,6 +14,7 @@ class Provision:
     clause: str = "No such rule"
     confirmed: bool = False
     assumed: bool = False  # it stands in for data of the site that were not given
+    strictest: float | None = None  # of a limit that depends on the kind of structure
 
     @property
     def source(self) -> str:

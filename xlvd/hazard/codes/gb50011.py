@@ -128,8 +128,10 @@ def level_factor(peak: float, tg: float, level: str, other: str) -> float:
 def basis(peak: float, tg: float, level: str) -> Basis:
     """12.3, for a site whose spectrum has this plateau (g) and T_g (s) at `level`."""
     both, margin = "GB 50011, 12.3 and Table 5.1.4-1", "GB 50011, 12.3.5, at the rare earthquake"
-    frequent = Provision(1 / 250, "GB 50011, 5.5.1, steel; 1/550 for concrete frames")
-    rare = Provision(1 / 50, "GB 50011, 5.5.5")
+    frequent = Provision(
+        1 / 250, "GB 50011, 5.5.1, steel; 1/550 for concrete frames", strictest=1 / 1000
+    )
+    rare = Provision(1 / 50, "GB 50011, 5.5.5", strictest=1 / 120)
     return Basis(
         "GB 50011",
         ("Frequent", level.capitalize(), "Rare"),

@@ -97,7 +97,7 @@ def basis(slc_over_slv: float | None = None) -> Basis:
         "NTC 2018",
         ("SLD", "SLV", "SLC"),
         operation_level="SLO",
-        drift_frequent=Provision(0.01, "NTC, 7.3.6.1; 0.5 % with brittle infills"),
+        drift_frequent=Provision(0.01, "NTC, 7.3.6.1; 0.5 % with brittle infills", strictest=0.005),
         factor_rare=rare,
         drift_site=Provision(0.025, "NTC, 7.3.6.1: 1 % at SLD, taken as 0.4 of SLV"),
         lower_bound=Provision(0.85, supply, True),

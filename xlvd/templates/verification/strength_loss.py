@@ -63,8 +63,8 @@ def add_strength_loss(workbook: Workbook, sheet: Sheet, axes: list[str]) -> None
         sheet.table(name, columns, min_rows=0, fitted=True, count=rows, fields=rows)
         starts = typed[0].name
         workbook.preliminary(
-            f"AND(frame_used,COUNT({starts})>0)",
-            "The storeys' loss of strength is not used, since the frames are analysed: clear it on "
+            f"AND(OR(space_used,frame_used),COUNT({starts})>0)",
+            "The storeys' loss of strength is not used, since members are analysed: clear it on "
             f"Structure ({starts}).",
         )
         workbook.preliminary(

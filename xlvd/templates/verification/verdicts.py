@@ -33,6 +33,7 @@ _INPUTS = {
     "torsional_period": ("plan_torsional_period",),
     "temperatures": ("cold_factor",),
     "operation_site": ("level_factor_operation",),
+    "frequent_site": ("level_factor_frequent",),
     "rare_site": ("level_factor_rare",),
     **{
         f"moment_{group}": (f"frame_moment_{group.lower()}{end}",)
@@ -42,7 +43,11 @@ _INPUTS = {
 }
 # Those that hold only with one choice on Site.
 _OF_SITE = {
-    "ntc 2018": {"operation_site": ("site_ntc_ag_slo",), "rare_site": ("site_ntc_ag_slc",)},
+    "ntc 2018": {
+        "operation_site": ("site_ntc_ag_slo",),
+        "frequent_site": ("site_ntc_ag_sld",),
+        "rare_site": ("site_ntc_ag_slc",),
+    },
     "ec8": {"importance": ("site_ec8_importance",)},
     "standard 2800": {"importance": ("site_iran_importance",)},
 }

@@ -23,7 +23,7 @@ from xlvd.workbook.book import Book
 
 _REFILL = 'press "Push frame" on Building, which types them in'
 _LISTED = 4
-_SAME_STOREY = 0.02
+_SAME_STOREY, _SAME_STRENGTH = 0.02, 0.75
 
 
 def read_section_data(book: Book) -> tuple[dict[str, str], dict[str, str]]:
@@ -101,6 +101,12 @@ def _other_storeys(space: InSpace, models: Mapping[str, StoreyModel]) -> Iterato
                 f"which is what is analysed: change the building itself, or {_REFILL}"
             )
     for axis, model in models.items():
+        typed, own = (e.storeys[0].yield_shear for e in (model, space.storeys[axis]))
+        if typed < _SAME_STRENGTH * own < np.inf:
+            yield (
+                f"The lowest storey is typed to yield at {typed:,.0f} kN along {axis}, but the "
+                f"building, which is what is analysed, has {own:,.0f} kN: correct it, or {_REFILL}"
+            )
         typed, own = (modes(each).periods[0] for each in (model.bare(), space.storeys[axis]))
         if abs(typed / own - 1) > PERIOD_TOLERANCE:
             yield (

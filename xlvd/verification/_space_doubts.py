@@ -1,0 +1,99 @@
+"""Whether the loads, sections and supports of a structure in space can be those of a building."""
+
+import functools
+import math
+from collections.abc import Iterator
+
+import scipy
+
+from xlvd.structure.capacities import carries, yield_moments
+from xlvd.structure.spatial import SpatialStructure
+from xlvd.structure.spatial._parts import ON_GRID
+from xlvd.units import GRAVITY
+from xlvd.verification._findings import Reason, figure
+from xlvd.verification._members import MOST_OVERSTRENGTH, MemberChecks
+
+_GRAVITY_OVER_WEIGHT = 0.8, 3.0  # factored loads reach about 2; a slip of unit is 9.81 or more
+_LIGHTEST_ROOF, _LIGHTEST_FLOOR, _HEAVIEST_FLOOR = 0.1, 1.2, 40.0  # kN/m²
+_STIFFEST = {"concrete": 55_000, "steel": 230_000}  # MPa
+_MOST_OF_SHAPE = 4  # a slab makes a beam up to three times as stiff
+_carries = functools.lru_cache(maxsize=4096)(carries)
+
+
+def load_doubts(structure: SpatialStructure) -> Iterator[Reason]:
+    weight, gravity = GRAVITY * sum(each.mass for each in structure.floors), _gravity(structure)
+    if not _GRAVITY_OVER_WEIGHT[0] * weight <= gravity <= _GRAVITY_OVER_WEIGHT[1] * weight:
+        yield Reason(
+            f"The floors weigh {figure(weight, 'kN')}, but the loads on the members and joints add "
+            f"up to {figure(gravity, 'kN')}: give masses in t, and their weight as loads in kN/m "
+            "or kN",
+            "model",
+        )
+        return
+    areas = ((each, _area(structure, at)) for at, each in enumerate(structure.floors))
+    pressures = sorted(GRAVITY * each.mass / area for each, area in areas if area)
+    lightest = _LIGHTEST_FLOOR if pressures[1:] else _LIGHTEST_ROOF
+    if pressures and (pressures[-1] < lightest or pressures[0] > _HEAVIEST_FLOOR):
+        words = f"more than {pressures[-1]:.2g}"
+        if pressures[0] > _HEAVIEST_FLOOR:
+            words = f"less than {pressures[0]:.0f}"
+        yield Reason(
+            f"No floor weighs {words} kN/m², where 3 to 15 is usual: check the masses, their unit "
+            "and the model's mass source",
+            "model",
+        )
+
+
+def moment_doubts(structure: SpatialStructure, checks: MemberChecks) -> Iterator[Reason]:
+    """Of hinges that were given: one that is too strong never forms, and so is never checked."""
+    found, yields = dict[str, float](), functools.cache(yield_moments)
+    for bar, gravity in zip(structure.members, checks.gravity.tolist(), strict=False):
+        section, axial = bar.section, float(f"{gravity:.2g}") * (bar.section.material != "steel")
+        if bar.hinges and _carries(section, axial):
+            typed = bar.hinges.sagging, bar.hinges.hogging, bar.hinges.minor
+            own = zip(typed, yields(section, axial), strict=True)
+            times = max(each / moment for each, moment in own if each < math.inf)
+            found[section.name] = max(times, found.get(section.name, 0.0))
+    if beyond := [name for name, times in found.items() if times > MOST_OVERSTRENGTH]:
+        yield Reason(
+            f"A yield moment given for the section {beyond[0]} is {found[beyond[0]]:.1f} times "
+            "that of its sizes and strength: clear it, or correct the section",
+            "strengths",
+        )
+
+
+def unusual_parts(structure: SpatialStructure) -> Iterator[str]:
+    for section in dict.fromkeys(bar.section for bar in structure.members):
+        if section.shape and section.modulus > _STIFFEST[section.material]:
+            modulus = figure(section.modulus, "MPa")
+            yield f"The {section.material} section {section.name} has a modulus of {modulus}"
+            break
+        if section.shape and section.i_major > _MOST_OF_SHAPE * section.shape.inertia_y:
+            yield f"The section {section.name} is over {_MOST_OF_SHAPE} times as stiff as its shape"
+            break
+    held = [each for each in structure.joints if any(each.support[:3])]
+    levels = sorted({each.z for each in held})
+    for floor in structure.floors:  # a basement or a hillside is held at every floor
+        is_free = all(abs(z - floor.z) > ON_GRID for z in levels)
+        if is_free and (above := next((e for e in held if e.z > floor.z), None)):
+            yield f"The joint {above.name} has a support, though the floor {floor.name} has none"
+            return
+
+
+def _gravity(structure: SpatialStructure) -> float:
+    """Without what stands straight on a support, kN."""
+    joints = structure.joints
+    on_members = (
+        bar.load * math.dist(joints[bar.start][1:4], joints[bar.end][1:4])
+        for bar in structure.members
+    )
+    return sum(on_members) + sum(each.load for each in joints if not each.support[2])
+
+
+def _area(structure: SpatialStructure, floor: int) -> float:
+    """Within a string round its joints, m²; 0 if they are in one line."""
+    points = [(each.x, each.y) for each in structure.joints if each.floor == floor]
+    try:
+        return float(scipy.spatial.ConvexHull(points).volume) if points[2:] else 0.0
+    except scipy.spatial.QhullError:
+        return 0.0
