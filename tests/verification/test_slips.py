@@ -318,7 +318,7 @@ def test_a_level_that_is_not_run_is_named_and_is_asked_for_near_its_limit():
     on = basis(NTC_SITE, ntc.basis(1.3), {"drift_site": 0.025})
     assert "SLD is not run" in verified(on=on).covers
     assert "frequent_site" not in subjects(verified(on=on))
-    soft = verified(frame(0.1), dampers(c=20.0), on)
+    soft = verified(frame(0.07), dampers(c=10.0), on)
     assert check_of(soft, "drift").value > 0.02 and "frequent_site" in subjects(soft)
 
 

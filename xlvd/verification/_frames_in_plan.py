@@ -288,6 +288,9 @@ class FramesInPlan(InPlan):
                     f"plan_dampers_{place.direction.lower()}",
                 )
 
+    def unusual(self, direction: str) -> Iterator[str]:
+        return self.planes.unusual(direction)
+
     def _period_doubts(self) -> Iterator[Reason]:
         for way, frames in self.frames.items():
             own = slice(DIRECTIONS.index(way), None, 3)
