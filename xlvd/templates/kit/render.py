@@ -34,7 +34,6 @@ _DRAW: dict[type, Callable[[Canvas, Any], None]] = {
     blocks.Charts: reserve_charts,
     blocks.CheckList: draw_checks,
 }
-_LAST_COLUMN = 16_383
 # Protection only keeps the template's own cells from being typed over.
 _ALLOWED = (
     "objects scenarios format_cells format_columns format_rows insert_columns insert_rows "
@@ -103,7 +102,7 @@ def _draw_sheet(ledger: Ledger, sheet: Sheet, footer: str) -> None:
         canvas.next_row(24)
     else:
         canvas.sheet.set_default_row(ROW_POINTS)
-        canvas.sheet.set_column(len(widths), _LAST_COLUMN, None, free)
+        canvas.sheet.set_column(len(widths), _last_open_column(sheet), None, free)
         canvas.sheet.protect("", dict.fromkeys(_ALLOWED.split(), True))
         canvas.sheet.hide_gridlines(2)
         canvas.sheet.set_zoom(120 if narrow else 100)
@@ -120,6 +119,13 @@ def _draw_sheet(ledger: Ledger, sheet: Sheet, footer: str) -> None:
         canvas.name_parts()
         set_up_pages(canvas, sum(widths), footer, sheet.paper)
         ledger.pages.append(canvas)
+
+
+def _last_open_column(sheet: Sheet) -> int:
+    """Excel deletes a typed row only if all its cells are open. Calc is slow to save such rows."""
+    tables = (block for block in sheet.blocks if isinstance(block, Table))
+    has_lists = any(isinstance(block, blocks.Area | blocks.Lists) for block in sheet.blocks)
+    return 16_383 if has_lists or any(table.of_kind(Input) for table in tables) else 255
 
 
 def _plot_rows_in_use(sheets: Sequence[Sheet], data: Sheet) -> None:
