@@ -112,7 +112,7 @@ def _section(bar: Bar, clear: float) -> Row:
         "name": s.name,
         "EA": young * s.area * factors.axial * clear,
         "EI": (young * s.i_major * factors.major, young * s.i_minor * factors.minor),
-        "GJ": shear * s.torsion * factors.torsion * clear,
+        "GJ": shear * max(s.torsion * factors.torsion, _LEAST_FACTOR * s.i_minor) * clear,
     }
     areas = {"Vy": s.shear_major * factors.shear_major, "Vz": s.shear_minor * factors.shear_minor}
     shears = {way: shear * area for way, area in areas.items() if area < math.inf}
