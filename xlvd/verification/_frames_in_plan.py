@@ -20,7 +20,7 @@ from xlvd.structure.bending import PERIOD_TOLERANCE
 from xlvd.structure.capacities import Forces
 from xlvd.structure.damper_bays import place_name
 from xlvd.structure.lateral import LateralModel
-from xlvd.structure.spatial import GridLine, Link, RigidFloor, SpatialStructure
+from xlvd.structure.spatial import GridLine, Link, RigidFloor, SpatialStructure, lever
 from xlvd.structure.spatial._frames import Braced, Framing, Stand, planes_of
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._basis import Basis
@@ -45,7 +45,7 @@ class _Built(NamedTuple):
     model: SpatialModel
     given: SpatialStructure  # without the hinges that come from sections
     springs: Mapping[str, list[int]]  # the members of each line of storeys
-    posts: Mapping[str, list[int]]  # the two lowest joints of each line of dampers among storeys
+    anchors: Mapping[str, list[int]]  # the two lowest joints of each line of dampers among storeys
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class FramesInPlan(InPlan):
             )
         ]
         frames = {way: (each.building, each.options) for way, each in self.frames.items()}
-        framing, springs, posts = Framing(frames, self._placing.stands, floors), {}, {}
+        framing, springs, anchors = Framing(frames, self._placing.stands, floors), {}, {}
         _add_leaning(framing, sizes)
         for way, length in zip(DIRECTIONS, sizes.tolist(), strict=True):
             if way in self.frames:
@@ -111,10 +111,10 @@ class FramesInPlan(InPlan):
                 springs[line.name] = framing.add_springs(stand, line.storeys)
             for name, at in zip(self.lines(way), self.layout.damper_positions(way), strict=True):
                 points = (Stand(name, way, 0, at).point(share * length) for share in _BAY)
-                posts[name] = [framing.add_post(*point) for point in points]
+                anchors[name] = [framing.add_anchors(name, *point) for point in points]
         structure, given = framing.structures()
         model = SpatialModel(structure, (), plan.damping, plan.p_delta)
-        return _Built(framing, model, given, springs, posts)
+        return _Built(framing, model, given, springs, anchors)
 
     @property
     def drawn(self) -> SpatialStructure:
@@ -169,10 +169,10 @@ class FramesInPlan(InPlan):
 
     def _links(self, place: Place, damper: Damper) -> Iterator[Link]:
         if place.direction not in self.frames:
-            foot, head = (at + place.storey for at in self._built.posts[place.line])
-            x, y = (damper.factor * (way == place.direction) for way in DIRECTIONS)
-            stretch = (foot - 1, (-x, -y, 0.0)), (head, (x, y, 0.0))
-            yield Link(place.line, stretch, damper.device, damper.k_brace, damper.count)
+            first, second = (at + place.storey - 1 for at in self._built.anchors[place.line])
+            given = damper.factor, None, damper.device, damper.k_brace, damper.count
+            link = lever(self._built.model.structure, (first, second), second + 1, *given)
+            yield replace(link, name=place.line)
             return
         bays, frames = self._bays(place), self.frames[place.direction]
         stiffnesses = {(each.storey + 1, each.name): each.k_brace for each in frames.frame.bays}

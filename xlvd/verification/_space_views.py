@@ -33,7 +33,7 @@ def damper_lines(found: Verification) -> Floats:
     points, own = points_of(model.structure), len(getattr(found.structure, "existing", ()))
     for link in model.links[: len(model.links) - own]:
         ends = points[[at for at, pull in link.stretch if np.hypot(*pull[:2]) > SAME_PLACE]]
-        feet, heads = np.split(ends, 2) if len(ends) != 3 else (ends[:1], ends[2:])
+        feet, heads = ends[: len(ends) // 2], ends[-(len(ends) // 2) :]
         lines += [(foot, heads.mean(axis=0)) for foot in feet]
     return np.reshape(lines, (-1, 2, 3))
 

@@ -213,14 +213,17 @@ class Framing:
             found[end.floor or 0] += bar.load * math.dist(start[1:3], end[1:3])
         return found
 
-    def add_post(self, x: float, y: float, loads: Iterable[float] = ()) -> int:
-        """A pinned column, with a load on each floor in kN. Returns its lowest joint."""
+    def add_post(self, x: float, y: float, loads: Iterable[float]) -> None:
+        """A pinned column, with a load on each floor in kN."""
         foot, pins = self._stack(f"post at ({x:g}, {y:g})", x, y), Releases(True, True)
         for at in range(foot, foot + len(self.floors)):
             self._bars.append(Bar(self._joints[at].name, at, at + 1, _POST, releases=(pins, pins)))
         for at, load in enumerate(loads, foot + 1):
             self._load(at, load)
-        return foot
+
+    def add_anchors(self, name: str, x: float, y: float) -> int:
+        """A joint on each floor that can neither lift nor tilt. Returns the lowest."""
+        return self._stack(name, x, y, _UPRIGHT)
 
     def add_springs(self, stand: Stand, storeys: Sequence[Any]) -> list[int]:
         """Storeys in shear, as columns whose ends cannot turn. Returns those members.
@@ -228,7 +231,7 @@ class Framing:
         Each storey has a `stiffness`, which may be 0, `yield_shear`, `hardening` and `rule`.
         """
         name, first = f"line {stand.name}", len(self._bars)
-        foot, pins = self._stack(name, *stand.point(0.0), _UPRIGHT), Releases(minor=True)
+        foot, pins = self.add_anchors(name, *stand.point(0.0)), Releases(minor=True)
         heights, angle = np.diff(self._levels).tolist(), 90.0 * (stand.direction == "Y")
         for at, (each, height) in enumerate(zip(storeys, heights, strict=True), foot):
             if each.stiffness:
