@@ -137,11 +137,15 @@ def test_reads_excels_ways_of_saving_a_formula(calls, saved):
         ("A{next}+A$1", [3, 5, 9]),
         ('"A{row}"&A{next}', ["A12", "A24", "A38"]),
         ('INDIRECT("A{next}")', [2, 4, 8]),
+        ("SUM(A{row}:INDEX(A:A,{next}))", [3, 6, 12]),
+        ("x+x$1+A{row}*1E1", [18, 28, 48]),
+        ("IFNA(#N/A,a+A{row})", [9, 10, 12]),
+        ("LET(x,A{row},2*x)", [2, 4, 8]),
     ],
 )
 def test_formulas_that_are_nearly_alike_down_a_column(formula, expected):
     column = ["=" + formula.format(row=row, next=row + 1) for row in (1, 2, 3)]
-    book = book_of({"A1": [1, 2, 4, 8], "B1": column})
+    book = book_of({"A1": [1, 2, 4, 8], "B1": column}, dict.fromkeys("ax", "Main!$A$4"))
     assert book.read("Main!B1:B3") == [[each] for each in expected]
 
 

@@ -118,11 +118,12 @@ def _match(
     frequencies = np.fft.rfftfreq(size, DT).clip(min=1e-6)
     start = _first_amplitudes(frequencies, periods, target)
     fourier = [start * np.exp(2j * np.pi * _uniform(key, start.size)) for key in keys]
-    pulses = np.zeros((len(keys), envelope.size))
+    pulses, peak = np.zeros((len(keys), envelope.size)), _PEAK_MARGIN * spectrum.pga
+    at, known = -np.log(frequencies), np.log(periods)
 
     def assembled() -> list[Floats]:
         noise = [_second_difference(envelope * np.fft.irfft(f)[: envelope.size]) for f in fourier]
-        return [_with_peak(motion, _PEAK_MARGIN * spectrum.pga) for motion in noise + pulses]
+        return [_with_peak(motion, peak) for motion in noise + pulses]
 
     motions = assembled()
     for done in range(_OWN_PASSES + _SUITE_PASSES):
@@ -136,7 +137,7 @@ def _match(
         if done >= _OWN_PASSES:
             spectra[:] = spectra.mean(axis=0)
         for each, computed in zip(fourier, spectra, strict=True):
-            each *= np.interp(-np.log(frequencies), np.log(periods), target / computed)
+            each *= np.interp(at, known, target / computed)
         motions = assembled()
     return motions
 

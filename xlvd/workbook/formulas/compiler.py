@@ -26,13 +26,12 @@ from xlvd.workbook.formulas.calls import (
 from xlvd.workbook.formulas.operators import LAST_OPERATORS, OPERATORS, Operator
 from xlvd.workbook.formulas.registry import NATIVES, SINGLE
 from xlvd.workbook.formulas.syntax import (
-    FREE_ROW,
+    MAX_LENGTH,
     TEXT_MARK,
     Node,
-    filled_form,
-    fills_down,
     is_bracketed,
     parse,
+    split_at_words,
 )
 from xlvd.workbook.formulas.tables import table_area
 from xlvd.workbook.formulas.values import (
@@ -51,9 +50,7 @@ from xlvd.workbook.sheet import Formula
 
 _RELATIVE = re.compile(r"(?<![$A-Za-z0-9])[A-Za-z0-9]|[A-Za-z][0-9]")
 _PLAIN_RANGE = re.compile(r"(\w+|'[\w ]+')!\$[A-Z]+\$[0-9]+(:\$[A-Z]+\$[0-9]+)?")
-_REPEATING = re.compile(
-    r"IFERROR\((?P<cell>\w+![A-Z]+[0-9]+),(?P<otherwise>LEFT\(\w+![A-Z]+[0-9]+,0\))\)"
-)
+_OPERAND, _CELL = "_operand.", "_operand.cell."  # with a number, they stand in for references
 _shared_constant = functools.lru_cache(maxsize=4096, typed=True)(constant)
 
 
@@ -71,57 +68,56 @@ class Scope(NamedTuple):
     entered_as_array: bool
     names: tuple[str, ...] = ()  # the defined names that are being expanded
     variables: Mapping[str, Code] = MappingProxyType({})  # those of LET
-    row: int = 0  # the formula's, if its copies in other rows share the code
+    shared: bool = False  # whether the formula has stand-ins for its references
 
 
 class Compiler:
     def __init__(self, document: Document, host: Host) -> None:
         self._document = document
         self._host = host
-        self._compiled: dict[tuple[str, str, bool], Code] = {}
-        self._patterns: dict[tuple[str, tuple[object, ...], bool], Code] = {}
+        self._compiled: dict[Formula, Code] = {}
+        self._operands: dict[Formula, list[Area]] = {}
+        self._shapes: dict[tuple[object, ...], Code] = {}
+        self._area = functools.cache(self._plain_area)
+        self._operand = functools.cache(self._operand_code)
         self._references: dict[tuple[str, str], Code] = {}
         self._values: dict[Code, Code] = {}  # for code that gives one cell, that of its value
 
     def compile(self, formula: Formula) -> Code:
-        """Formulas that are filled down a table share their code."""
-        sheet, row = formula.area[:2]
-        text, is_array = formula.text, formula.is_array
-        key = (sheet, text, is_array)
-        if code := self._compiled.get(key):
+        """Formulas that differ only in the cells that they refer to share their code."""
+        if code := self._compiled.get(formula):
             return code
-        if not is_array and (code := self._repeating(text, sheet)):
-            return code
-        pattern = (sheet, filled_form(text, row), is_array)
-        if code := self._patterns.get(pattern):
-            return code
-        is_shared = len(pattern[1]) > 1 and fills_down(text)
-        tree, scope = parse(text), Scope(sheet, is_array, is_array, row=row * is_shared)
-        if _is_operation(tree) and not is_bracketed(text):
-            code = self._operations(tree, scope, LAST_OPERATORS)
-        else:
-            code = self._node(tree, scope)
-        if is_shared:
-            self._patterns[pattern] = code
-        else:
-            self._compiled[key] = code
-        return code
+        sheet, text, operands = formula.area.sheet, formula.text, []
+        is_usual = len(text) < MAX_LENGTH // 5 and _OPERAND not in text
+        pieces = split_at_words(text) if is_usual else [text]
+        for at in range(1, len(pieces), 2):
+            if area := self._area(pieces[at], sheet):
+                pieces[at] = _stand_in(len(operands), area[1] == area[3] and area[2] == area[4])
+                operands.append(area)
+        shape = "".join(pieces)
+        key = sheet, formula.is_array, shape, bool(operands)
+        if key not in self._shapes:
+            self._shapes[key] = self._whole(shape, formula, bool(operands))
+        self._operands[formula], self._compiled[formula] = operands, self._shapes[key]
+        return self._shapes[key]
 
-    def _repeating(self, text: str, home: str) -> Code | None:
-        """IFERROR of one cell, as in thousands of a template's cells, is not parsed each time."""
-        found = _REPEATING.fullmatch(text)
-        area = self._document.area(found["cell"], home) if found else None
-        if not (found and area):
-            return None
-        cell, otherwise = self._host.cell, found["otherwise"]
+    def _whole(self, shape: str, formula: Formula, has_operands: bool) -> Code:
+        try:
+            tree = parse(shape)
+        except Unsupported:
+            parse(formula.text)  # which says so in the user's own words
+            raise
+        scope = Scope(formula.area.sheet, formula.is_array, formula.is_array, shared=has_operands)
+        if _is_operation(tree) and not is_bracketed(shape):
+            return self._operations(tree, scope, LAST_OPERATORS)
+        return self._node(tree, scope)
 
-        def run(at: Formula) -> Operand:
-            value = cell(area.sheet, area.top, area.left)
-            if not isinstance(value, CellError):
-                return value
-            return self.compile(Formula(at.area, otherwise))(at)  # type: ignore[no-any-return]
-
-        return run
+    def _plain_area(self, operand: str, sheet: str) -> Area | None:
+        """The cells of an address, or of a name that is fixed to them."""
+        if area := self._document.area(operand, sheet):
+            return area
+        definition = self._document.definition(operand, sheet) or ""
+        return self._document.area(definition) if _PLAIN_RANGE.fullmatch(definition) else None
 
     def areas(self, formula: Formula) -> list[Area]:
         """The ranges that a formula names, even one that cannot be evaluated."""
@@ -212,7 +208,9 @@ class Compiler:
     def _reference(self, text: str, scope: Scope) -> Code:
         if scope.variables and text.casefold() in scope.variables:
             return scope.variables[text.casefold()]
-        if scope.names or (scope.row and FREE_ROW.search(text)):
+        if scope.shared and text.startswith(_OPERAND):
+            return self._operand(text)
+        if scope.names:
             return self._resolve(text, scope)
         key = (scope.sheet, text)
         if key not in self._references:
@@ -224,8 +222,6 @@ class Compiler:
         if area := self._document.area(text, scope.sheet):
             if scope.names and _RELATIVE.search(name):
                 raise Unsupported(f"the name {scope.names[-1]}, which has a relative reference")
-            if scope.row and FREE_ROW.search(name):
-                return self._moving(area, scope.row)
             return self._fixed(area)
         table_name, bracket, specifier = text.partition("[")
         if table := self._document.tables.get(table_name.casefold()):
@@ -240,8 +236,6 @@ class Compiler:
         if definition := self._document.definition(name, title):
             if name.casefold() in scope.names:
                 return _error("#REF!", f"the name {name} refers to itself: correct its definition")
-            if _PLAIN_RANGE.fullmatch(definition) and (area := self._document.area(definition)):
-                return self._fixed(area)  # nearly every name, and needs no parsing
             inner = Scope(scope.sheet, True, True, (*scope.names, name.casefold()))
             return self._node(parse(definition), inner)
         if ":" in text:
@@ -256,15 +250,18 @@ class Compiler:
             self._values[code] = lambda at: cell(sheet, row, column)
         return code
 
-    def _moving(self, area: Area, row: int) -> Code:
-        host, (sheet, top, left, bottom, right) = self._host, area
-        top, bottom = top - row, bottom - row
+    def _operand_code(self, stand_in: str) -> Code:
+        host, operands, index = self._host, self._operands, int(stand_in.rpartition(".")[2])
 
         def code(at: Formula) -> Range:
-            return Range(host, Area(sheet, at.area.top + top, left, at.area.top + bottom, right))
+            return Range(host, operands[at][index])
 
-        if (top, left) == (bottom, right):
-            self._values[code] = lambda at: host.cell(sheet, at.area.top + top, left)
+        def value(at: Formula) -> Cell:
+            area = operands[at][index]
+            return host.cell(area[0], area[1], area[2])
+
+        if stand_in.startswith(_CELL):
+            self._values[code] = value
         return code
 
     def _function(self, name: str, arguments: list[Node], scope: Scope) -> Code:
@@ -350,6 +347,11 @@ class Compiler:
             return found
 
         return _guarded(run)
+
+
+@functools.cache
+def _stand_in(index: int, is_cell: bool) -> str:
+    return f"{_CELL if is_cell else _OPERAND}{index}"
 
 
 def _is_operation(node: Node) -> bool:

@@ -16,7 +16,6 @@ from xlvd.workbook.formulas.values import Unsupported
 MAX_LENGTH = 8192
 MAX_DEPTH = 200  # of all brackets; Excel nests 64 functions
 TEXT_MARK = "'"  # leads every text literal in a tree, where "#N/A" and #N/A look alike
-FREE_ROW = re.compile(r"([1-9](?<=[A-Z].)[0-9]{0,5}+)(?![0-9])")  # the 12 of B12 or $B12
 
 _TEXT = r'"[^"]*(?:""[^"]*)*"'
 _QUOTED_SHEET = r"'(?:[^']|'')*'"
@@ -36,6 +35,7 @@ _CORNER = r"\$?[A-Z]{1,3}\$?[0-9]+"
 _REFERENCE = re.compile(
     rf"{_TEXT}|(?P<sheet>{_PREFIX})?(?<![\w.$])(?P<cells>{_CORNER}(?::{_CORNER})?)(?![\w.(!])"
 )
+_WORD = re.compile(r"""("[^"]*+"|#[Nn]/[Aa]|(?:[\w.$:!#\\?]++|'[^']*+')++\(?)""")
 
 
 def plain(text: str) -> str:
@@ -72,22 +72,12 @@ def references(text: str, home: str) -> list[Area]:
     return [area for found in _REFERENCE.finditer(text) if (area := _area(found, home))]
 
 
-def filled_form(text: str, row: int) -> tuple[object, ...]:
-    """The same for a formula in this row and for its copies in others, if it `fills_down`."""
-    parts: list[Any] = FREE_ROW.split(text)
-    parts[1::2] = [int(number) - row for number in parts[1::2]]
-    return tuple(parts)
+def split_at_words(text: str) -> list[str]:
+    """Every second piece is a whole text, number, error, reference, or function with its bracket.
 
-
-def fills_down(text: str) -> bool:
-    """Whether all that looks like a row without $ is one, of a range that moves as a whole."""
-    moving = 0
-    for found in _REFERENCE.finditer(text):
-        beside = text[: found.start()].rstrip()[-1:] + text[found.end() :].lstrip()[:1]
-        if ":" not in beside and _area(found, ""):
-            corners = found["cells"].split(":")
-            moving += len(corners) * all(map(FREE_ROW.search, corners))
-    return "[" not in text and moving == len(FREE_ROW.findall(text))
+    A formula in which a name may be a variable or a table's column stays in one piece.
+    """
+    return [text] if "[" in text or "LET(" in text.upper() else _WORD.split(text)
 
 
 def moved(text: str, home: str, move: Callable[[Area], Area]) -> str:
