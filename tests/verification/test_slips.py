@@ -7,6 +7,7 @@ import pytest
 from tests.verification import test_members as members
 from tests.verification.buildings import (
     ASCE_SITE,
+    EC8_SITE,
     RULE,
     basis,
     check_of,
@@ -22,6 +23,8 @@ from xlvd.errors import InputError
 from xlvd.hazard.codes import asce7, ec8, ntc, standard2800
 from xlvd.verification import InPlan, Limit, Planes, verify
 from xlvd.verification._planes import plane_doubts
+from xlvd.verification._records import record_doubts
+from xlvd.verification._unusual import unusual
 
 LAX = {"drift_site": 0.02}
 NTC_SITE = ntc.ntc(0.2, 2.4, 0.33, "B")
@@ -343,3 +346,32 @@ def test_an_uplift_fails_only_once_the_gravity_that_holds_it_down_is_known():
 
     assert subjects(found()) == ["column_gravity"] and not found().failed
     assert [found(X=each).verdict for each in (0.0, 1500.0)] == ["FAILS", "PASSES"]
+
+
+def test_one_motion_does_not_count_seven_times_or_as_both_components():
+    first, *others = records_for(EC8_SITE)
+    copies = [replace(first, name=f"copy {at}").scaled(1.2 + at / 10) for at in range(7)]
+
+    def doubts(records):
+        found = record_doubts(Planes({"X": frame()}), basis(), records)
+        return " ".join(each.text for each in found)
+
+    assert "only 1 of the 7" in doubts(copies)
+    assert not doubts([first, *others, copies[0]])
+    assert "both its components" in doubts([replace(e, partner=e) for e in others])
+
+
+def test_a_tall_model_of_storeys_must_leave_room_for_the_drift_that_it_misses():
+    def found(limit):
+        tall = replace(frame(), storeys=frame(3.0, 2.5).storeys[:1] * 9)
+        fitted = {at._replace(storey=n): e for at, e in dampers().items() for n in range(1, 10)}
+        return verified(tall, fitted, basis(changes={"drift_site": limit}))
+
+    drift = check_of(found(0.02), "drift").value
+    assert [subjects(found(each * drift)) for each in (1.05, 1.2)] == [["frame_wanted"], []]
+
+
+def test_a_slip_in_s_d1_is_unusual():
+    site = replace(ASCE_SITE, sd1=0.07)
+    (reason,) = unusual(Planes({"X": frame()}), dampers(), site)
+    assert "falls from 0.058 s" in reason.text

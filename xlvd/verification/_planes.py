@@ -35,18 +35,20 @@ _MOST_STRENGTH = 10  # times the building's weight
 _LEAST_LOAD = 5e-4  # on a footing, over the building's weight
 _MOST_CARRIED, _LIGHTEST_FLOOR = 1.5, 1.5  # times that weight; kN/m²
 # Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
-_TALL = {
+_TALL: dict[type, tuple[int, float, str, str]] = {
     StoreyModel: (
         6,
+        0.14,
         "only shears",
         "Columns stretch in a tall frame. At 9 and 15 storeys this model gave 6 to 14 % too little "
         "drift. Describe the frames, or give your program's two periods.",
     ),
     BendingModel: (
         8,
+        0.19,
         "bends",
         "On a frame of 15 storeys this model gave up to 19 % too little drift. For a moment "
-        "frame, describe the frames. Otherwise confirm in your full model.",
+        "frame, describe the frames. Otherwise import the whole building.",
     ),
 }
 
@@ -161,16 +163,7 @@ class Planes(Structure):
                     remedy="The storey has only its residual left. Add damping, or strengthen it.",
                 )
             if type(model) in _TALL:
-                most, words, remedy = _TALL[type(model)]
-                yield Limit(
-                    "storeys",
-                    most,
-                    direction=direction,
-                    label=f"Storeys of a model that {words}",
-                    remedy=remedy,
-                    unmet="WARNING",
-                    measure=_storey_count,
-                )
+                yield from _tall_limits(type(model), len(storeys.storeys), direction, basis)
 
     def doubts(self, dampers: Dampers, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
         for direction, model in self.models.items():
@@ -206,6 +199,23 @@ def _unusual_loads(building: Building) -> Iterator[str]:
         yield f"The frames carry {carried:.1f} times the weight of the storeys' masses"
     if 0 < max(loads) < _LIGHTEST_FLOOR and loads[1:]:
         yield f"No floor has a load of over {figure(max(loads), 'kN/m²')}"
+
+
+def _tall_limits(kind: type, storeys: int, direction: str, basis: Basis) -> Iterator[Limit]:
+    """A drift must leave room for what such a model is known to miss."""
+    most, missed, words, remedy = _TALL[kind]
+    limit = partial(Limit, direction=direction, remedy=remedy, subject="frame_wanted")
+    label = f"Storeys of a model that {words}"
+    yield limit("storeys", most, label=label, unmet="WARNING", measure=_storey_count)
+    for level in basis.levels if storeys > most else ():
+        yield limit(
+            "drift",
+            tuple((1 - missed) * each for each in basis.drift_limits(level, storeys)),
+            level,
+            label=f"Drift ratio, with {figure(missed, '%')} in hand for a tall model that {words}",
+            remedy="Add damping, import the whole building, or describe the frames.",
+            unmet="PRELIMINARY",
+        )
 
 
 def _gives_way(storey: Storey) -> bool:

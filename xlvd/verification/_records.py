@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from xlvd.verification._structure import Structure
 
 _DECIMALS = 6  # a suite that was scaled to a limit must not miss it by the last digit
 _COVERED = 0.99  # of the factor that a level's own spectrum needs
+_ALIKE = 0.99  # a correlation
 _PAST_THE_PERIOD, _DIP = 1.25, 0.9
 _SCALE = "Scale them to the code rule"
 
@@ -45,6 +47,7 @@ def record_doubts(
             f"{enough:g}. Add records, or take the envelope",
             "statistic",
         )
+    yield from _repeat_doubts(records, max(rule.least_count, enough * (statistic != "envelope")))
     yield from _origin_doubts(basis, records)
     yield from _spectrum_doubts(basis, records, rule)
     yield from _level_doubts(basis, rule)
@@ -74,6 +77,34 @@ def softened_doubts(seen: Seen, records: Sequence[Record]) -> Iterator[Reason]:
                 f"{math.ceil(10 * longest) / 10:g} s",
                 "record_longest",
             )
+
+
+def _is_same(first: Record, second: Record) -> bool:
+    """One motion, whatever its name, sign and scale."""
+    a, b = first.acceleration, second.acceleration
+    if np.abs(a).argmax() != np.abs(b).argmax():
+        return False
+    a, b = a[: b.size], b[: a.size]
+    return bool(abs(a @ b) > _ALIKE * np.linalg.norm(a) * np.linalg.norm(b))
+
+
+def _repeat_doubts(records: Sequence[Record], needed: float) -> Iterator[Reason]:
+    for each in records:
+        if each.vertical:
+            yield Reason(f"{each.name} is a vertical motion: leave it out", "record_use")
+        elif each.partner and _is_same(each, each.partner):
+            text = f"{each.name} has one motion as both its components: import the other one"
+            yield Reason(text, "record_use")
+    repeats = {
+        j: (a, b) for (_, a), (j, b) in combinations(enumerate(records), 2) if _is_same(a, b)
+    }
+    if (distinct := len(records) - len(repeats)) < needed <= len(records):
+        first, second = next(iter(repeats.values()))
+        yield Reason(
+            f"{second.name} repeats {first.name}, so only {distinct} of the {needed:g} records "
+            "that are needed differ. Import others",
+            "record_use",
+        )
 
 
 def _origin_doubts(basis: Basis, records: Sequence[Record]) -> Iterator[Reason]:

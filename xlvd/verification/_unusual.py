@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvd.dynamics.modal import modes
+from xlvd.hazard.spectrum import Spectrum
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._dampers import Dampers
@@ -20,12 +21,20 @@ _HEIGHTS = 2.0, 8.0  # m; a storey typed in feet is higher
 _MASSES = 5.0, 20_000.0  # t
 _LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twice that
 _MOST_STRENGTH = 1.5  # times the weight
+_EARLIEST_CORNER = 0.14  # s
 _JUMP = 6.0  # between storeys; a digit too many gives about ten
 _MOST_IN_A_BAY = 4
 _MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; dampers
 
 
-def unusual(structure: Structure, dampers: Dampers) -> Iterator[Reason]:
+def unusual(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[Reason]:
+    for words in _found(structure, dampers, site):
+        yield Reason(f"{words}. Check that and its unit. If it is right, confirm it", SUBJECT)
+
+
+def _found(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[str]:
+    if site.corner_period < _EARLIEST_CORNER:
+        yield f"The site's spectrum falls from {site.corner_period:.2g} s, sooner than on hard rock"
     for direction, model in structure.storeys.items():
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
@@ -35,9 +44,8 @@ def unusual(structure: Structure, dampers: Dampers) -> Iterator[Reason]:
             own += [*_strong(model), *_jumps(model, "stiffer", "stronger")]
         if structure.shares_bays:
             own += _in_one_bay(dampers, direction)
-        shared = [*_sizes(model), *_jumps(model, "lighter"), *structure.unusual(direction)]
-        for words in [*shared, *(titled(e, structure.named(direction)) for e in own)]:
-            yield Reason(f"{words}. Check that and its unit. If it is right, confirm it", SUBJECT)
+        yield from [*_sizes(model), *_jumps(model, "lighter"), *structure.unusual(direction)]
+        yield from (titled(each, structure.named(direction)) for each in own)
 
 
 def _sizes(model: StoreyModel) -> Iterator[str]:

@@ -108,7 +108,7 @@ class Verification:
         members += structure.unchecked
         if skipped := _doubts.skipped_level(basis):
             members += f" {skipped} is not run."
-        if basis.confirmed and any(unusual(structure, self.dampers)):
+        if basis.confirmed and any(unusual(structure, self.dampers, basis.site)):
             members += " Its unusual sizes are confirmed by the engineer."
         regular = "" if structure.twists else "regular "
         return f"Covers {along}, as {structure.words}: {regular}{age} building, {use}. {members}"
@@ -168,7 +168,7 @@ def verify(
     checks += tender_checks(tender, basis)
     reasons += _doubts.basis_doubts(structure, basis, checks)
     reasons += record_doubts(structure, basis, records)
-    reasons += () if basis.confirmed else unusual(structure, dampers)
+    reasons += () if basis.confirmed else unusual(structure, dampers, basis.site)
     once = {(each.text, each.subject): each for each in reversed(reasons)}
     return Verification(
         structure,
