@@ -108,6 +108,15 @@ class Driver(Document):
         rows = self._range(name).Rows
         return [rows.getByIndex(i).IsVisible for i in range(rows.Count)]
 
+    def charts(self, sheet):
+        """Of each that is shown, its height as drawn and that of its cells."""
+        shapes = self.model.Sheets.getByName(sheet).DrawPage
+        return [
+            (each.Model.getVisualAreaSize(1).Height, self._range(each.Name).Size.Height)
+            for each in shapes
+            if each.Name.startswith("xlvd_chart_") and each.Visible
+        ]
+
     def sheet_is_visible(self, name):
         return self._range(name).Spreadsheet.IsVisible
 

@@ -1,7 +1,9 @@
 """The workbooks' VBA, the extension and the worker, in a real LibreOffice."""
 
+import io
 import shutil
 
+import openpyxl
 import pytest
 
 from tests.hosts.buttons import FILES
@@ -187,6 +189,26 @@ def test_no_array_is_left_stale_by_a_button(calc, tmp_path, reference):
     press(book, "import_material", [reference / each for each in paths])
     assert calc.click("Import test table", *(reference / each for each in paths))[1]
     assert differences(calc, book) == []
+
+
+@pytest.mark.thorough
+def test_charts_that_were_saved_hidden_are_drawn_after_a_run(calc, tmp_path):
+    book = new_book("time-history")
+    press(book, "view")
+    book.save(tmp_path / "design.xlsm")
+    calc.open(tmp_path / "design.xlsm")
+    saved = calc.book.save_copy(tmp_path)
+    calc.open(saved)
+    assert calc.charts("Time history") == []
+    calc.click("Run time history")
+    drawn, rooms = zip(*calc.charts("Time history"), strict=True)
+    assert len(drawn) == 4 and drawn == pytest.approx(rooms, rel=0.01)
+
+    calc.close()
+    headless = FileBook.open(saved)
+    press(headless, "run")
+    sheet = openpyxl.load_workbook(io.BytesIO(headless.to_bytes()))["Time history"]
+    assert {each.anchor.to.row - each.anchor._from.row for each in sheet._charts} == {16}
 
 
 def test_a_protected_sheet_is_named(calc):

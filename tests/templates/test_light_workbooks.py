@@ -4,14 +4,18 @@ import io
 import json
 import re
 import zipfile
+from collections import Counter
 
 import openpyxl
 import pytest
 from openpyxl.utils import rows_from_range
 
-from tests.support import built, column, kinds, new_book, set_inputs, value
+from tests.support import built, column, kinds, new_book, set_inputs, table, value
+from tests.templates.sharing import after_a_run
 from xlvd.cli import main
 from xlvd.templates.catalogue import KINDS, build, declare, press
+from xlvd.templates.kit.blocks import Table, lines_of
+from xlvd.templates.kit.units.converting import convert_units
 from xlvd.workbook.file_book import FileBook
 from xlvd.workbook.manifest import read_manifest
 from xlvd.workbook.validation import input_problems, validate
@@ -83,3 +87,50 @@ def test_a_half_filled_workbook_is_saved_and_names_what_it_needs(tmp_path, capsy
     before = path.read_bytes()
     assert main(["run", str(path), "--set", "period_y=-1"]) == 1
     assert path.read_bytes() == before
+
+
+def is_hidden(book, name):
+    area = book.area(name)
+    return book.document.sheets[area.sheet].hidden.get(area.top, False)
+
+
+def charts_in_view(book):
+    names = [name for _, name in book.document.names if name.startswith("xlvd_chart_")]
+    sheets = (book.area(each).sheet for each in names if not is_hidden(book, each))
+    return Counter(each for each in sheets if each != "Building")  # that sheet is hidden
+
+
+def test_a_chart_waits_for_its_points_and_an_input_for_its_choice():
+    book = FileBook.from_bytes(build("five-step", blank=True))
+    press(book, "view")
+    assert charts_in_view(book) == {"Studies": 1}  # η against the damping needs no input
+    assert (is_hidden(book, "xi_target_x"), is_hidden(book, "reduction_x")) == (False, True)
+
+    site = {"site_code": "EC8", "site_ec8_ag": 0.25, "site_ec8_ground": "C"}
+    both = {"reduction": 0.4, "period": 0.5, "dampers": 4, "angle": 30}
+    set_inputs(book, **{f"{key}_{d}": each for key, each in both.items() for d in "xy"}, **site)
+    set_inputs(book, target_by="Reduction", alpha=0.3, storey_weight=[4000], storey_height=[3])
+    press(book, "view")
+    assert charts_in_view(book) == {"Summary": 2, "Site": 2, "Design": 1, "Studies": 3}
+    assert (is_hidden(book, "xi_target_x"), is_hidden(book, "reduction_x")) == (True, False)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_stroke_is_shown_in_metres_alone(kind):
+    workbook = declare(kind)
+    convert_units(workbook, "kN-m")
+    blocks = [block for each in workbook.sheets if not each.hidden for block in each.blocks]
+    lines = [e for block in blocks for e in lines_of(block) if "mm" not in e.source]
+    columns = [each for block in blocks if isinstance(block, Table) for each in block.columns]
+    shown = [(e.meaning, e.unit) for e in lines] + [(e.heading, e.unit) for e in columns]
+    assert {unit for words, unit in shown if "stroke" in words.lower()} <= {"mm", ""}
+
+
+def test_stale_results_leave_the_summary_and_the_comparison():
+    with after_a_run("five-step") as book:
+        governing = [row[0] for row in table(book, "xlvd_summary_checks")]
+        assert governing[0].startswith("Drift ratio") and "shears" not in "".join(governing)
+        assert value(book, "tha_over_predicted_drift_x") > 0
+        set_inputs(book, xi_target_x=0.15)
+        assert set(column(book, "xlvd_summary_status")) <= {"WARNING"}
+        assert value(book, "tha_over_predicted_drift_x") == ""

@@ -176,3 +176,10 @@ def test_impossible_requests_name_their_cause_in_the_banner(book):
         assert re.search(says, value(book, "verdict"))
     with pytest.raises(InputError, match="mechanism"):
         press(book, "run")
+
+
+def test_the_verdict_checks_a_brace_in_its_own_steel(example):
+    """HEB 120 has 3,401 mm², and the example's braces are of S235 where its columns are of S355."""
+    limits = {row[0].partition(",")[0]: row[3] for row in table(example, "xlvd_checks") if row[0]}
+    assert limits["Tension"] == pytest.approx(3401 * 0.235, rel=1e-3)
+    assert limits["Compression"] == pytest.approx(column(example, "brace_resistance")[1], rel=1e-6)

@@ -61,14 +61,14 @@ def _types(types: Sequence[DamperType], units: Units) -> Block:
         ("Type", "", [each.mark for each in types]),
         ("Count", "", [each.count for each in types]),
         *device_columns([each.device for each in types], units),
-        ("Layers", "m²", [each.layers and each.layers[0] for each in types]),
-        ("Thickness", "m", [each.layers and each.layers[1] for each in types]),
+        ("Area, all layers", "m²", [each.layers and each.layers[0] for each in types]),
+        ("Layer thickness", "m", [each.layers and each.layers[1] for each in types]),
         *(
-            (peak.capitalize(), unit, [getattr(each.rated, peak) for each in types])
+            (f"Rated {peak}", unit, [getattr(each.rated, peak) for each in types])
             for peak, unit in _PEAKS.items()
         ),
-        ("Thermal", "m", [each.thermal for each in types]),
-        ("Tested", "", [each.tested for each in types]),
+        ("Thermal stroke", "m", [each.thermal for each in types]),
+        ("Tested in production", "", [each.tested for each in types]),
     )
 
 
@@ -90,7 +90,7 @@ def _places(found: Verification, units: Units) -> Block:
         ("Stroke / drift", "", [each.factor for each in dampers]),
         ("Pin to pin, at most", HEIGHT, [each and each.mount.room for each in braces]),
         *([] if found.basis.catalogue.own_braces else [("Bars", "", bars)]),
-        ("Brace", "kN/m", [units.text(e.k_brace, "kN/m") or "rigid" for e in dampers]),
+        ("Brace stiffness", "kN/m", [units.text(e.k_brace, "kN/m") or "rigid" for e in dampers]),
     )
     return Table(table.headings, list(_in_runs(places, table.rows)))
 

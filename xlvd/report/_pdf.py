@@ -20,6 +20,7 @@ from xlvd.report._tables import SHADES, SIZE, fitted, of_lines
 _SIDE, _TOP, _BOTTOM = 45.0, 52.0, 46.0  # pt
 _BLUE = HexColor("#1f3f66")
 _HEADER_LETTERS = 80
+_SHORT_TABLE = 10  # rows; it stays on one page
 
 rl_config.useA85 = 0  # pictures stay binary, which is smaller and far quicker
 
@@ -71,11 +72,12 @@ def pdf(chapters: Sequence[Chapter], calculation: Calculation, verdict: str) -> 
 
 
 def _kept_under(headings: list[Any], body: list[Any], room: float) -> list[Any]:
-    """Headings start a page unless a picture, or a few rows, fit under them."""
+    """Headings start a page unless a picture, a short table or a few rows fit under them."""
     needed = 60.0 + 20 * len(headings)
-    if body and isinstance(body[0], platypus.KeepTogether):
-        return [platypus.KeepTogether([*headings, *body[0]._content]), *body[1:]]
-    if body[1:] and isinstance(body[0], platypus.Paragraph):
+    at = int(bool(body[1:]) and isinstance(body[0], platypus.Paragraph))  # words that lead in
+    if body and isinstance(body[at], platypus.KeepTogether):
+        return [platypus.KeepTogether([*headings, *body[:at], *body[at]._content]), *body[at + 1 :]]
+    if at:
         needed += min(body[0].wrap(room, 0)[1], 60)
     return [platypus.CondPageBreak(needed), *headings, *body]
 
@@ -101,7 +103,9 @@ def _flowables(section: Section, room: float, figures: Iterator[int]) -> Iterato
         blocks: Any = list(group)
         for block in [of_lines(blocks, section.across)] if is_line else blocks:
             if isinstance(block, Table):
-                yield from fitted(block, room)
+                parts = fitted(block, room)
+                is_short = len(block.rows) <= _SHORT_TABLE
+                yield from (platypus.KeepTogether([e]) if is_short else e for e in parts)
             elif isinstance(block, Figure):
                 caption = _paragraph(f"Figure {next(figures)}. {block.caption}", SIZE, spaceAfter=6)
                 image = platypus.Image(png(block, room), room, block.height, mask=None)

@@ -23,11 +23,12 @@ class FrameOptions:
     interaction: bool = True  # axial force lowers the plastic moment of a steel column
     hinges: bool = True  # without them the frame stays elastic
     cracked: float = 1.0  # factor on the bending stiffness of concrete members
+    fy_brace: float | None = None  # MPa, if the braces' steel is not the columns'
 
     def __post_init__(self) -> None:
         low, high = YIELD_STRESSES
-        for name, stress in (("fy", self.fy), ("fy_beam", self.fy_beam)):
-            if stress is not None:
+        for name in ("fy", "fy_beam", "fy_brace"):
+            if (stress := getattr(self, name)) is not None:
                 require(
                     low <= stress <= high, f"{name} is {stress:g}: give {low:g} to {high:g} MPa"
                 )
@@ -52,7 +53,8 @@ def section_of(building: Building, member: Member, options: FrameOptions) -> Cro
     shape = building.section(member.group, member.storey)
     made_of = building.floors[member.storey].materials.get(member.group)
     if made_of is None and not isinstance(shape, Rectangle):
-        made_of = options.fy_beam if member.kind == "beam" and options.fy_beam else options.fy
+        own = {"beam": options.fy_beam, "brace": options.fy_brace}
+        made_of = own.get(member.kind) or options.fy
     return cross_section(shape, building.modulus, made_of, f"{member.group} ({shape.name})")
 
 

@@ -36,7 +36,6 @@ MOST_POINTS = 200
 PUSH_OPTIONS = "push_pattern,tha_p_delta"  # the last arguments of a function that pushes
 # ASCE 7 scales records up to the period at MCE; by equal displacement, ductility grows this much.
 TO_MCE = 'IF(site_asce_level="MCE",1,1.5)'
-_PRINTED_POINTS = 20
 _ASSUMED_DRIFT = 0.02
 _MOST_DRIFT_CAPACITY = 0.05
 _ANOTHER_BUILDING = 2  # a ratio of periods; the least that a slip of units gives is kip for kN
@@ -304,7 +303,7 @@ def _add_checks(workbook: Workbook, direction: Direction) -> None:
 def _add_points(sheet: Sheet, directions: Sequence[Direction], example_note: str) -> None:
     sheet.section("Table: paste the steps here, in the units chosen above")
     sheet.note(
-        f"Up to {MOST_POINTS} steps, in either direction; the first {_PRINTED_POINTS} are printed. "
+        f"Up to {MOST_POINTS} steps, in either direction. "
         f"Displacements are measured from step 0. {example_note}"
     )
     columns: list[Column] = [Index(heading="Row")]
@@ -321,9 +320,7 @@ def _add_points(sheet: Sheet, directions: Sequence[Direction], example_note: str
             )
             for at, (stem, heading) in enumerate(typed)
         ]
-    sheet.table(
-        "pushover_table", columns, MOST_POINTS + 1, min_rows=0, printed_rows=_PRINTED_POINTS
-    )
+    sheet.table("pushover_table", columns, MOST_POINTS + 1, min_rows=0)
 
 
 def _import(directions: Sequence[Direction], press: Press) -> str:

@@ -17,7 +17,7 @@ from xlvd.udfs.site import Keyed, text_pairs
 from xlvd.udfs.storey_table import DEVICE_COLUMNS, has_device, read_device
 
 _EXAMPLE = '"fy=355; hardening=0.03; interaction=no"'
-_NUMBERS = ("fy", "fy_beam", "hardening", "cracked")
+_NUMBERS = ("fy", "fy_beam", "fy_brace", "hardening", "cracked")
 _FLAGS = ("interaction", "hinges")
 MODULUS = Limits(at_least=1000, at_most=1e6)  # MPa
 _ANGLE_AGREEMENT = 5.0  # degrees
@@ -148,8 +148,8 @@ damped_storeys_argument = Argument(
     read_damped_storeys,
 )
 options_argument = Argument(
-    f"Text such as {_EXAMPLE}, or a range of keys and values: fy, fy_beam and modulus in MPa,"
-    " hardening, cracked, interaction, hinges",
+    f"Text such as {_EXAMPLE}, or a range of keys and values: fy, fy_beam, fy_brace and modulus in"
+    " MPa, hardening, cracked, interaction, hinges",
     "",
     read_options,
 )

@@ -12,6 +12,7 @@ from xlvd.verification._dampers import Dampers, merged, on_line
 from xlvd.verification._doubts import SAFE_DUCTILITY, holds_each_record
 from xlvd.verification._findings import Check, titled
 from xlvd.verification._limits import Limit, Seen
+from xlvd.verification._tender import Tender
 
 _LEAST_STROKE = 0.01  # m
 _CENTRAL = 0.5  # m from the centre
@@ -37,7 +38,7 @@ def collapses(seen: Seen) -> Check:
 
 
 def single_records(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[Check]:
-    """A mean can hide records that pass a capacity, or the stroke that is ordered."""
+    """A mean can hide records that pass a capacity."""
     seen = levels[-1]
     if seen.runs.demand.failures():
         return
@@ -52,14 +53,21 @@ def single_records(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator[
             remedy = "The frame gives way there, though the model does not."
         fails = is_held and limit.unmet == "FAIL"
         yield _count(seen, "collapse", label, count, f"{remedy} Add damping or strength.", fails)
+
+
+def end_stops(seen: Seen, tender: Tender) -> Iterator[Check]:
+    """A mean can also hide records that pass the stroke that is ordered."""
+    total = len(seen.runs.demand.cases[0].suite.records)
+    rated = {each.place: kind.rated.stroke for kind in tender.types for each in kind.places}
     beyond = np.zeros(total, dtype=bool)
     strokes: dict[str, np.ndarray] = {}
-    for each in (each for each in seen.schedule if each.damper):
+    for each in (each for each in seen.schedule if each.place in rated):
         name, at = seen.structure.device(each.place, "stroke")
         if name not in strokes:
             peaks = np.max([case.suite.peaks(name) for case in seen.runs.demand.cases], axis=0)
             strokes[name] = np.moveaxis(peaks, 0, -1)
-        beyond |= seen.torsion * strokes[name][at] > each.order.capacity.stroke * (1 + 1e-9)
+        thermal = each.needed.stroke - each.order.capacity.stroke
+        beyond |= seen.torsion * strokes[name][at] + thermal > rated[each.place] * (1 + 1e-9)
     if strokes:
         remedy = "The code sizes the stroke on the mean. A damper that reaches its end locks: "
         remedy += "consider a larger margin on stroke."

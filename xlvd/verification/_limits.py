@@ -108,7 +108,10 @@ QUANTITIES = {
         "Force that a damper needs", "kN", _MORE, lambda each: each.needed.force
     ),
     "damper_stroke": _of_order(
-        "Stroke that a damper needs", "m", _DAMP, lambda each: each.needed.stroke
+        "Stroke that a damper needs, with any thermal part",
+        "m",
+        _DAMP,
+        lambda each: each.needed.stroke,
     ),
     "damper_velocity": _of_order(
         "Velocity that a damper needs", "m/s", _DAMP, lambda each: each.needed.velocity

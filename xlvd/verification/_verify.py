@@ -144,6 +144,8 @@ def verify(
         if not (attempts_left and (stronger := dict(heavier(schedule, basis.catalogue)))):
             break
         dampers = {**dampers, **stronger}
+    has_failed = any(own.demand.failures() for own in runs.values())
+    tender = Tender() if has_failed else tender_of(structure, basis, schedule, limits)
     checks, reasons = list[Check](), list(structure.doubts(dampers, basis, runs))
     damping = dict[str, dict[str, float]]()
     credited, shears = dict[str, float](), dict[str, float]()
@@ -162,9 +164,7 @@ def verify(
             reasons += _doubts.reduction_doubts(site, shears[direction])
             reasons += softened_doubts(list(levels.values())[-1], records)
             checks += [*_checks.initial_damping(site), *_checks.short_strokes(site)]
-            checks += _checks.one_sided(site, dampers)
-    is_whole = len(damping) == len(runs)
-    tender = tender_of(structure, basis, schedule, limits) if is_whole else Tender()
+            checks += [*_checks.one_sided(site, dampers), *_checks.end_stops(site, tender)]
     checks += tender_checks(tender, basis)
     reasons += _doubts.basis_doubts(structure, basis, checks)
     reasons += record_doubts(structure, basis, records)

@@ -12,6 +12,7 @@ from xlvd.workbook.addresses import Area
 from xlvd.workbook.book import storable
 from xlvd.workbook.calculation import Calculation, without_garbage_collection
 from xlvd.workbook.chart_caches import refresh_charts
+from xlvd.workbook.chart_places import restore_charts
 from xlvd.workbook.document import Document
 from xlvd.workbook.formulas.values import rows_of
 from xlvd.workbook.package import Package, UnusableWorkbook
@@ -136,6 +137,10 @@ class FileBook:
         """The file with current values in its cells and charts."""
         self.calculation.store_results()
         refresh_charts(self.document.package, self.calculation.series)
+        document = self.document
+        restore_charts(
+            document.package, lambda name: document.area(document.definition(name) or "")
+        )
         return self.document.to_bytes()
 
     def save(self, path: str | Path) -> None:

@@ -71,7 +71,7 @@ def _add_estimates(sheet: Sheet) -> None:
         ),
     ):
         formula = only_while(_HAS_MEAN, formula)
-        sheet.line(f"evd_{name}_{{d}}", "", meaning, formula, "", _PER_CENT, source)
+        sheet.line(f"evd_{name}_{{d}}", "", meaning, formula, "", _PER_CENT, source, by="run")
     sheet.stored(
         "evd_pennucci_{d}",
         "",
@@ -88,6 +88,7 @@ def _add_estimates(sheet: Sheet) -> None:
         only_while("ISNUMBER(evd_area_{d})", by_area),
         fmt=_PER_CENT,
         source="A_h / (2π F_m Δ_m), Eq. 1, of the first mode's loop",
+        by="run",
     )
     sheet.stored(
         "evd_literal_{d}",
@@ -177,4 +178,5 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
             y_range=(0, None),
         ),
         rows=18,
+        by="run",
     )

@@ -45,16 +45,20 @@ def add_step_five(workbook: Workbook) -> None:
         "Factor on the dampers from step 5",
         'IF(AND(raise_dampers="Yes",ISNUMBER(raise_factor)),raise_factor,1)',
         fmt="0.00",
+        source="Until the next run, the design above and Dampers keep this factor",
         summary=True,
+        by="run",
     )
     series = [
         Series(label, "trial_factor", f"trial_drift_{key}", "line+markers")
         for key, label in LEVELS.items()
     ]
     sheet.charts(
-        Chart("Trials", "Factor", "Largest drift ratio", series, y_fmt="0.0%", y_range=(0, None))
+        Chart("Trials", "Factor", "Largest drift ratio", series, y_fmt="0.0%", y_range=(0, None)),
+        by="run",
     )
     sheet.section("Trials")
+    sheet.note("The limits are on these drifts times the factor for torsion, which is on Basis.")
     columns = [
         Stored("trial_factor", "Factor", fmt="0.00"),
         *(

@@ -59,7 +59,7 @@ def _add_results(workbook: Workbook, key: str, label: str) -> None:
     sheet.live_note(f'IF({DESCRIBED},{listed},"{idle}")')
     picked = ",".join(column.name.removeprefix(f"{name}_") for column in columns)
     array = _if_wanted(f'VD_TABLE({call},{_ROWS},"{picked}")')
-    sheet.table(name, columns, _ROWS, array=array, fitted=True, repeated=True, plain_rows=64)
+    sheet.table(name, columns, _ROWS, array=array, fitted=True, plain_rows=64)
 
 
 def _add_listed(sheet: Sheet, key: str) -> None:

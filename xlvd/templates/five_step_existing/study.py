@@ -71,7 +71,7 @@ _HEADINGS = {"roof": "Roof", "roof_target": "Target", "shear": "Shear", "shear_t
 def add_study(workbook: Workbook) -> None:
     """Names are factor_<factor>_<roof or shear>_<direction>_<strategy>, and study_<peak>_<d>."""
     for key, label in DIRECTIONS.items():
-        sheet = workbook.sheet(f"Study {label}", f"The 14 models in {label}", report=True)
+        sheet = workbook.sheet(f"Study {label}", "The paper's 14 models", report=True)
         sheet.buttons("run")
         _add_factors(sheet, key)
         _add_models(sheet, key)
@@ -110,7 +110,9 @@ def _add_factor(sheet: Sheet, stem: str, factor: _Factor, key: str, number: str 
             (f"factor_{name}", ratio, "0.00"),
             (f"factor_target_{name}", target.format(d=key, n=number), '"("0.00")"'),
         ]
-    sheet.row("", f"{factor.meaning}: {before} → {after}", "", *cells, source=factor.reading)
+    sheet.row(
+        "", f"{factor.meaning}: {before} → {after}", "", *cells, source=factor.reading, by="run"
+    )
 
 
 def _add_models(sheet: Sheet, key: str) -> None:
@@ -145,7 +147,7 @@ def _add_chart(workbook: Workbook, sheet: Sheet, key: str, label: str) -> None:
         series.append(Series(words, *names, "markers", colour))
     title = f"Mean response of the frame on its capacity curve, {label}"
     chart = Chart(title, *CHART_AXES, series, x_range=(0, None), y_fmt="#,##0")
-    sheet.charts(chart, rows=20)
+    sheet.charts(chart, rows=20, by="run")
 
 
 def _run(press: Press) -> None:

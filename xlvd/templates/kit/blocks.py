@@ -177,7 +177,7 @@ class Calc(Column):
 
 @dataclass(frozen=True)
 class Shown(Calc):
-    """A `Stored` column's copy in other units, which looks like it."""
+    """It follows from `Stored` columns, as their copy in other units does, and looks like one."""
 
 
 @dataclass(frozen=True)
@@ -213,7 +213,6 @@ class Table:
     fitted: bool = False  # every button hides the rows that are not in use
     spare: int = 4  # rows that a fitted table of inputs leaves to type in
     printed_rows: int = 0  # ends the print area of a long table that is last on its sheet
-    repeated: bool = False  # it ends its sheet, and its headings top the pages it runs on to
     plain_rows: int = 0  # if set, a viewer without the add-in shows only so many rows of results
     row_lines: int = 1
     waits: str = ""  # the array is not worked out while this formula is true
@@ -294,6 +293,7 @@ class Chart:
 class Charts:
     charts: tuple[Chart, ...]
     rows: int = 16
+    by: str = ""  # the button that stores their points
 
 
 @dataclass(frozen=True)

@@ -128,7 +128,6 @@ class Canvas:
         self.kept: set[int] = set()  # rows that stay on the page of the next
         self.page_points = 0.0  # the height of rows that a page holds under its heading
         self.repeated_rows = 2  # on every page: the title and the verdict
-        self.repeated_headings: tuple[int, int] | None = None  # first and last row, in their place
         self.last_printed = 0  # 0: to the end
 
     def place(self, column: int, rows: int = 1, columns: int = 1) -> Place:

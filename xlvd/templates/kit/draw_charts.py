@@ -6,7 +6,10 @@ from typing import Any
 
 from xlvd.templates.kit import styles
 from xlvd.templates.kit.blocks import Chart, Charts, Series
+from xlvd.templates.kit.buttons import BUTTON
 from xlvd.templates.kit.canvas import ROW_POINTS, Canvas, Ledger, Place
+from xlvd.templates.kit.draw_lines import state_name
+from xlvd.templates.kit.formulas import quoted
 
 _FONT = {"name": "Calibri", "size": 10, "color": "#404040", "bold": False}
 _NO_GRID = {"major_gridlines": {"visible": False}}
@@ -16,19 +19,40 @@ _PIXELS_PER_POINT = 4 / 3
 
 def reserve_charts(canvas: Canvas, block: Charts) -> None:
     """Leave room now; the charts are drawn once every range has its place."""
-    canvas.next_row(4.5, keep=True)
-    span = canvas.width // len(block.charts)
-    for position, chart in enumerate(block.charts):
-        place = canvas.place(position * span, block.rows, span)
-        canvas.ledger.charts.append((canvas, place, chart))
-    for _ in range(block.rows):
-        canvas.next_row(keep=True)
-    # A chart ends on the top edge of this row, or Calc would leave a strip of it when hidden.
-    canvas.next_row(3)
+    if {canvas.row - 2, canvas.row - 3} <= canvas.kept:  # one line, between them and their heading
+        canvas.kept.add(canvas.row - 1)
+    with canvas.part(shown=_has_points(block)):
+        _draw_state(canvas, block.by)
+        span = canvas.width // len(block.charts)
+        for position, chart in enumerate(block.charts):
+            place = canvas.place(position * span, block.rows, span)
+            canvas.ledger.charts.append((canvas, place, chart))
+        for _ in range(block.rows):
+            canvas.next_row(keep=True)
+        canvas.next_row(3)  # a chart ends one pixel into it
+
+
+def _has_points(block: Charts) -> str:
+    """A formula. A picture is shown with its section."""
+    names = (each.y for chart in block.charts if not chart.drawing for each in chart.series)
+    plotted = ",".join(dict.fromkeys(names))
+    return plotted and f"SUMSQ({plotted})>0"
+
+
+def _draw_state(canvas: Canvas, by: str) -> None:
+    """A chart cannot be struck through, so words above it say that it is stale."""
+    if by:
+        stale = f'{state_name(by)}<>"current"'
+        words = quoted(f'What is drawn below is out of date. Press "{BUTTON[by].label}".')
+        canvas.named_formula("", 0, canvas.width, f'IF({stale},{words}," ")', {"bold": True})
+        canvas.highlight(canvas.place(0), stale, styles.CAUTION)
+    canvas.next_row(12 if by else 4.5, keep=True)
 
 
 def draw_chart(canvas: Canvas, place: Place, chart: Chart) -> None:
-    drawn = canvas.ledger.book.add_chart({"type": "scatter", "subtype": "straight"})
+    # Calc flattens a chart whose rows are hidden. It is mended from the cells of its name.
+    name = canvas.ledger.define(f"xlvd_chart_{len(canvas.ledger.book.charts) + 1}", place)
+    drawn = canvas.ledger.book.add_chart({"type": "scatter", "subtype": "straight", "name": name})
     for position, series in enumerate(chart.series):
         if series.style == "labels":
             for each in _labels(canvas.ledger, series):
@@ -51,7 +75,8 @@ def draw_chart(canvas: Canvas, place: Place, chart: Chart) -> None:
     legend = {"position": "bottom", "font": _FONT, "delete_series": unlisted or None}
     drawn.set_legend(legend if len(chart.series) > 1 and not chart.drawing else {"none": True})
     drawn.set_chartarea({"border": {"color": styles.RULE}})
-    height = int(place.rows * ROW_POINTS * _PIXELS_PER_POINT)
+    # In hidden rows Calc keeps that last pixel. With no height at all it never draws it again.
+    height = int(place.rows * ROW_POINTS * _PIXELS_PER_POINT) + 1
     drawn.set_size({"width": place.columns * canvas.pixels - 6, "height": height})
     # It moves and sizes with its rows, so that it is hidden with them.
     options = {"object_position": 1, "x_offset": 2, "description": chart.title}

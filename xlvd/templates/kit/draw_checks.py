@@ -11,7 +11,7 @@ _RELATIONS = {"<=": "≤", ">=": "≥"}
 WIDTHS = (3.7, 0.9, 0.3, 0.9, 0.6, 0.9, 4.7)
 _CENTRED = styles.RULED | {"align": "center", "shrink": True}
 _STATUS, _ADVICE = _CENTRED | {"bold": True}, styles.SOURCE | styles.RULED
-_ANY_NUMBER = "[<10]0.0###;[<1000]0.0#;#,##0"
+_ANY_NUMBER, _WHOLE_NUMBER = "[<10]0.0###;[<1000]0.0#;#,##0", {"num_format": "#,##0"}
 
 
 def draw_checks(canvas: Canvas, block: CheckList) -> None:
@@ -41,6 +41,8 @@ def _draw_found(canvas: Canvas) -> None:
         place = canvas.place(column, FOUND_CHECKS, width)
         ledger.stored.append((ledger.define(name, place, "stored"), "run"))
         mark_doubtful(canvas, place, "stored", "run")
+    for place in (canvas.place(column, FOUND_CHECKS) for column in (1, 3)):
+        canvas.highlight(place, f"{place.first_cell}=INT({place.first_cell})", _WHOLE_NUMBER)
     ledger.define("", canvas.place(5, FOUND_CHECKS), "formula")
     number = _CENTRED | styles.ROLES["stored"] | {"num_format": _ANY_NUMBER}
     looks = (styles.NOTE | styles.RULED, number, _CENTRED, number, _CENTRED, None, _ADVICE)

@@ -118,7 +118,8 @@ def colour_statuses(canvas: Canvas, place: Place) -> None:
 def _value_style(line: Line) -> Style:
     look = {"align": "left", "text_wrap": True} if line.wide else {"align": "center", "shrink": 1}
     bold = {"bold": True} if line.summary else {}
-    return styles.RULED | styles.ROLES[line.role] | look | bold | {"num_format": line.fmt}
+    role = styles.ROLES[line.role] | (styles.STORED if line.by else {})
+    return styles.RULED | role | look | bold | {"num_format": line.fmt}
 
 
 def _value_span(canvas: Canvas, line: Line) -> int:

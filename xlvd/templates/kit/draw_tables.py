@@ -119,8 +119,6 @@ def _draw_header(canvas: Canvas, table: Table, starts: list[int]) -> None:
         rows.append(("unit", styles.UNIT_ROW))
     if table.keyed:
         rows.append(("key", styles.KEY_ROW))
-    if table.repeated:
-        canvas.repeated_headings = (canvas.row, canvas.row + len(rows) - 1)
     for field, style in rows:
         write = canvas.text if field == "heading" else canvas.value
         for column, start in zip(table.columns, starts, strict=False):

@@ -13,6 +13,7 @@ from xlvd.workbook.book import Book
 FOUND_CHECKS, FOUND_REASONS = 64, 24  # the most that are stored
 # `xlvd check --rerun` leaves out names that start xlvd_run_: these words hold rounded numbers.
 CHECKS, ADVICE, STATUSES = "xlvd_found_checks", "xlvd_found_advice", "xlvd_found_statuses"
+ADVISES = "xlvd_found_advises"  # 1 for a check that cannot fail the design
 REASONS, COVERS = "xlvd_run_reasons", "verdict_covers"
 _FIGURE = re.compile(r"(\d[\d,]*(?:\.\d+)?) (kN·m|kN|m)(?![\w/·²])")
 
@@ -27,6 +28,7 @@ class Found(NamedTuple):
     unit: str
     status: str
     advice: str
+    only_advises: bool = False
 
 
 def store_findings(
@@ -38,6 +40,7 @@ def store_findings(
     rows = [_in_units(each, units_of(book)) for each in checks if each in kept]
     book.write(CHECKS, [row[:5] for row in rows])
     write_column(book, STATUSES, (row.status for row in rows))
+    write_column(book, ADVISES, (float(row.only_advises) for row in rows))
     write_column(book, ADVICE, (row.advice for row in rows))
     write_column(book, REASONS, (worded_in(e, units_of(book)) for e in reasons[:FOUND_REASONS]))
     write_value(book, COVERS, covers)

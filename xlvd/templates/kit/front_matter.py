@@ -22,7 +22,14 @@ from xlvd.templates.kit.blocks import (
     Table,
     lines_of,
 )
-from xlvd.templates.kit.findings import COVERS, FOUND_CHECKS, FOUND_REASONS, REASONS, STATUSES
+from xlvd.templates.kit.findings import (
+    ADVISES,
+    COVERS,
+    FOUND_CHECKS,
+    FOUND_REASONS,
+    REASONS,
+    STATUSES,
+)
 from xlvd.templates.kit.picture import picture
 from xlvd.templates.kit.ranking import GOVERNING, WARNINGS, figure
 from xlvd.templates.kit.rules import YES_NO, Choice, Text
@@ -79,7 +86,7 @@ def all_sheets(workbook: Workbook) -> list[Sheet]:
         drawn += [Section("The building", shown=used), Charts(charts, 20)]
     shown = [*tabs, checks]
     workbook.data.stored(COVERS, "", "What the verdict covers")
-    for name, rows in ((STATUSES, FOUND_CHECKS), (REASONS, FOUND_REASONS)):
+    for name, rows in ((STATUSES, FOUND_CHECKS), (ADVISES, FOUND_CHECKS), (REASONS, FOUND_REASONS)):
         workbook.data.table(f"{name}_table", [Stored(name, name)], rows)
     summary = Sheet("Summary", workbook.title)
     summary.paper = "one page"

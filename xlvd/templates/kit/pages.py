@@ -12,8 +12,7 @@ _SIDE_INCHES, _TOP_INCHES, _BOTTOM_INCHES = 0.45, 0.45, 0.65
 _WIDEST_PORTRAIT = 14
 _POINTS_PER_PIXEL = 0.796  # of a column's width: a printer sets Calibri wider than a screen
 _HEIGHT_USED = 0.98  # programs differ a little in the size of their rows
-_WHOLE_TABLE = 25  # rows; a longer table may run on to the next page
-_WHOLE_SECTION = 14
+_WHOLE = 40  # rows; a longer table or section may run on to the next page
 _KEPT = "+"
 
 
@@ -36,13 +35,12 @@ def set_up_pages(canvas: Canvas, columns: float, footer: str, paper: Paper) -> N
     needed = columns * canvas.pixels * _POINTS_PER_PIXEL
     per_cent = min(100, int(100 * (width - 144 * _SIDE_INCHES) / needed))
     usable = _HEIGHT_USED * (height - 72 * (_TOP_INCHES + _BOTTOM_INCHES)) * 100 / per_cent
-    first, last = canvas.repeated_headings or (0, canvas.repeated_rows - 1)
     sheet.set_paper(_A4_CODE)
     sheet.set_margins(_SIDE_INCHES, _SIDE_INCHES, _TOP_INCHES, _BOTTOM_INCHES)
     sheet.center_horizontally()
     title = footer.replace("&", "&&")
     sheet.set_footer(f"&L&10xlvd: {title}&C&10&F&R&10&A, page &P", {"margin": 0.35})
-    sheet.repeat_rows(first, last)
+    sheet.repeat_rows(0, canvas.repeated_rows - 1)
     if not sheet.hidden:  # LibreOffice prints even a hidden sheet that has a print area
         sheet.print_area(0, 0, canvas.last_printed or canvas.row - 1, canvas.width - 1)
     if paper == "one page":
@@ -50,7 +48,7 @@ def set_up_pages(canvas: Canvas, columns: float, footer: str, paper: Paper) -> N
         return
     # A fixed scale, since Excel ignores manual page breaks when it fits to pages.
     sheet.set_print_scale(per_cent)
-    canvas.page_points = usable - sum(canvas.heights[row] for row in range(first, last + 1))
+    canvas.page_points = usable - sum(canvas.heights[row] for row in range(canvas.repeated_rows))
     tops = {part.name: part.first for part in canvas.parts}
     parts = [rows_of(canvas, part) for part in canvas.parts]
     starts = page_starts(parts, canvas.page_points)
@@ -60,7 +58,7 @@ def set_up_pages(canvas: Canvas, columns: float, footer: str, paper: Paper) -> N
 def rows_of(canvas: Canvas, part: Part) -> Rows:
     """With all its rows shown. Those atop every page, and those never printed, take no room."""
     end = min(part.first + part.rows, (canvas.last_printed or canvas.row) + 1)
-    repeated = canvas.repeated_rows * (not canvas.repeated_headings)
+    repeated = canvas.repeated_rows
     heights = (
         f"{canvas.heights.get(row, ROW_POINTS) * (row >= repeated):g}{_KEPT * (row in canvas.kept)}"
         for row in range(part.first, end)
@@ -87,7 +85,7 @@ def _runs(parts: Sequence[Rows]) -> Iterator[list[tuple[tuple[str, int], float]]
     run = []
     for part in parts:
         heights = part.heights.split()[: part.shown]
-        is_short = len(heights) <= (_WHOLE_TABLE if part.is_table else _WHOLE_SECTION)
+        is_short = len(heights) <= _WHOLE
         together = len(heights) if is_short else 3 * part.is_table
         for row, height in enumerate(heights):
             run.append(((part.name, row), float(height.removesuffix(_KEPT))))

@@ -77,12 +77,9 @@ def picture(workbook: Workbook, number: int, elevation: Elevation) -> Chart:
     def line(part: str, style: str, colour: int) -> Series:
         return Series(part, f"{name}_{part}_x", f"{name}_{part}_y", style, colour)  # type: ignore[arg-type]
 
-    series = [
-        line("brace", "thin", _DAMPER),
-        line("floor", "line", _FRAME),
-        line("column", "line", _FRAME),
-        line("device", "blocks", _DAMPER),
-    ]
+    # The frame must cover the bars' way along it. Calc draws the first on top, and Excel the last.
+    frame = [line("floor", "line", _FRAME), line("column", "line", _FRAME)]
+    series = [*frame, line("brace", "thin", _DAMPER), *frame, line("device", "blocks", _DAMPER)]
     unit = shown_in(workbook.units, "m", elevation.heights)
     height = f"Height ({unit.label if unit else 'm'})"
     axes = ("Bays are schematic; red marks a storey with dampers", height)

@@ -2,7 +2,7 @@
 
 from xlvd.templates.kit.canvas import Canvas
 from xlvd.templates.kit.draw_lines import draw_title
-from xlvd.templates.kit.findings import FOUND_CHECKS
+from xlvd.templates.kit.findings import ADVISES, FOUND_CHECKS
 from xlvd.templates.kit.workbook import Workbook
 
 GOVERNING, WARNINGS = 6, 3  # the most that the summary lists
@@ -23,7 +23,9 @@ def draw_ranking(canvas: Canvas, workbook: Workbook) -> None:
         ratio = f'IF(OR({relation}="≤",{relation}="<"),{value}/{limit},{limit}/{value})'
         canvas.formula(0, 1, f"IFERROR(IF({ratio}>0,{ratio},{_NONE}),{_NONE})", {})
         # Failures come first. The last term breaks ties, and leaves an unused check below 0.
-        rank = f'IF({status}="WARNING",0,N({canvas.cell(0)}))+IF({status}="FAIL",1000,0)'
+        advises = f",INDEX({ADVISES},{number})=1" * (row < FOUND_CHECKS)
+        left_out = f'OR({status}="WARNING",{status}="NOT RUN"{advises})'
+        rank = f'IF({left_out},0,N({canvas.cell(0)}))+IF({status}="FAIL",1000,0)'
         canvas.formula(1, 1, "0" if is_advice else f"{rank}-{number}/1E9", {})
         canvas.formula(2, 1, f'IF({status}="WARNING",1/{number},0)', {})
         canvas.next_row()

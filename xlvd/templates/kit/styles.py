@@ -23,10 +23,11 @@ SOURCE: Style = {"text_wrap": True, "font_color": GREY}
 OPEN: Style = {"locked": False}  # to the user or a button, on a protected sheet
 TYPED: Style = OPEN | {"font_color": "#0000FF"}
 FIELD: Style = {"bg_color": "#FFFBE6", "border": 1, "border_color": RULE}
+STORED: Style = {"font_color": "#1E6B3A"}
 ROLES: dict[str, Style] = {
     "input": TYPED | FIELD,
     "formula": {},
-    "stored": OPEN | {"font_color": "#1E6B3A"},
+    "stored": OPEN | STORED,
 }
 
 GOOD: Style = {"bg_color": "#D5EFD9", "font_color": "#14532D"}

@@ -1,11 +1,14 @@
 """Joining the declared sheets into the few that the user sees."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xlvd.templates.kit.arrangement import Arrangement, Tab, matches
-from xlvd.templates.kit.blocks import SHORT_TABLE, Block, Buttons, Input, Section, Table
+from xlvd.templates.kit.blocks import SHORT_TABLE, Block, Buttons, Input, Line, Section, Table
 from xlvd.templates.kit.workbook import Sheet, Workbook
+
+_A_CHOICE = re.compile(r'(?!site_code)[\w{}]+="[^"]+"')  # a code has a section of its own
 
 
 def tabs_of(workbook: Workbook) -> list[Sheet]:
@@ -55,6 +58,8 @@ def _joined(tab: Tab, members: list[Sheet], arrangement: Arrangement) -> Sheet:
         for block in own:
             if isinstance(block, Section):
                 blocks.append(replace(block, shown=in_use(arrangement, member, block)))
+            elif isinstance(block, Line):
+                blocks.append(_asked_if_chosen(block))
             elif not (isinstance(block, Buttons) and block in blocks):
                 blocks.append(block)
     end = len(blocks) - _stays_open(blocks[-1])
@@ -62,11 +67,19 @@ def _joined(tab: Tab, members: list[Sheet], arrangement: Arrangement) -> Sheet:
     return sheet
 
 
+def _asked_if_chosen(line: Line) -> Line:
+    """An input that one choice calls for is hidden under the others, unless it holds a value."""
+    if not (line.entry and _A_CHOICE.fullmatch(line.entry.used)) or line.shown:
+        return line
+    chosen = dict.fromkeys(line.entry.of(name).used for name in line.names)
+    return replace(line, shown=f"OR({','.join(chosen)},COUNTA({','.join(line.names)})>0)")
+
+
 def _stays_open(last: Block) -> bool:
     """Otherwise its unused rows could print as an empty page."""
     if not isinstance(last, Table):
         return True
-    return bool(last.of_kind(Input) or last.repeated or last.printed_rows or not last.count)
+    return bool(last.of_kind(Input) or last.printed_rows or not last.count)
 
 
 def _fitted(blocks: list[Block]) -> Iterator[Block]:
@@ -75,6 +88,6 @@ def _fitted(blocks: list[Block]) -> Iterator[Block]:
         if isinstance(block, Table):
             all_fields = block.of_kind(Input) and not (block.grows or block.count)
             fitted = block.fitted or (block.rows > SHORT_TABLE and not all_fields)
-            yield replace(block, fitted=fitted, repeated=False, printed_rows=0)
+            yield replace(block, fitted=fitted, printed_rows=0)
         else:
             yield block

@@ -147,10 +147,11 @@ class Sheet:
         *,
         wide: bool = False,
         summary: bool = False,
+        by: str = "",
     ) -> None:
         """A live formula without its "=", or one for each value column.
 
-        `source` is the equation in symbols, and where it is from.
+        `source` is the equation in symbols, and where it is from. `by` is as in `row`.
         """
         names = self._each(name)
         if isinstance(formula, str):
@@ -166,6 +167,7 @@ class Sheet:
                 unit,
                 fmt,
                 source,
+                by=by,
                 wide=wide,
                 summary=summary,
             )
@@ -261,9 +263,9 @@ class Sheet:
     def area(self, name: str, rows: int, columns: int) -> None:
         self.add(Area(name, rows, columns))
 
-    def charts(self, *charts: Chart, rows: int = 16) -> None:
-        """One chart across the page, or several side by side."""
-        self.add(Charts(charts, rows))
+    def charts(self, *charts: Chart, rows: int = 16, by: str = "") -> None:
+        """One chart across the page, or several side by side. `by` stores their points."""
+        self.add(Charts(charts, rows, by))
 
     def buttons(self, *keys: str) -> None:
         """Buttons, and beside them whether the results that they store are current."""

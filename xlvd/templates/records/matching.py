@@ -109,6 +109,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
     sheet.charts(
         Chart("Spectrum of the record", "Period, s", "Sa, g", ordinates, x_range=(0, None)),
         Chart("Ground velocity", "Time, s", "Velocity, m/s", speeds, x_range=(0, None)),
+        by="run",
     )
 
 

@@ -356,6 +356,7 @@ def _add_compliance(workbook: Workbook, sheet: Sheet) -> None:
         Chart("Scaled records at 5 % damping", *axes, elastic, x_range=(0, None)),
         Chart(f"Scaled records at {_HIGH} damping", *axes, damped, x_range=(0, None)),
         rows=18,
+        by="run",
     )
     columns = [
         Stored(f"suite_table_{key}", heading, unit, fmt="0.000")

@@ -24,7 +24,7 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
-from xlvd.templates.kit.blocks import EachRow
+from xlvd.templates.kit.blocks import EachRow, Shown
 from xlvd.templates.time_history.inputs import DIRECTION, LIMITS
 from xlvd.templates.time_history.scatter import MIXED
 from xlvd.templates.verification import suite_of
@@ -93,8 +93,8 @@ def _add_crossings(sheet: Sheet) -> None:
         Calc("ida_limit", "Limit", unit, f'IF({limit}="","",{limit})', fmt=MIXED),
         Stored("ida_limit_status", "Outcome", span=4, text=True),
         Stored("ida_limit_factor", "Factor", fmt="0.00"),
-        Calc("ida_limit_pga", "PGA", "g", _times("ida_limit_factor", "ida_unit_pga"), fmt="0.000"),
-        Calc("ida_limit_sa", "S_a", "g", _times("ida_limit_factor", "ida_unit_sa"), fmt="0.000"),
+        Shown("ida_limit_pga", "PGA", "g", _times("ida_limit_factor", "ida_unit_pga"), fmt="0.000"),
+        Shown("ida_limit_sa", "S_a", "g", _times("ida_limit_factor", "ida_unit_sa"), fmt="0.000"),
         Stored("ida_limit_earliest", "Factor, first record", fmt="0.00"),
     ]
     sheet.table("ida_limits", columns, len(LIMITS))
@@ -117,7 +117,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
         y_fmt = "0.0%" if key == "drift_ratio" else "General"
         heading = f"{PEAKS[key].heading} as the intensity rises"
         charts.append(Chart(heading, "Factor on the design suite", title, series, y_fmt=y_fmt))
-    sheet.charts(*charts)
+    sheet.charts(*charts, by="run")
 
 
 def _add_levels(sheet: Sheet) -> None:

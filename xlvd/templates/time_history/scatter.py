@@ -99,6 +99,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet) -> None:
             series("force"),
             x_range=(0, None),
         ),
+        by="run",
     )
 
 

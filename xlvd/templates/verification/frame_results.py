@@ -117,7 +117,7 @@ def _add_drawing(workbook: Workbook, sheet: Sheet, direction: Direction) -> None
     ]
     axes = (_KEY, "Height (m)")
     title = direction.titled("Frames, side by side")
-    sheet.charts(Chart(title, *axes, series, y_range=(0, None), drawing=True))
+    sheet.charts(Chart(title, *axes, series, y_range=(0, None), drawing=True), by="run")
 
 
 def _add_checks(workbook: Workbook, direction: Direction) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from xlvd.templates.kit import MAX_STOREYS, Chart, Index, Series, Sheet, Stored, Workbook
-from xlvd.templates.kit.blocks import Column
+from xlvd.templates.kit.blocks import Column, Live
 from xlvd.templates.records.storage import MAX_RECORDS
 from xlvd.templates.verification.cases import CROSS, LEVELS, Case, Direction, at_level
 from xlvd.units import Floats
@@ -122,9 +122,16 @@ def _ratio(top: str, bottom: str) -> str:
     return f'IF(COUNT({top},{bottom})<2,"",IF({bottom}=0,"",{top}/{bottom}))'
 
 
+def _heading(case: Case) -> Live:
+    """It says why its column is empty."""
+    name = LEVELS[case.level]
+    return Live(name, f'{name.formula}&IF({case.in_use},"",", not run")')
+
+
 def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
     data, site = workbook.data, direction.case()
-    headings = LEVELS | {"bare": at_level("{}, bare", "site"), "ratio": "Damped / bare"}
+    levels = {each.level: _heading(each) for each in direction.cases}
+    headings = levels | {"bare": at_level("{}, bare", "site"), "ratio": "Damped / bare"}
     sheet.section(direction.titled("Peaks, worst of the bounds"), headings)
     for key, peak in PEAKS.items():
         cells = [
@@ -143,7 +150,7 @@ def _add_peaks(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
         sheet.row(
             peak.symbol, peak.meaning, peak.unit, *cells, before_ratio=len(LEVELS) + 1, by="run"
         )
-    sheet.section(direction.titled("Damping"), {c.key: LEVELS[c.level] for c in direction.cases})
+    sheet.section(direction.titled("Damping"), {c.key: levels[c.level] for c in direction.cases})
     source = "Σ W_c / (4π W_s), from the mean peaks; the least of the bounds"
     sheet.stored("tha_added_damping_{d}", "ξ_d", "Added by the dampers", fmt="0.0%", source=source)
     for case in direction.cases:
@@ -157,13 +164,17 @@ def _add_predicted(sheet: Sheet, case: Case, predicted: Mapping[str, str]) -> No
     sheet.section(case.headed("Predicted against computed"), headings)
     for key, formula in predicted.items():
         peak, name = PEAKS[key], case.named(f"predicted_{key}")
+        computed, ratio = (
+            f'IF(run_state="current",{each},"")'
+            for each in (case.named(key), _ratio(case.named(key), name))
+        )
         sheet.row(
             peak.symbol,
             peak.meaning,
             peak.unit,
             (name, formula, peak.fmt),
-            ("", case.named(key), peak.fmt),
-            (case.named(f"over_predicted_{key}"), _ratio(case.named(key), name), "0.00"),
+            ("", computed, peak.fmt),
+            (case.named(f"over_predicted_{key}"), ratio, "0.00"),
             before_ratio=2,
         )
 
@@ -216,6 +227,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
             ],
             x_range=(0, None),
         ),
+        by="run",
     )
     sheet.section(case.titled("Histories under one record"))
     sheet.stored(case.named("history_of"), "", "Record and damper shown", wide=True)
@@ -236,6 +248,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet, case: Case) -> None:
             "Force (kN)",
             [Series("Damper", history["stroke_mm"], history["force"], "thin")],
         ),
+        by="run",
     )
 
 

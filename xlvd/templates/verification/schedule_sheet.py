@@ -112,7 +112,8 @@ def _add_summary(sheet: Sheet, directions: Sequence[Direction]) -> None:
         look = Quantity("", f"Largest {heading.lower()}", unit, fmt)
         _stored_line(sheet, stem.format("c" if column == "c" else "size"), look)
     for key, look in CAPACITIES.items():
-        _stored_line(sheet, stem.format(key), look, "The largest of any place")
+        thermal = ", before the thermal part" * (key == "stroke")
+        _stored_line(sheet, stem.format(key), look, f"The largest of any place{thermal}")
 
 
 def _add_working(workbook: Workbook, direction: Direction) -> None:

@@ -55,7 +55,7 @@ TABLES: Mapping[str, Looks] = {
         "count": _TYPE["count"],
         "mount": ("Mount", "", _PLAIN, 1),
         "factor": ("Stroke over drift", "", "0.00", 1),
-        "length": ("Pin to pin, at most", "m", _PLAIN, 1),
+        "length": ("Pin to pin, at most", "m", "[<100]0.00;0", 1),
         "tube": ("Bars of its brace", "", _PLAIN, 2),
         "bar_force": ("Force in a bar", "kN", _FORCE, 1),
         "stiffness": ("Least stiffness, with brace", "kN/m", _FORCE, 1),

@@ -22,7 +22,7 @@ from xlvd.workbook.book import Book
 Row = dict[str, Cell]
 _BRIEFLY = 3  # types
 # What is shown is rounded, or in inches it would run to fifteen digits.
-_DIGITS = {"c": 5, "area": 5, "dashpot": 5, "thickness": 4, "length": 3}
+_DIGITS = {"c": 5, "area": 5, "dashpot": 5, "thickness": 4, "stroke": 5, "length": 3}
 
 
 def read_catalogue(book: Book) -> Catalogue:

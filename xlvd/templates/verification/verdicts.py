@@ -57,7 +57,9 @@ _ACROSS = {"yield_shear": "plan_cross_yield_shear", "brace": "plan_cross_k_brace
 def store_verdict(book: Book, axes: Mapping[str, Direction | None], found: Verification) -> None:
     checks = sorted(found.checks, key=lambda each: each.status == "WARNING")
     reasons = dict.fromkeys(_pointed(book, axes, each) for each in found.reasons)
-    store_findings(book, list(map(_row, checks)), list(reasons), found.covers)
+    advice = {each.quantity for each in found.limits if each.unmet != "FAIL"}
+    rows = [_row(each)._replace(only_advises=each.quantity in advice) for each in checks]
+    store_findings(book, rows, list(reasons), found.covers)
 
 
 def _row(check: Check) -> Found:

@@ -214,14 +214,13 @@ def _add_tests(workbook: Workbook) -> None:
     sheet.section("Shear moduli at one temperature, or their master curve")
     sheet.note(
         f"Type or paste up to {_MOST_TESTS} rows, or import a file, which replaces them. "
-        "The example is the paper's Table 1, for ISD-111H at 20 °C. "
-        "Only the first rows are printed."
+        "The example is the paper's Table 1, for ISD-111H at 20 °C."
     )
     columns = [
         Input(f"test_{key}", heading, unit, values, key=key, fmt=_ANY_SIZE)
         for key, (heading, unit, values) in _TABLE_1.items()
     ]
-    sheet.table("tests", columns, _MOST_TESTS, keyed=True, min_rows=0, printed_rows=40)
+    sheet.table("tests", columns, _MOST_TESTS, keyed=True, min_rows=0)
     own = f"AND({_HAS_TESTS},NOT({as_in_example(workbook, 'test_storage', 'test_loss')}))"
     workbook.preliminary(
         f'AND({own},material_from<>"{_FITTED}",material_from<>"{_TYPED}")',

@@ -18,6 +18,7 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
+from xlvd.templates.kit.blocks import Shown
 from xlvd.templates.verification import suite_of
 from xlvd.templates.verification.cases import read_statistic
 from xlvd.templates.verification.running import ordered_model
@@ -86,6 +87,7 @@ def _add_curves(workbook: Workbook, sheet: Sheet) -> None:
     sheet.charts(
         Chart("Strain of the elastomer", "PGA (g)", "Shear strain", strain, y_fmt="0%"),
         Chart("Largest brace force", "PGA (g)", "Seismic force (kN)", force),
+        by="run",
     )
     sheet.section("Step by step: the largest of any storey")
     columns = [
@@ -107,24 +109,24 @@ def _add_near_collapse(sheet: Sheet) -> None:
     storey_table(
         sheet,
         "near_collapse",
-        Calc("nc_strain", "Strain", "", if_run(stroke, strain), fmt="0%"),
-        Calc("nc_force", "Damper force", "kN", if_run(force, f"[{force}]"), fmt=FORCE),
+        Shown("nc_strain", "Strain", "", if_run(stroke, strain), fmt="0%"),
+        Shown("nc_force", "Damper force", "kN", if_run(force, f"[{force}]"), fmt=FORCE),
         Calc("nc_predicted", "Brace force, Eq. 46", "kN", "[brace_seismic]", fmt=FORCE),
-        Calc(
+        Shown(
             "nc_brace_force",
             "By time history",
             "kN",
             if_run(force, f"[{force}]*[brace_seismic]/[design_force]"),
             fmt=FORCE,
         ),
-        Calc(
+        Shown(
             "nc_over_predicted",
             "Computed over predicted",
             "",
             if_run(force, f"[{force}]/[design_force]"),
             fmt=RATIO,
         ),
-        Calc(
+        Shown(
             "nc_utilisation",
             "With gravity, over N_b,Rd",
             "",

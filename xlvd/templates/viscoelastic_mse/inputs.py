@@ -5,6 +5,7 @@ from typing import Any
 from xlvd.structure.eurocode3 import GRADES
 from xlvd.templates.frame_inputs import LAYOUT_NOTE, LENGTH, layout_columns, section_columns
 from xlvd.templates.kit import FRACTION, Choice, Index, Input, Number, Sheet, Workbook
+from xlvd.templates.kit.formulas import sentence
 from xlvd.templates.viscoelastic_mse.common import GROUPS, HAS_MEMBERS, MOST_STOREYS, STATES
 from xlvd.udfs.cells import Cell
 
@@ -64,6 +65,8 @@ def _add_limits(sheet: Sheet) -> None:
         fmt="0.000",
         note="Eq. 35 gives 0.541 and 1.71; the paper uses 0.472",
     )
+    levels = 'life safety is "{code_level_site}", and near collapse is "{code_level_rare}"'
+    sheet.live_note(sentence(f"In the time history, {levels}."), name="xlvd_limit_states")
 
 
 def _add_damping(workbook: Workbook, sheet: Sheet) -> None:

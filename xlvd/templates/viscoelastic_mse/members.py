@@ -84,7 +84,7 @@ def add_members(workbook: Workbook) -> None:
     storey_table(workbook.data, "computed_forces", Calc("computed_force", "Force", "kN", force))
     array = f"VD_MSE_MEMBERS({_ARGUMENTS},computed_force)"
     rows = MOST_STOREYS * len(GROUPS)
-    sheet.table("members", columns, rows, array=array, fitted=True, repeated=True, plain_rows=48)
+    sheet.table("members", columns, rows, array=array, fitted=True, plain_rows=48)
     _add_checks(workbook)
 
 

@@ -79,6 +79,7 @@ def _add_frame_model(workbook: Workbook) -> None:
         workbook,
         fy="VALUE(RIGHT(TRIM(grade_column),3))",
         fy_beam="VALUE(RIGHT(TRIM(grade_beam),3))",
+        fy_brace="VALUE(RIGHT(TRIM(grade_brace),3))",
         hardening="hardening",
     )
 

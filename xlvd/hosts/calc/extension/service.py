@@ -12,7 +12,7 @@ from com.sun.star.sheet import XFunctionAccess
 from com.sun.star.task import XJobExecutor
 from com.sun.star.util import XChangesListener
 
-from . import buttons, dialogs
+from . import buttons, charts, dialogs
 from .cells import read_argument, to_calc
 from .channel import RemoteError
 from .document import Document, properties
@@ -146,6 +146,7 @@ class Session:
                 message, ok = str(failure), False
             finally:
                 self.is_busy = False
+        charts.restore(model)
         self._tell(model, message, ok)
 
     def opened(self, model: Any) -> None:
@@ -154,6 +155,7 @@ class Session:
         model.calculateAll()
         with suppress(WorkerFailed):  # the formulas have told of it
             buttons.restore(model, self._call(Window(self, model), "labels"))
+        charts.restore(model)
         model.addChangesListener(Typing(self, model))
         model.setModified(modified)
 

@@ -204,7 +204,7 @@ class _Conversion:
     def _shown_table(self, table: Table) -> Table:
         # Without a format, empty cells are left out of the file.
         plain = tuple(replace(e, fmt=AUTO) if isinstance(e, Stored) else e for e in table.columns)
-        moved = replace(table, columns=plain, fitted=False, repeated=False, printed_rows=0)
+        moved = replace(table, columns=plain, fitted=False, printed_rows=0)
         self._working.add(moved)
         return replace(
             table,
@@ -254,7 +254,7 @@ class _Conversion:
                 yield replace(column, name=name)
             else:
                 cell = f"INDEX({table.name},[#]{'+1' * table.keyed},{start})"
-                yield (Shown if isinstance(column, Stored) else Calc)(
+                yield (Shown if isinstance(column, Stored | Shown) else Calc)(
                     name,
                     column.heading,
                     label,
@@ -302,12 +302,10 @@ class _Conversion:
 
 def _in_millimetres(line: Line) -> Live:
     """The note of an input, after what is typed there."""
-    typed = '&" and "&'.join(
-        f'IF(ISNUMBER({name}),ROUND(1000*{name},1)&" mm","none")' for name in line.names
-    )
-    note = f". {line.source}" * bool(line.source)
-    words = f'IF(COUNT({",".join(line.names)})=0,"0.05 is 50 mm","That is "&{typed})'
-    return Live(f"That is 1000 mm{note}", f"{words}&{quoted(note)}" if note else words)
+    typed = '&", "&'.join(f'IF(ISNUMBER({e}),ROUND(1000*{e},1)&" mm","–")' for e in line.names)
+    hint, note = "0.05 is 50 mm", f". {line.source}" * bool(line.source)
+    words = f'IF(COUNT({",".join(line.names)})=0,"{hint}","That is "&{typed})'
+    return Live(hint + note, f"{words}&{quoted(note)}")
 
 
 def _format(name: str, unit: str) -> str:

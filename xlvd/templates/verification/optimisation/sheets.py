@@ -231,7 +231,9 @@ def _add_costs(sheet: Sheet, directions: Sequence[Direction]) -> None:
     ):
         cost, other = f"opt_cost{each}", f"opt_{stem}{each}"
         formula = f'IF(COUNT({cost},{other})<2,"",IF({other}=0,"",1-{cost}/{other}))'
-        sheet.line(f"opt_{name}{each}", "", meaning, formula, fmt="0.0%", source=source)
+        sheet.line(
+            f"opt_{name}{each}", "", meaning, formula, fmt="0.0%", source=source, by="optimise"
+        )
 
 
 def _add_charts(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
@@ -272,6 +274,7 @@ def _add_charts(workbook: Workbook, sheet: Sheet, direction: Direction) -> None:
             ],
             x_range=(0, None),
         ),
+        by="optimise",
     )
 
 

@@ -95,7 +95,7 @@ def _add_model(workbook: Workbook) -> None:
         Series(label, f"plan_drawn_{part}_x", f"plan_drawn_{part}_y", style, colour)  # type: ignore[arg-type]
         for part, (label, style, colour) in _SERIES.items()
     ]
-    sheet.charts(Chart("The plan, not to scale", "x (m)", "y (m)", series), rows=20)
+    sheet.charts(Chart("The plan, not to scale", "x (m)", "y (m)", series), rows=20, by="run")
     sheet.section("Lines of stiffness, in their lowest storey", shown="plan_used")
     columns = [
         Stored("plan_used_name", "Line", span=2, text=True),
