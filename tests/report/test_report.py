@@ -106,8 +106,8 @@ def test_the_order_is_in_the_units_that_are_asked_for():
     given = Calculation(units={"kN": ("kip", KIP), "m": ("in", INCH)})
     capacity = sound().tender.types[0].rated
     expected = {
-        "Force\nkip": capacity.force / KIP,
-        "Stroke\nin": capacity.stroke / INCH,
+        "Rated force\nkip": capacity.force / KIP,
+        "Rated stroke\nin": capacity.stroke / INCH,
         "c\nkip·(s/in)^α": 500 * INCH**0.3 / KIP,  # the force at 1 in/s
     }
     for heading, value in expected.items():

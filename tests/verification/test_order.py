@@ -319,3 +319,14 @@ def test_the_uplift_that_is_shown_is_the_uplift_that_is_checked(kind):
 def test_a_toggle_in_a_narrow_bay_has_no_more_room_than_the_bay():
     toggle = Damper(Viscous(100, 0.3), mount="toggle", magnification=2.5)
     assert 0 < mount_of(toggle, 5.8, 1.9).room < 1.9
+
+
+def test_single_records_are_held_to_the_rated_stroke():
+    """With no margin some record passes the mean, but none passes a stroke of a metre."""
+    changes = {"stroke_factor": 1.0, "records_for_mean": 1}
+    tight = Catalogue(strokes=tuple(np.arange(1, 2000) / 10_000))
+    counts = [
+        check_of(verified(on=basis(catalogue=each, changes=changes)), "stroke").value
+        for each in (tight, Catalogue(strokes=(1.0,)))
+    ]
+    assert counts[0] > 0 == counts[1]
