@@ -120,10 +120,8 @@ class FramesInPlan(InPlan):
     def drawn(self) -> SpatialStructure:
         """The frames' members alone, which are the first of those that are analysed."""
         whole, count = self._built.model.structure, len(self._built.framing.described)
-        lines = self.bare.lines
-        grids = (
-            GridLine(e.name, e.position, e.position, 90.0 * (e.direction == "Y")) for e in lines
-        )
+        names = {(e.position, e.direction): e.name for e in reversed(self.bare.lines)}
+        grids = (GridLine(e, at, at, 90.0 * (way == "Y")) for (at, way), e in names.items())
         return replace(whole, members=whole.members[:count], grids=tuple(grids))
 
     def origins(self, direction: str) -> Any:

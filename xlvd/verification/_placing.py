@@ -68,12 +68,13 @@ def placing(
         moved = float(gaps[:, at].mean())
         centre[at] = float(np.clip(centre[at] + moved, _INSIDE * width, (1 - _INSIDE) * width))
         words = f"the mass is moved by {figure(moved, 'm')} in {'xy'[at]}, to keep the eccentricity"
-        notes.append(f"Along {way} xlvd placed them{f', and {words}' * (abs(moved) > MEETS / 2)}.")
+        also = f", and {words}" * (abs(moved) > MEETS / 2)
+        notes.append(f"Along {way} their positions are assumed{also}.")
         if abs(moved) > NEAR * width:
             text = f"The frames along {way} do not stand as the plan says, so {words}"
             doubts.append(Reason(f"{text}: {LIST_THEM.format(loose[0].name)}", "plan_line_name"))
     for way in (each for each in DIRECTIONS if each not in frames):
-        notes.append(f"Along {way} the lines are storeys, and the columns do not resist.")
+        notes.append(f"Along {way} the lines are storeys, and the frames' columns do not resist.")
     floors = tuple(replace(each, x=centre[0], y=centre[1]) for each in typed.floors)
     notes += typed.notes[-1:] * (not layout.inertias)
     return Placing(stands, replace(plan, floors=floors, notes=tuple(notes)), guessed, doubts)

@@ -26,6 +26,7 @@ _INPUTS = {
     "beam_rotation": ("rotation_limit_beam",),
     "column_rotation": ("rotation_limit_column",),
     "brace": ("storey_k_brace", "your_brace"),
+    **{f"layout_{e}": (f"layout_{e}", f"layout_y_{e}") for e in ("axis", "column", "copies")},
     "bay": ("braced_bay",),
     "p_delta": ("tha_p_delta",),
     "statistic": ("tha_statistic",),

@@ -135,7 +135,8 @@ def _add_stiffness(workbook: Workbook, sheet: Sheet) -> None:
     sheet.note(
         "A line along X stands at a y, and one along Y at an x. The lines of a direction share "
         "each storey's stiffness and strength in proportion to these numbers, in any unit. With no "
-        "strengths, they yield at the same drift. With no storeys, a line has the full height."
+        "strengths, they yield at the same drift. With no storeys, a line has the full height. "
+        "A line with the name of a described frame, such as A, or A 1 and A 2, places that frame."
     )
     columns = [
         Input("plan_line_name", "Line", rule=Text(), span=2, text=True),
