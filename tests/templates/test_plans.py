@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from tests.support import built, column, new_book, set_inputs, table, value
+from tests.templates.sharing import directions
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.plan import LineStorey, Outline, PlanFloor, PlanLine, PlanModel
 from xlvd.dynamics.solver import analyse
@@ -214,6 +215,24 @@ def test_two_directions_share_one_plan_whose_lines_are_derived(lent):
     set_inputs(book, plan_wanted="No")
     press(book, "run")
     assert not any(table(book, name) for name in ("line_schedule_x", "positions_y", "plan_modes"))
+
+
+def test_frames_of_two_directions_share_their_columns_unless_they_cannot_resist_twist(lent):
+    """The example's school has 5 by 4 lines of columns, and three storeys."""
+    book = lent("five-step")
+    plan = {"length_x": 21.4, "length_y": 15, "eccentricity_x": 0, "eccentricity_y": 0}
+    plan |= {"dampers_x": [0, 15], "dampers_y": [0, 21.4], "wanted": "Yes"}
+    set_inputs(book, frame_wanted="Yes", **{f"plan_{key}": each for key, each in plan.items()})
+    frames = read_job(book, directions("five-step"), []).structure
+    assert len(frames.drawn.members) == 3 * (5 * 4 + 4 * 4 + 5 * 3)
+    assert [e.position for e in frames.bare.along("X").lines] == [0, 15, 6.5, 8.5]
+    for key, count in (("x", 5), ("y", 4)):
+        for name in ("frame", "column", "axis", "bay", "beam", "ends"):
+            cells = book.read(f"layout_{key}_{name}")[:count]
+            set_inputs(book, **{f"layout_{key}_{name}": [row[0] for row in cells]})
+        set_inputs(book, **{f"layout_{key}_copies": [1]})
+    (reason,) = read_job(book, directions("five-step"), []).structure.unknowns
+    assert reason.text.startswith("The frames cannot stand in the plan")
 
 
 def test_a_plan_in_feet_is_the_same_building():

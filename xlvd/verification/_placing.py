@@ -60,9 +60,7 @@ def placing(
     for way in own:
         doubts += _misfits(way, own[way], layout, named[way], len(typed.floors))
         if not (loose := [each for each in guessed if each.direction == way]):
-            notes.append(
-                f"Along {way} they stand on the lines of their names, whose shares are not used."
-            )
+            notes.append(f"Along {way} they stand on the lines of their names.")
             continue
         at, width = int(way == "X"), _width(way, layout)
         moved = float(gaps[:, at].mean())
@@ -73,6 +71,8 @@ def placing(
         if abs(moved) > NEAR * width:
             text = f"The frames along {way} do not stand as the plan says, so {words}"
             doubts.append(Reason(f"{text}: {LIST_THEM.format(loose[0].name)}", "plan_line_name"))
+    if layout.resisting:
+        notes.append("They have their own stiffness and strength, not the listed shares.")
     for way in (each for each in DIRECTIONS if each not in frames):
         notes.append(f"Along {way} the lines are storeys, and the frames' columns do not resist.")
     floors = tuple(replace(each, x=centre[0], y=centre[1]) for each in typed.floors)

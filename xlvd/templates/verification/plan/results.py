@@ -22,6 +22,8 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
+from xlvd.templates.kit.findings import worded_in
+from xlvd.templates.kit.units.book import units_of
 from xlvd.templates.verification.cases import LEVELS, Direction, at_level
 from xlvd.templates.verification.plan.sheet import RESISTING_LINES
 from xlvd.udfs.cells import Cell
@@ -119,7 +121,7 @@ def store_plan(book: Book, found: Verification) -> None:
         return
     plan = found.structure
     model, (periods, ratios) = plan.model(found.dampers), plan.modes
-    write_value(book, "plan_notes", " ".join(model.notes))
+    write_value(book, "plan_notes", worded_in(" ".join(model.notes), units_of(book)))
     write_value(book, "plan_period_twist", plan.torsional_period)
     modes = np.column_stack([np.arange(1.0, periods.size + 1), periods, ratios])
     book.write("plan_modes", modes[:_MODES].tolist())
