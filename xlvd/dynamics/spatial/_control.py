@@ -74,7 +74,9 @@ def converged(
     ladders = [_Ladder(each, systems[id(each.model)], histories, rough) for each in analyses]
     kinds = np.bitwise_or.reduce([system.devices.kinds for system in systems.values()])
     lanes, owners = Lanes(packed, int(kinds)), dict[Run, _Ladder]()
-    while unsettled := [ladder for ladder in ladders if ladder.outcome is None]:
+    # Like neighbours yield together, and the strongest are the likeliest to need finer steps.
+    queue = sorted(ladders, key=lambda ladder: -ladder.sway)
+    while unsettled := [ladder for ladder in queue if ladder.outcome is None]:
         lanes.drop(lambda run: owners[run].outcome is not None)
         while None in lanes.runs:
             # The longest go first. Lanes that would be idle try the next finer steps.
@@ -99,7 +101,9 @@ class _Ladder:
         self._ground = ground[:-1, ::-1] if self._model.swapped else ground[:-1]
         self._first_step = _first_step(system, self._dt)
         # A hundredth of the drift that the peak acceleration would give as a static load.
-        sway = np.linalg.norm(ground, axis=1).max() * (system.period / (2 * math.pi)) ** 2
+        self.sway = sway = (
+            np.linalg.norm(ground, axis=1).max() * (system.period / (2 * math.pi)) ** 2
+        )
         self._least_drift = min(0.01 * sway / system.packing.model.storeys.heights.sum(), 0.002)
         self._rungs: dict[float, int] = {}  # of each step that has been started
         self._found: dict[int, Reading] = {}
