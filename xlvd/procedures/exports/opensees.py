@@ -21,6 +21,7 @@ from xlvd.hazard.pairs import paired
 from xlvd.hazard.record import Record
 from xlvd.procedures.exports._opensees import planes, space
 from xlvd.procedures.exports._opensees.description import Description, Row
+from xlvd.procedures.exports.opensees_text import assigned, listed
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import GRAVITY
 
@@ -76,17 +77,19 @@ def opensees_script(
         "TITLE": title,
         "MADE_BY": f"xlvd {__version__}",
         "GRAVITY": GRAVITY,
-        "TAKEDA_UNLOADING": TAKEDA_UNLOADING,
+        "TAKEDA_UNLOADING": float(TAKEDA_UNLOADING),
     }
-    data = [f"{name} = {_literal(value)}\n" for name, value in settings.items()]
-    described = _DESCRIBED[type(model)](model)
-    for name, words in _PARTS.items():
-        data += [_listed(name, words, map(_literal, getattr(described, name)))]
+    data = [assigned(**settings), _model_data(model)]
     data += [_listed("runs", "The peaks that xlvd found are in m and kN.", map(_literal, runs))]
     words = "Name, step and ground accelerations in g, scaled as in the workbook."
     data += [_listed("records", words, (_record(each, model) for each in records))]
     script = files(planes.__package__).joinpath("script.txt").read_text("ascii")
     return script.replace("# DATA\n", "".join(data))
+
+
+def _model_data(model: Model) -> str:
+    parts = vars(_DESCRIBED[type(model)](model))
+    return "".join(_listed(name, _PARTS[name], map(_literal, parts[name])) for name in _PARTS)
 
 
 def _literal(value: object) -> str:
@@ -103,9 +106,8 @@ def _literal(value: object) -> str:
 
 
 def _listed(name: str, words: str, items: Iterable[str]) -> str:
-    rows = "".join(f"    {item},\n" for item in items)
     comment = "".join(f"# {line}\n" for line in textwrap.wrap(words, 98))
-    return f"\n{comment}{name.upper()} = [\n{rows}]\n" if rows else f"\n{name.upper()} = []\n"
+    return f"\n{comment}{listed(name.upper(), items)}"
 
 
 def _run(model: Model, record: Record, found: Outcome) -> Row:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from xlvd.dampers.devices import Viscoelastic, Viscous
+from xlvd.dampers.devices import Viscoelastic
 from xlvd.dynamics.condensed.system import RIGID, Dampers
 from xlvd.procedures.exports.handover import with_brace
+from xlvd.procedures.exports.opensees_text import NEARLY_RIGID, device_values
 from xlvd.structure.spatial._checks import SAME_PLACE
 
 Row = dict[str, Any]
@@ -16,8 +17,6 @@ Row = dict[str, Any]
 FREEDOMS = ("x", "y", "z", "rx", "ry", "rz")
 LEVEL = ("z", "rx", "ry")  # held at a point that only follows its floor
 AXES = np.eye(3)
-# A rigid brace over the structure's stiffness, where ViscousDamper fails with a stiffer one.
-_NEARLY_RIGID = 30.0
 _ARM = 1e3  # a bar of a chevron or a linkage, over the stiffness of the damper's own brace
 _STEADYING = 1.0  # kN/m; it keeps the point where such bars meet in their plane
 
@@ -88,11 +87,9 @@ class Description:
         if not (count and device):
             return
         values: Row = {"k_brace": k_brace} if k_brace < math.inf else {}
-        if isinstance(device, Viscous):
-            values |= {"c": device.c, "alpha": device.alpha}
-        else:
-            device = with_brace(device, k_brace) if values else device
-            values = {"spring": device.k, "dashpot": device.c, "arms": device.arms}
+        if values and isinstance(device, Viscoelastic):
+            values, device = {}, with_brace(device, k_brace)
+        values |= device_values(device)
         *others, (end, pull) = stretch
         start, gain = others[0][0], np.linalg.norm(pull)
         if len(others) > 1:
@@ -121,7 +118,7 @@ class Description:
         count, device, k_brace = given
         is_linear = isinstance(device, Viscoelastic) or not device or device.alpha == 1
         if count and k_brace == math.inf and not is_linear:
-            stiffest *= _NEARLY_RIGID / RIGID
-            note = f"A rigid brace is {_NEARLY_RIGID:g} times as stiff as the structure along it."
+            stiffest *= NEARLY_RIGID / RIGID
+            note = f"A rigid brace is {NEARLY_RIGID:g} times as stiff as the structure along it."
             self.notes[note] = None
         return Dampers(count, device, min(k_brace, stiffest / max(count, 1)))
