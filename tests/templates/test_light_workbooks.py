@@ -80,7 +80,8 @@ def test_a_half_filled_workbook_is_saved_and_names_what_it_needs(tmp_path, capsy
     assert main(["run", str(path), "--set", "period_x=1.05", "--json"]) == 1
     report, book = json.loads(capsys.readouterr().out), FileBook.open(path)
     assert (report["saved"], report["sound"]) == (str(path), False)
-    assert book.address("period_y") in [each["cell"] for each in report["findings"]]
+    named = {each["cell"] for each in report["findings"]}
+    assert {book.address("period_y"), book.address("pushover_displacement_x")} <= named
     assert value(book, "period_x") == 1.05
     assert value(book, "verdict").startswith(f"INPUT NEEDED at {book.address('period_y')}")
 

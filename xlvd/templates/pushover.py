@@ -237,8 +237,9 @@ def _add_rules(workbook: Workbook, direction: Direction) -> None:
     readable = f"ISNUMBER(INDEX({name('pushover_curve_shear')},1))"
     absent = f'AND({source}="Table",COUNT({shear})=0)'
     workbook.expected.append((moved, direction.labelled("Pushover curve"), absent))
+    remedy = "the curve is missing: paste it here, or import it with the button"
+    workbook.require(moved, f"NOT({absent})", remedy, waits=False)
     for condition, message in (
-        (f"COUNT({shear})>0", "the curve is missing: paste it here, or import it with the button"),
         (f"COUNT({moved})=COUNT({shear})", "give a displacement and a base shear in every row"),
         (
             f"ISBLANK(INDEX({shear},ROWS({shear})))",

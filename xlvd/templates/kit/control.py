@@ -85,7 +85,7 @@ def _draw_problems(canvas: Canvas, workbook: Workbook) -> None:
         words = f'": "&{requirement.message[1:]}' if live else quoted(f": {requirement.message}")
         message = f"{_address(ledger, requirement.name)}&{words}"
         broken = f'IF(IFERROR({requirement.condition},TRUE),"",{message})'
-        formula = f'IF(xlvd_typing_faults>0,"",{broken})'
+        formula = f'IF(xlvd_typing_faults>0,"",{broken})' if requirement.waits else broken
         canvas.named_formula("", 0, 1, formula, {})
         canvas.next_row()
     rows, curable = canvas.row - first, sum(not each.blocking for each in workbook.requirements)

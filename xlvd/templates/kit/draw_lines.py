@@ -78,7 +78,7 @@ def draw_note(canvas: Canvas, note: Note) -> None:
 
 
 def draw_buttons(canvas: Canvas, buttons: Buttons) -> None:
-    canvas.next_row(4.5)
+    canvas.next_row(4.5, keep=True)
     for position, key in enumerate(buttons.keys):
         button = BUTTON[key]
         size = {"width": _BUTTON_SPAN * canvas.pixels - 8, "height": 30, "y_offset": 3}
@@ -99,7 +99,7 @@ def draw_buttons(canvas: Canvas, buttons: Buttons) -> None:
         )
         canvas.named_formula("", first, canvas.width - first, message, styles.SOURCE)
         canvas.highlight(canvas.place(first), f'{state}<>"current"', styles.CAUTION)
-    canvas.next_row(27)
+    canvas.next_row(27, keep=True)
 
 
 def mark_doubtful(canvas: Canvas, place: Place, role: str, by: str = "") -> None:

@@ -1,4 +1,4 @@
-"""Print layout: A4, one page wide, with breaks that part no chart, heading or short table."""
+"""Print layout: A4, one page wide, with breaks that part nothing which one page can hold."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ _SIDE_INCHES, _TOP_INCHES, _BOTTOM_INCHES = 0.45, 0.45, 0.65
 _WIDEST_PORTRAIT = 14
 _POINTS_PER_PIXEL = 0.796  # of a column's width: a printer sets Calibri wider than a screen
 _HEIGHT_USED = 0.98  # programs differ a little in the size of their rows
-_WHOLE = 40  # rows; a longer table or section may run on to the next page
+_LEAD = 9  # rows that start a table which no page can hold: its headings, and a few more
 _KEPT = "+"
 
 
@@ -22,7 +22,6 @@ class Rows:
 
     name: str
     heights: str  # in points, with "+" after a row that stays on the page of the next
-    is_table: bool
     shown: int
 
 
@@ -63,17 +62,17 @@ def rows_of(canvas: Canvas, part: Part) -> Rows:
         f"{canvas.heights.get(row, ROW_POINTS) * (row >= repeated):g}{_KEPT * (row in canvas.kept)}"
         for row in range(part.first, end)
     )
-    return Rows(part.name, " ".join(heights), part.kind == "table", part.rows)
+    return Rows(part.name, " ".join(heights), part.rows)
 
 
 def page_starts(parts: Sequence[Rows], room: float) -> list[tuple[str, int]]:
     """The part, and its row from 0, that starts each page after the first."""
     starts, filled = [], 0.0
     for run in _runs(parts):
-        fits = sum(height for _, height in run) <= room
+        heights = [height for _, height in run]
+        needed = sum(heights) if sum(heights) <= room else sum(heights[:_LEAD])
         for position, (row, height) in enumerate(run):
-            ahead = sum(each for _, each in run) if fits and not position else height
-            if filled + ahead > room:
+            if filled + (height if position else needed) > room:
                 starts.append(row)
                 filled = 0.0
             filled += height
@@ -85,11 +84,9 @@ def _runs(parts: Sequence[Rows]) -> Iterator[list[tuple[tuple[str, int], float]]
     run = []
     for part in parts:
         heights = part.heights.split()[: part.shown]
-        is_short = len(heights) <= _WHOLE
-        together = len(heights) if is_short else 3 * part.is_table
         for row, height in enumerate(heights):
             run.append(((part.name, row), float(height.removesuffix(_KEPT))))
-            if not (height.endswith(_KEPT) or row < together - 1):
+            if not (height.endswith(_KEPT) or row < len(heights) - 1):
                 yield run
                 run = []
     yield run

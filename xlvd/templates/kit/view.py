@@ -14,17 +14,17 @@ from xlvd.udfs.cells import Cell
 from xlvd.workbook.book import Book
 
 _ALL = 1_000_000  # rows to show: however many the user has inserted
-_HEADINGS = ("Rows", "To show", "Of them, spare", "Section is in use", "Is a table", "Heights")
+_HEADINGS = ("Rows", "To show", "Of them, spare", "Section is in use", "Heights")
 
 
 def draw_view(canvas: Canvas) -> None:
     ledger = canvas.ledger
     draw_title(canvas, *_HEADINGS, "Sheet", "Shown, if not all")
-    table = canvas.place(0, sum(len(page.parts) for page in ledger.pages), 7)
+    table = canvas.place(0, sum(len(page.parts) for page in ledger.pages), 6)
     for page in ledger.pages:
         _draw_parts(canvas, page)
     ledger.define("xlvd_parts", table)
-    wanted, spare, shown = (replace(table, column=at, columns=1) for at in (1, 2, 7))
+    wanted, spare, shown = (replace(table, column=at, columns=1) for at in (1, 2, 6))
     ledger.define("xlvd_parts_shown", shown, "stored")
     hidden = f"SUMPRODUCT(ISNUMBER({shown.local})*({wanted.local}-{spare.local}>{shown.local}))"
     canvas.named_formula("xlvd_rows_hidden", 0, 1, hidden, {})
@@ -59,10 +59,9 @@ def _draw_parts(canvas: Canvas, page: Canvas) -> None:
             canvas.value(1, 1, float(_ALL), {})
         else:
             canvas.named_formula("", 1, 1, f"IFERROR({formula},{_ALL})", {})
-        rows = rows_of(page, part)
         spare = float(max(0, part.spare - 1))
-        cells: list[Cell] = [part.name, spare, float(rows.is_table), rows.heights]
-        for column, cell in zip((0, 2, 4, 5, 6), [*cells, page.parts[0].name], strict=True):
+        cells: list[Cell] = [part.name, spare, rows_of(page, part).heights]
+        for column, cell in zip((0, 2, 4, 5), [*cells, page.parts[0].name], strict=True):
             canvas.value(column, 1, cell, {})
         canvas.next_row()
 
@@ -99,16 +98,16 @@ def update_view(book: Book, *, afresh: bool = False) -> None:
     shown = book.read("xlvd_parts_shown")
     parts = zip(book.read("xlvd_parts"), shown, strict=True)
     record: list[list[Cell]] = []
-    for sheet, group in groupby(parts, key=lambda pair: str(pair[0][6])):
+    for sheet, group in groupby(parts, key=lambda pair: str(pair[0][5])):
         rows, changed = [], afresh
-        for (name, wanted, _, _, is_table, heights, _), (before,) in group:
+        for (name, wanted, _, _, heights, _), (before,) in group:
             count = int(wanted) if isinstance(wanted, float) else _ALL
             is_whole = count >= _ALL or (count > 0 and count >= book.size(str(name))[0])
             now = None if is_whole else float(count)
             if afresh or now != (before if isinstance(before, float) else None):
                 book.show_rows(str(name), count)
                 changed = True
-            rows.append(Rows(str(name), str(heights or ""), is_table == 1, count))
+            rows.append(Rows(str(name), str(heights or ""), count))
             record.append([now])
         used, room = sheets[sheet]
         if changed and isinstance(room, float) and room:

@@ -284,6 +284,7 @@ class Requirement:
     condition: str
     message: str
     blocking: bool
+    waits: bool
 
 
 @dataclass
@@ -353,13 +354,16 @@ class Workbook:
         """Keep the verdict from PASSES while another building has the example's `names`."""
         self.example_values.append(ExampleValue(words, names, tuple(premises), when))
 
-    def require(self, name: str, condition: str, message: str, *, blocking: bool = True) -> None:
+    def require(
+        self, name: str, condition: str, message: str, *, blocking: bool = True, waits: bool = True
+    ) -> None:
         """Refuse the input `name` with `message` unless the formula `condition` is true.
 
         A message that starts with "=" is a formula. Buttons still run past one that is not
-        `blocking`, which suits a fault that a button can cure.
+        `blocking`, which suits a fault that a button can cure. One that `waits` is silent while
+        any single input is bad.
         """
-        self.requirements.append(Requirement(name, condition, message, blocking))
+        self.requirements.append(Requirement(name, condition, message, blocking, waits))
 
     def watch(self, name: str, affects: tuple[str, ...] = DESIGN) -> None:
         """Make stored results stale when a computed range changes, as they do with any input."""

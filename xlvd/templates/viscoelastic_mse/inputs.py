@@ -54,7 +54,7 @@ def _add_limits(sheet: Sheet) -> None:
         (0.005, 0.01, 0.025),
         rule=_DRIFT,
         fmt="0.00%",
-        note="Table 3",
+        note="The paper takes 0.5, 1 and 2.5 %, in Table 3",
     )
     sheet.input(
         "gamma_{d}",
@@ -88,7 +88,7 @@ def _add_damping(workbook: Workbook, sheet: Sheet) -> None:
         rule=_SHARE,
         fmt="0.00%",
         optional=True,
-        note="The example's 6.62 % is the paper's. Clear it, or fix your own",
+        note="Blank lets it follow the demand. The example has the paper's",
     )
     sheet.input(
         "xi_follows",

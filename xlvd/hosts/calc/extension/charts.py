@@ -24,7 +24,8 @@ def _fit(shape: Any, cells: Any) -> None:
     if cells is None:
         return
     corner, size, room = shape.Position, shape.Size, cells.Size.Height
-    if abs(corner.Y - cells.Position.Y) > _NEAR or abs(size.Height - room) > _NEAR:
+    is_off = abs(corner.Y - cells.Position.Y) > _NEAR or abs(size.Height - room) > _NEAR
+    if is_off or size.Height < _LEAST_HEIGHT / 2:  # each saving rounds it down
         corner.Y, size.Height = cells.Position.Y, max(room, _LEAST_HEIGHT)
         shape.Position, shape.Size = corner, size
     if shape.Visible != (room > _NEAR):
