@@ -29,6 +29,7 @@ from xlvd.templates.kit import (
     write_value,
 )
 from xlvd.templates.kit.blocks import Column
+from xlvd.templates.kit.reading import as_text
 from xlvd.templates.kit.stray_values import as_in_example
 from xlvd.workbook.book import Book
 
@@ -333,7 +334,7 @@ def _import(directions: Sequence[Direction], press: Press) -> str:
     if direction is None:
         raise InvalidInput(f"{book.address('pushover_import_into')}: choose a direction")
     case = read_value(book, "pushover_load_case")
-    wanted = f"{case:g}" if isinstance(case, float) else str(case or "").strip() or None
+    wanted = as_text(case) or None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ValidityWarning)
         whole = read_pushover(press.paths[0], load_case=wanted)

@@ -1,6 +1,7 @@
 """Single values and columns of a workbook, for the actions of buttons."""
 
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,16 @@ def read_choice(book: Book, name: str) -> str:
 
 def read_column(book: Book, name: str) -> list[Cell]:
     return [None if is_blank(row[0]) else row[0] for row in read_range(book, name)]
+
+
+def rows_of(book: Book, *names: str) -> dict[int, tuple[Cell, ...]]:
+    """Those that are filled, by their position."""
+    cells = zip_longest(*(read_column(book, name) for name in names))
+    return {at: row for at, row in enumerate(cells) if any(each is not None for each in row)}
+
+
+def as_text(cell: Cell) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else str(cell or "").strip()
 
 
 def write_value(book: Book, name: str, value: Any) -> None:

@@ -20,6 +20,7 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
+from xlvd.templates.kit.reading import as_text
 from xlvd.templates.kit.stray_values import clear_example_columns
 from xlvd.templates.pushover import write_curve
 from xlvd.templates.verification.cases import Direction
@@ -127,5 +128,4 @@ def push_frames(directions: Sequence[Direction], press: Press) -> str:
 
 
 def _text(book: Book, name: str) -> str | None:
-    value = read_value(book, name)
-    return f"{value:g}" if isinstance(value, float) else str(value or "").strip() or None
+    return as_text(read_value(book, name)) or None

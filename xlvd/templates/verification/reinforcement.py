@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
 
 from xlvd.errors import InputError, InvalidInput
 from xlvd.structure.building import Building
 from xlvd.structure.capacities import read_reinforcement
 from xlvd.structure.sections import Rectangle
 from xlvd.structure.spatial import Reinforcement
-from xlvd.templates.kit import MAX_STOREYS, Choice, Input, Number, Sheet, Text, read_column
+from xlvd.templates.kit import MAX_STOREYS, Choice, Input, Number, Sheet, Text
+from xlvd.templates.kit.reading import rows_of
 from xlvd.templates.kit.rules import YES_NO
 from xlvd.udfs.cells import Cell
 from xlvd.workbook.book import Book
@@ -47,8 +47,8 @@ def add_reinforcement(sheet: Sheet, groups: Sequence[str], is_concrete: str) -> 
 def reinforced(book: Book, building: Building) -> Building:
     if not book.has(_NAMES["group"]):
         return building
-    cells = zip_longest(*(read_column(book, name) for name in _NAMES.values()))
-    rows = {at: dict(zip(_NAMES, row, strict=True)) for at, row in enumerate(cells) if any(row)}
+    cells = rows_of(book, *_NAMES.values())
+    rows = {at: dict(zip(_NAMES, row, strict=True)) for at, row in cells.items()}
     starts: dict[tuple[int, str], int] = {}
     for at, row in rows.items():
         storey = int(row["storey"]) if isinstance(row["storey"], float) else 1

@@ -19,6 +19,7 @@ from xlvd.templates.kit import (
     read_number,
     read_range,
 )
+from xlvd.templates.kit.reading import as_text
 from xlvd.templates.verification.cases import SIZE_COLUMNS, Direction, read_model, read_optional
 from xlvd.templates.verification.plan.sheet import size_columns
 from xlvd.udfs.arguments import headed_rows
@@ -122,8 +123,7 @@ def read_plan_layout(book: Book, model: StoreyModel) -> PlanLayout:
 def _resisting(book: Book, storeys: int) -> tuple[Resisting, ...]:
     rows, lines = list(filter(None, _rows(book, "plan_line", _LINE))), list[Resisting]()
     for row in rows:
-        label = row.get("name")
-        name = f"{label:g}" if isinstance(label, float) else str(label).strip()
+        name = as_text(row.get("name"))
         along, stiffness = str(row.get("along")).strip().upper(), _number(row, "stiffness")
         lowest, highest = int(_number(row, "lowest", 1)), int(_number(row, "highest", MAX_FLOORS))
         if lowest > min(highest, storeys):

@@ -25,6 +25,7 @@ from xlvd.templates.kit import (
     write_column,
     write_value,
 )
+from xlvd.templates.kit.reading import as_text, rows_of
 from xlvd.templates.kit.stray_values import clear_example_columns
 from xlvd.templates.kit.view import update_view
 from xlvd.templates.pushover import write_curve
@@ -38,7 +39,6 @@ from xlvd.templates.verification.space.reading import (
     read_section_data,
     read_whole,
 )
-from xlvd.templates.verification.space.rows import as_text, rows_of
 from xlvd.templates.verification.space.sheet import MODES
 from xlvd.templates.verification.space.showing import show_building
 from xlvd.templates.verification.space.tables import write_from_grid

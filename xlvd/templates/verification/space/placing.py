@@ -6,9 +6,9 @@ from dataclasses import replace
 from xlvd.dampers.devices import Viscous
 from xlvd.errors import InputError, InvalidInput
 from xlvd.templates.kit import read_number, write_column
+from xlvd.templates.kit.reading import as_text, rows_of
 from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.space.reading import bay_named
-from xlvd.templates.verification.space.rows import as_text, rows_of
 from xlvd.udfs.cells import Cell
 from xlvd.verification import Damper, InSpace, Place
 from xlvd.verification._dampers import Dampers

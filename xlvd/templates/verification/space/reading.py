@@ -13,9 +13,9 @@ from xlvd.structure.imported.comparison import Comparison, ProgramResults, compa
 from xlvd.structure.imported.whole import WholeModel, parse_whole_model
 from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import read_choice, read_number, read_value
+from xlvd.templates.kit.reading import as_text, rows_of
 from xlvd.templates.verification.cases import read_optional
 from xlvd.templates.verification.space.keeping import kept
-from xlvd.templates.verification.space.rows import as_text, rows_of
 from xlvd.templates.verification.space.tables import read_tables
 from xlvd.udfs.cells import Cell
 from xlvd.verification import InSpace, Place

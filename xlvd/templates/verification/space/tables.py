@@ -23,8 +23,8 @@ from xlvd.templates.kit import (
     write_value,
 )
 from xlvd.templates.kit.blocks import List, Lists
+from xlvd.templates.kit.reading import as_text, rows_of
 from xlvd.templates.verification.cases import read_optional
-from xlvd.templates.verification.space.rows import as_text, rows_of
 from xlvd.udfs import spatial_tables
 from xlvd.udfs.cells import Cell
 from xlvd.udfs.spatial_model import spatial_structure
