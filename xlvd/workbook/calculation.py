@@ -123,8 +123,9 @@ class Calculation:
             if formula in self.kept:
                 sheet.left_to_excel.add(formula.area)
                 continue
-            for row, cells in enumerate(self.results[formula], formula.area.top):
-                for column, cell in enumerate(cells, formula.area.left):
+            _, top, left, _, _ = formula.area
+            for row, cells in enumerate(self.results[formula], top):
+                for column, cell in enumerate(cells, left):
                     sheet.store(row, column, cell)
 
     def origin(self, error: CellError) -> Area | None:
@@ -210,8 +211,12 @@ class Calculation:
         sheet, columns = self._sheets[title], range(left, right + 1)
         rows: Grid = [[None] * len(columns)] * (bottom - top + 1)
         computed = rows_in(area, sheet.formulas)
-        for row in {*rows_in(area, sheet.values), *computed}:
-            rows[row - top] = list(map(sheet.values.get(row, {}).get, columns))
+        for row in computed:
+            rows[row - top] = [None] * len(columns)
+        values = sheet.values
+        for row in rows_in(area, values):
+            cells = values[row]
+            rows[row - top] = [cells.get(left)] if left == right else list(map(cells.get, columns))
         inside = [map(sheet.formulas[row].get, columns) for row in computed]
         for formula in filter(None, dict.fromkeys(chain.from_iterable(inside))):
             if self._reader is not None:

@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -71,6 +72,26 @@ class Scope(NamedTuple):
     shared: bool = False  # whether the formula has stand-ins for its references
 
 
+class _Words(dict[str, str]):
+    """Each word of a sheet's formulas, or its stand-in if it is an address or a name of cells."""
+
+    def __init__(self, document: Document, sheet: str) -> None:
+        self._document, self._sheet = document, sheet
+        self.areas: dict[str, Area] = {}
+
+    def __missing__(self, word: str) -> str:
+        document, self[word] = self._document, word
+        area = document.area(word, self._sheet)
+        if not area and _PLAIN_RANGE.fullmatch(
+            text := document.definition(word, self._sheet) or ""
+        ):
+            area = document.area(text)
+        if area:
+            self.areas[word] = area
+            self[word] = _CELL if area[1:3] == area[3:] else _OPERAND
+        return self[word]
+
+
 class Compiler:
     def __init__(self, document: Document, host: Host) -> None:
         self._document = document
@@ -78,7 +99,7 @@ class Compiler:
         self._compiled: dict[Formula, Code] = {}
         self._operands: dict[Formula, list[Area]] = {}
         self._shapes: dict[tuple[object, ...], Code] = {}
-        self._area = functools.cache(self._plain_area)
+        self._words = {sheet: _Words(document, sheet) for sheet in document.sheets}
         self._operand = functools.cache(self._operand_code)
         self._references: dict[tuple[str, str], Code] = {}
         self._values: dict[Code, Code] = {}  # for code that gives one cell, that of its value
@@ -87,37 +108,30 @@ class Compiler:
         """Formulas that differ only in the cells that they refer to share their code."""
         if code := self._compiled.get(formula):
             return code
-        sheet, text, operands = formula.area.sheet, formula.text, []
+        sheet, text = formula.area.sheet, formula.text
         is_usual = len(text) < MAX_LENGTH // 5 and _OPERAND not in text
         pieces = split_at_words(text) if is_usual else [text]
-        for at in range(1, len(pieces), 2):
-            if area := self._area(pieces[at], sheet):
-                pieces[at] = _stand_in(len(operands), area[1] == area[3] and area[2] == area[4])
-                operands.append(area)
-        shape = "".join(pieces)
-        key = sheet, formula.is_array, shape, bool(operands)
-        if key not in self._shapes:
-            self._shapes[key] = self._whole(shape, formula, bool(operands))
-        self._operands[formula], self._compiled[formula] = operands, self._shapes[key]
-        return self._shapes[key]
+        words, known = pieces[1::2], self._words[sheet]
+        pieces[1::2] = map(known.__getitem__, words)
+        operands = self._operands[formula] = list(filter(None, map(known.areas.get, words)))
+        shape = sheet, formula.is_array, len(operands), "".join(pieces)
+        if shape not in self._shapes:
+            self._shapes[shape] = self._whole(pieces, formula, bool(operands))
+        code = self._compiled[formula] = self._shapes[shape]
+        return code
 
-    def _whole(self, shape: str, formula: Formula, has_operands: bool) -> Code:
+    def _whole(self, pieces: list[str], formula: Formula, has_operands: bool) -> Code:
+        numbers = itertools.count()
+        text = "".join(f"{at}{next(numbers)}" if at in (_OPERAND, _CELL) else at for at in pieces)
         try:
-            tree = parse(shape)
+            tree = parse(text)
         except Unsupported:
             parse(formula.text)  # which says so in the user's own words
             raise
         scope = Scope(formula.area.sheet, formula.is_array, formula.is_array, shared=has_operands)
-        if _is_operation(tree) and not is_bracketed(shape):
+        if _is_operation(tree) and not is_bracketed(text):
             return self._operations(tree, scope, LAST_OPERATORS)
         return self._node(tree, scope)
-
-    def _plain_area(self, operand: str, sheet: str) -> Area | None:
-        """The cells of an address, or of a name that is fixed to them."""
-        if area := self._document.area(operand, sheet):
-            return area
-        definition = self._document.definition(operand, sheet) or ""
-        return self._document.area(definition) if _PLAIN_RANGE.fullmatch(definition) else None
 
     def areas(self, formula: Formula) -> list[Area]:
         """The ranges that a formula names, even one that cannot be evaluated."""
@@ -347,11 +361,6 @@ class Compiler:
             return found
 
         return _guarded(run)
-
-
-@functools.cache
-def _stand_in(index: int, is_cell: bool) -> str:
-    return f"{_CELL if is_cell else _OPERAND}{index}"
 
 
 def _is_operation(node: Node) -> bool:

@@ -11,6 +11,7 @@ Test = Callable[[Cell], bool]
 
 _RELATION = re.compile(r"(<>|<=|>=|<|>|=|)(.*)", re.DOTALL)
 _ORDERS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+_HAS_WILDCARD = re.compile(r"[*?~]")
 _WILDCARD = re.compile(r"~[*?~]|.", re.DOTALL)
 
 
@@ -27,7 +28,10 @@ def wildcard_pattern(text: str) -> str:
 
 
 def equal_to(wanted: Cell, wildcards: bool = True) -> Test:
-    if wildcards and isinstance(wanted, str):
+    if isinstance(wanted, str) and not (wildcards and _HAS_WILDCARD.search(wanted)):
+        lowered = wanted.lower()
+        return lambda cell: isinstance(cell, str) and cell.lower() == lowered
+    if isinstance(wanted, str):
         matches = re.compile(wildcard_pattern(wanted)).fullmatch
         return lambda cell: isinstance(cell, str) and matches(cell) is not None
     if isinstance(wanted, CellError):
