@@ -31,8 +31,12 @@ class PeakMatcher:
     def change(self, motion: Floats, miss: Floats) -> Floats:
         """Accelerations, within the envelope, that raise each peak by `miss` times its target."""
         rows = self._rows
-        _effects(*peak_instants(motion, self._turns), self._impulses, self._envelope, rows)
-        gram = rows @ rows.T
+        at, peaks = peak_instants(motion, self._turns)
+        _effects(at, peaks, self._impulses, self._envelope, rows)
+        end = int(at.max()) + 1  # no later sample has any effect on a peak
+        early, late = rows[:, :end], rows[at.size :, end:]
+        gram = early @ early.T
+        gram[at.size :, at.size :] += late @ late.T
         gram[np.diag_indices(miss.size)] *= _DIAGONAL_WEIGHT
         wanted = np.append(miss, np.zeros(len(rows) - miss.size))
         return self._envelope * (np.linalg.solve(gram, wanted) @ rows)

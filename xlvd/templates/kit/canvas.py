@@ -120,7 +120,8 @@ class Canvas:
         self.ledger, self.name, self.width, self.pixels = ledger, name, width, pixels
         self.sheet = ledger.book.add_worksheet(name)
         self.row = 0
-        self.is_seen = True  # or else it needs no heights, merges, colours or empty cells
+        self.is_seen = True  # or else its thousands of rows need no heights, which are slow to read
+        self.is_read = True  # by people, if only once unhidden; or else it needs no formats at all
         self.parts = [Part(0)]
         self.shown = ""  # a formula, for a sheet that starts hidden
         self.value_headings: tuple[str, ...] = ()
@@ -177,17 +178,19 @@ class Canvas:
         self.heights[self.row] = max(self.heights.get(self.row, 0), needed)
 
     def _merged(self, column: int, span: int, style: Style) -> Any:
+        if not (self.is_read or "%" in style.get("num_format", "")):
+            return None  # a run's summary prints per cent by the cell's format
         cell_format = self.ledger.format(style)
-        if span > 1 and self.is_seen:
+        if span > 1:
             self.sheet.merge_range(self.row, column, self.row, column + span - 1, "", cell_format)
         return cell_format
 
     def value(self, column: int, span: int, value: Cell, style: Style) -> None:
-        """A constant, exactly as given. A run's summary prints per cent by the cell's format."""
+        """A constant, exactly as given."""
         cell_format = self._merged(column, span, style)
         if isinstance(value, str) and value:
             self.sheet.write_string(self.row, column, value, cell_format)
-        elif self.is_seen or value not in (None, "") or "%" in style.get("num_format", ""):
+        else:
             self.sheet.write(self.row, column, value, cell_format)
 
     def text(self, column: int, span: int, text: str, style: Style, room: float = 0) -> None:
@@ -206,9 +209,8 @@ class Canvas:
             if part:
                 script = {"font_script": 2} if index % 3 == 2 else {}
                 fragments += [self.ledger.format(font | script), part]
-        self.sheet.write_rich_string(
-            self.row, column, *fragments, self._merged(column, span, style)
-        )
+        cell_format = self._merged(column, span, style) or self.ledger.format({})
+        self.sheet.write_rich_string(self.row, column, *fragments, cell_format)
 
     def formula(self, column: int, span: int, formula: str, style: Style) -> None:
         _refuse_long_text(formula)
@@ -216,17 +218,18 @@ class Canvas:
 
     def named_formula(self, name: str, column: int, span: int, formula: str, style: Style) -> None:
         self.formula(column, span, formula, style)
-        if name or self.is_seen:
+        if name or self.is_read:
             self.ledger.define(name, self.place(column), "formula", formula)
 
     def array(self, place: Place, formula: str, style: Style, *, listed: bool = True) -> None:
         _refuse_long_text(formula)
-        self.sheet.write_array_formula(*place.corners, f"{{={formula}}}", self.ledger.format(style))
+        cell_format = self._merged(place.column, 1, style)
+        self.sheet.write_array_formula(*place.corners, f"{{={formula}}}", cell_format)
         if listed:
             self.ledger.define("", place, "formula", formula)
 
     def highlight(self, place: Place, condition: str, style: Style) -> None:
-        if not self.is_seen:
+        if not self.is_read:
             return
         rule = {"type": "formula", "criteria": f"={condition}"}
         rule["format"] = self.ledger.format(style, base=False)

@@ -194,7 +194,7 @@ def _draw_cell(
     columns: list[tuple[Column, Place]],
     array: Place | None,
 ) -> None:
-    if not canvas.is_seen and isinstance(column, Stored):
+    if not canvas.is_read and isinstance(column, Stored):
         return
     position, style = canvas.row - place.row, _style(table, column)
     if isinstance(column, Index | Calc):

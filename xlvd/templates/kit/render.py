@@ -18,6 +18,7 @@ from xlvd.templates.kit.draw_tables import draw_area, draw_lists, draw_table
 from xlvd.templates.kit.front_matter import CHECKS_SHEET, all_sheets
 from xlvd.templates.kit.pages import set_up_pages
 from xlvd.templates.kit.sealing import draw_seal, sealed
+from xlvd.templates.kit.units.converting import WORKING_SHEET
 from xlvd.templates.kit.workbook import Sheet, Workbook
 
 _DRAW: dict[type, Callable[[Canvas, Any], None]] = {
@@ -66,7 +67,7 @@ def render(workbook: Workbook, vba: VbaMaker | None) -> bytes:
     _define_aliases(ledger, workbook.aliases)
     control = Canvas(ledger, CONTROL_SHEET, 8)
     control.sheet.hide()
-    control.is_seen = False
+    control.is_seen = control.is_read = False
     control.sheet.set_column(0, control.width, 28)
     draw_control(control, workbook)
     draw_seal(control)
@@ -97,7 +98,7 @@ def _draw_sheet(ledger: Ledger, sheet: Sheet, footer: str) -> None:
         canvas.sheet.set_column_pixels(column, column, round(width * canvas.pixels), free)
     if sheet.hidden:
         canvas.sheet.hide()
-        canvas.is_seen = False
+        canvas.is_seen, canvas.is_read = False, sheet.name == WORKING_SHEET
         canvas.text(0, canvas.width, sheet.title, styles.TITLE)
         canvas.next_row(24)
     else:
