@@ -79,3 +79,8 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     # Imported only now, so that --help is instant and Ctrl-C during start-up is quiet.
     module, function = options.handler.split(".")
     return int(getattr(importlib.import_module(f"xlvd.cli.{module}"), function)(options))
+
+
+# Python keeps its frames in blocks of 16 kB, and nested formulas and imports make it fetch and
+# return one thousands of times. A large frame gets a block of 1 MB, with room for all the others.
+_dispatch.__code__ = _dispatch.__code__.replace(co_stacksize=66_000)

@@ -98,7 +98,7 @@ class FileBook:
         for row in rows_in(area, sheet.values):
             given = len(grid[row - area.top]) if row - area.top < len(grid) else 0
             rest = range(area.left + given, area.right + 1)
-            for column in list(filter(rest.__contains__, sheet.values[row])):
+            for column in list(filter(rest.__contains__, sheet.values[row])) if rest else ():
                 is_changed |= sheet.store(row, column, None)
         for row, cells in enumerate(grid, area.top):
             for column, cell in enumerate(cells, area.left):
