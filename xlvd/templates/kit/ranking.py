@@ -17,9 +17,9 @@ def draw_ranking(canvas: Canvas, workbook: Workbook) -> None:
     for place in (ranks, warned):
         ledger.define("", place, "formula")
     advisory = [False] * FOUND_CHECKS + [each.warning for each in workbook.ordered_checks]
-    checks, number = ledger.places["xlvd_checks"], canvas.row_number()
+    number = canvas.row_number()
+    value, relation, limit, status = (f"INDEX(xlvd_checks,{number},{at})" for at in (2, 3, 4, 6))
     for row, is_advice in enumerate(advisory):
-        value, relation, limit, status = (checks.cell_reference(row, at) for at in (1, 2, 3, 5))
         ratio = f'IF(OR({relation}="≤",{relation}="<"),{value}/{limit},{limit}/{value})'
         canvas.formula(0, 1, f"IFERROR(IF({ratio}>0,{ratio},{_NONE}),{_NONE})", {})
         # Failures come first. The last term breaks ties, and leaves an unused check below 0.
