@@ -103,6 +103,8 @@ def parse_area(sheet: str, address: str) -> Area | None:
     if found := _CELLS.fullmatch(address):
         top, left = int(found[2]), column_number(found[1])
         bottom, right = (int(found[4]), column_number(found[3])) if found[3] else (top, left)
+    elif ":" not in address:
+        return None
     elif found := _COLUMNS.fullmatch(address):
         top, left, bottom, right = 1, column_number(found[1]), LAST_ROW, column_number(found[2])
     elif found := _ROWS.fullmatch(address):
