@@ -9,6 +9,7 @@ from pytest import approx
 
 from tests.verification.buildings import basis, dampers, frame, records_for, subjects
 from tests.verification.test_members import SITE, frames, gravity_bay, old_frame, table
+from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.plan import PlanLayout, Resisting
 from xlvd.dynamics.solver import analyse
@@ -18,7 +19,8 @@ from xlvd.structure.spatial import GridStorey, from_grid
 from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import GRAVITY
 from xlvd.verification import FramesInPlan, InPlan, InSpace, Place, Planes, verify
-from xlvd.verification._dampers import on_line
+from xlvd.verification._braces import longest_mount
+from xlvd.verification._dampers import Damper, on_line
 
 SQUARE = PlanLayout(15, 15, (0, 15), (0, 15))
 CENTRED = basis(SITE, changes={"eccentricity": 0, "lower_bound": 1, "upper_bound": 1})
@@ -201,3 +203,52 @@ def test_a_symmetric_plan_of_storeys_that_bend_moves_as_they_do_in_a_plane():
         for name in ("drift", "ductility", "damper_force", "damper_stroke", "storey_shear"):
             assert getattr(found.along[way], name) == approx(getattr(plane, name), rel=0.01)
     assert np.isclose(found.energy.imbalance, 0, atol=0.01)
+
+
+def without_slab_areas(model):
+    frames = tuple(
+        replace(own, lines=tuple(replace(e, slab_area=0.0) for e in own.lines))
+        for own in model.building.frames
+    )
+    return replace(model, building=replace(model.building, frames=frames))
+
+
+@pytest.mark.parametrize("width", [3.0, 6.0])
+def test_a_column_carries_its_whole_floor_whether_the_beams_share_the_slab_or_each_claim_it(width):
+    """By hand: 36 m² at 6.5 kN/m², on five floors. Continuous beams draw a little more."""
+    plan = grid(*(without_slab_areas(steel(axis, width=width)) for axis in ("strong", "weak")))
+    footings = plan.members["X"].footings.values()
+    assert sum(footings) == pytest.approx(144 * 6.5 * 5)
+    assert 36 * 6.5 * 5 <= max(footings) < 1.15 * 36 * 6.5 * 5
+
+
+def test_a_pinned_beam_is_checked_in_a_plan_as_it_is_in_a_plane():
+    """It carries 6.5 kN/m² over 3 m and a span of 6 m: 88 kN m, where an IPE 200 has 78."""
+    model, _ = gravity_bay("HEB 300", "IPE 200")
+    plan = FramesInPlan(model, across(model), PlanLayout(24, 12, (0, 12), (0, 24)))
+    runs = plan.analyse({}, CENTRED, [pair().scaled(0.1)], None)
+    used = [e.ratio for e in plan.members["X"].governing(runs["X"], CENTRED) if "Damper" in e.name]
+    assert max(used) == pytest.approx(87.75 / 78.3, rel=0.02)
+
+
+def test_plane_frames_that_may_share_a_braced_corner_ask_for_a_plan():
+    def asks(**others):
+        both = Planes({"X": steel("strong"), "Y": steel("weak")})
+        on = replace(CENTRED, **others)
+        runs = both.analyse({}, on, [records_for(SITE)[0].scaled(0.1)], None)
+        return "plan" in [each.subject for each in both.doubts({}, on, runs)]
+
+    assert [asks(), asks(existing=True)] == [False, True]
+
+
+def test_one_tube_must_serve_the_widest_braced_bay():
+    model = steel("strong", (4, 10))
+    side, inner = model.building.frames
+    side = replace(
+        side, lines=(side.lines[0], replace(side.lines[1], bracing="diagonal"), side.lines[2])
+    )
+    planes = Planes({"X": replace(model, building=replace(model.building, frames=(side, inner)))})
+    damper = Damper(Viscous(300, 0.3), 4, 27.0)
+    assert longest_mount(planes, CENTRED, Place("X", 1), damper).length == pytest.approx(
+        np.hypot(10, 3.5)
+    )

@@ -178,9 +178,14 @@ def test_a_rotation_limit_of_a_tenth_of_a_radian_is_beyond_belief():
     assert {"beam_rotation", "column_rotation"} <= set(subjects(found))
 
 
-@pytest.mark.parametrize("change", [{"soil_factor": 0.115}, {"tc": 0.25, "td": 0.25}])
+@pytest.mark.parametrize("change", [{"s": 0.115}, {"tc": 0.25, "td": 0.3}])
 def test_a_spectrum_that_no_annex_has_is_doubted(change):
-    assert doubted(basis(replace(ec8.ec8(0.25, "C"), **change))) == ["site_shape"]
+    assert doubted(basis(ec8.ec8(0.25, "C", **change))) == ["site_shape"]
+
+
+@pytest.mark.parametrize("slip", [(1.2, 0.33), (2.4, 0.033)])
+def test_a_site_that_italy_does_not_have_is_doubted(slip):
+    assert doubted(basis(ntc.ntc(0.2, *slip, "D"), ntc.basis(1.3))) == ["site_shape"]
 
 
 def test_a_hospital_needs_the_importance_factor_of_its_own_class():
@@ -374,4 +379,12 @@ def test_a_tall_model_of_storeys_must_leave_room_for_the_drift_that_it_misses():
 def test_a_slip_in_s_d1_is_unusual():
     site = replace(ASCE_SITE, sd1=0.07)
     (reason,) = unusual(Planes({"X": frame()}), dampers(), site)
-    assert "falls from 0.058 s" in reason.text
+    assert "ends at 0.058 s" in reason.text
+
+
+def test_concrete_with_its_whole_stiffness_is_unusual():
+    """EN 1998-1, 4.3.1(7): half of it."""
+    model, _ = members.old_frame()
+    gross = replace(model, building=replace(model.building, modulus=30_000))
+    assert not any(Planes({"X": model}).unusual("X"))
+    assert "cracked" in next(Planes({"X": gross}).unusual("X"))

@@ -177,4 +177,6 @@ def test_a_modulus_or_a_support_that_no_building_has_is_unusual():
     joints = (*own.joints[:-1], own.joints[-1]._replace(support=own.joints[0].support))
     assert not any(unusual_parts(own))
     assert "2,100,000 MPa" in next(unusual_parts(replace(own, members=tuple(stiff))))
+    floors = tuple(each._replace(inertia=9.81 * each.inertia) for each in own.floors)
+    assert "radius of gyration" in next(unusual_parts(replace(own, floors=floors)))
     assert "has a support" in next(unusual_parts(replace(own, joints=joints)))

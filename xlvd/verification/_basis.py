@@ -52,7 +52,7 @@ RULES = {
     "warm": Rule("Warmest temperature", "", "°C"),
 }
 _LIMITED = ("drift_", "acceleration_")
-_LEAST_OF_A_SITE = {"soil_factor": ("S", 0.75), "td": ("T_D", 1.0), "tl": ("T_L", 4.0)}
+_LEAST_OF_A_SITE = {"S": 0.75, "TD": 1.0, "TL": 4.0, "F0": 2.1, "TC*": 0.15}
 _CLASSES = {"important": 1.2, "essential": 1.4}  # the usual importance factors
 
 
@@ -174,9 +174,12 @@ class Basis:
                 text = f"There is a limit at {name}, which is not run: give that level's factor"
                 yield Reason(text, f"factor_{level}")
         yield from self._use_doubts()
-        for field_name, (symbol, least) in _LEAST_OF_A_SITE.items():
-            if (typed := getattr(self.site, field_name, None) or least) < least:
-                text = f"The site has {symbol} = {typed:g}; few codes have under {least:g}"
+        given = {each.key: each.value for each in self.site.parameters}
+        if "CC" in given:
+            given["TC*"] = given["TC"] / given["CC"]
+        for key, least in _LEAST_OF_A_SITE.items():
+            if given.get(key, least) < least:
+                text = f"The site has {key} = {given[key]:g}; few have under {least:g}"
                 yield Reason(f"{text}: correct it on Site", "site_shape")
 
     def _use_doubts(self) -> Iterator[Reason]:

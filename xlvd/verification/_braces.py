@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xlvd.dampers.devices import Viscous
 from xlvd.dynamics.modal import modes
-from xlvd.procedures.schedule import Peaks
+from xlvd.procedures.schedule import LEAST_DIAGONAL, Peaks
 from xlvd.structure._tubes import tubes
 from xlvd.structure.building import STEEL_MODULUS
 from xlvd.structure.capacities import Code, Forces, Member, cross_section, usage
@@ -61,6 +61,17 @@ def bay_of(structure: Structure, basis: Basis, place: Place) -> float | None:
 def mount_at(structure: Structure, basis: Basis, place: Place, damper: Damper) -> Mount | None:
     height = structure.storeys[place.direction].storeys[place.storey - 1].height
     return mount_of(damper, height, bay_of(structure, basis, place))
+
+
+def longest_mount(structure: Structure, basis: Basis, place: Place, damper: Damper) -> Mount | None:
+    """One tube serves all the bays of a place."""
+    if not (widest := structure.widest_bay(place)):
+        return mount_at(structure, basis, place, damper)
+    height = structure.storeys[place.direction].storeys[place.storey - 1].height
+    if damper.stands_in == "diagonal":
+        slope = max(math.degrees(math.atan2(height, widest)), LEAST_DIAGONAL)
+        damper = replace(damper, angle=slope)
+    return mount_of(damper, height, widest)
 
 
 def brace_for(damper: Damper, mount: Mount, force: float, catalogue: Catalogue) -> Brace:
@@ -126,7 +137,7 @@ def braced(structure: Structure, dampers: Dampers, basis: Basis) -> dict[Place, 
         limits = basis.drift_limits("site", len(bare.storeys))
         for place, damper in dampers.items():
             is_free = place.direction == direction and (damper.tube or damper.k_brace == math.inf)
-            if not (is_free and (mount := mount_at(structure, basis, place, damper))):
+            if not (is_free and (mount := longest_mount(structure, basis, place, damper))):
                 continue
             storey, limit = bare.storeys[place.storey - 1], limits[place.storey - 1]
             stroke = damper.factor * storey.height * (limit if limit < math.inf else _USUAL_DRIFT)

@@ -141,6 +141,9 @@ class FramesInPlan(InPlan):
     def bay(self, place: Place) -> float | None:
         return self.planes.bay(place)
 
+    def widest_bay(self, place: Place) -> float | None:
+        return self.planes.widest_bay(place)
+
     def strength(self, direction: str) -> float | None:
         return self.planes.strength(direction)
 
@@ -220,7 +223,7 @@ class FramesInPlan(InPlan):
     def members(self) -> Mapping[str, MemberChecks]:
         """The frames' own, and then the braces that have a section. Any runs hold them all."""
         built, way = self._built, next(iter(self.frames))
-        whole = space_checks(built.model, built.given, self.rotation_limits)
+        whole = space_checks(built.model, built.given, self.rotation_limits, all_beams=True)
         count, feet = len(built.framing.described), built.framing.footings
         braces, shares = list[Named](), dict[tuple[int, str], float]()
         for stand, _, line, bay in built.framing.braced:

@@ -144,6 +144,10 @@ class InPlan(Structure):
     def unusual(self, direction: str) -> Iterator[str]:
         return self.planes.unusual(direction)
 
+    @property
+    def unchecked(self) -> str:
+        return self.planes.unchecked
+
     def limits(self, dampers: Dampers, basis: Basis) -> Iterator[Limit]:
         return self.planes.limits(merged(dampers), basis)
 

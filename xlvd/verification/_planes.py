@@ -17,6 +17,7 @@ from xlvd.hazard.record import Record
 from xlvd.procedures.demand import run_demand
 from xlvd.procedures.frame_storeys import base_strength, equivalent_storeys
 from xlvd.structure.building import Building
+from xlvd.structure.hinges import section_of
 from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._basis import Basis
@@ -27,11 +28,13 @@ from xlvd.verification._frame_members import frame_checks, moment_doubts
 from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._structure import Runs, Structure
+from xlvd.verification._unusual import uncracked
 
 Plane = StoreyModel | BendingModel | FrameModel
 MOST_HARDENING = 0.2
 _LEAST_LOSS, _LAST_DRIFT = 0.15, 0.1  # of the peak, by the drift ratio at which a run ends
 _MOST_STRENGTH = 10  # times the building's weight
+_ROOM_FOR_BOTH = 0.6  # of a column's capacity, in one direction alone
 _LEAST_LOAD = 5e-4  # on a footing, over the building's weight
 _MOST_CARRIED, _LIGHTEST_FLOOR = 1.5, 1.5  # times that weight; kN/m²
 # Measured against frames: no error at 4 storeys, and 6 to 14 % too little drift at 9 and 15.
@@ -79,12 +82,18 @@ class Planes(Structure):
             return model.with_dampers(storeys.storeys)
         return replace(model, shear_model=storeys) if isinstance(model, BendingModel) else storeys
 
+    def _bays(self, direction: str) -> list[float]:
+        model = self.models.get(direction)
+        frames = model.building.frames if isinstance(model, FrameModel) else ()
+        return [e.bay for frame in frames for e in frame.lines if e.bracing != "none"]
+
     def bay(self, place: Place) -> float | None:
         """The narrowest, which loads its columns most."""
-        model = self.models.get(place.direction)
-        frames = model.building.frames if isinstance(model, FrameModel) else ()
-        lines = (line for frame in frames for line in frame.lines)
-        return min((each.bay for each in lines if each.bracing != "none"), default=None)
+        return min(self._bays(place.direction), default=None)
+
+    def widest_bay(self, place: Place) -> float | None:
+        bays = set(self._bays(place.direction))
+        return max(bays) if len(bays) > 1 else None
 
     def placed(self, dampers: Dampers) -> Dampers:
         return {at: self.in_bay(at, each) for at, each in super().placed(dampers).items()}
@@ -171,10 +180,37 @@ class Planes(Structure):
         for direction, members in self.members.items():
             yield from members.doubts(basis, runs[direction], self.named(direction))
             yield from unloaded_doubts(members, self.storeys[direction], self.named(direction))
+        if len(self.members) > 1 and all(map(_braces_a_corner, self.models.values())):
+            yield from self._corner_doubts(basis, runs)
+
+    def _corner_doubts(self, basis: Basis, runs: Mapping[str, Runs]) -> Iterator[Reason]:
+        own = (
+            e for way, checks in self.members.items() for e in checks.governing(runs[way], basis)
+        )
+        if basis.existing or any(e.ratio > _ROOM_FOR_BOTH and "column" in e.name for e in own):
+            yield Reason(
+                "An end bay is braced in each direction, so one corner column and its footing may "
+                "take the dampers of both: brace inner bays, or analyse the building in plan",
+                "plan",
+            )
+
+    @property
+    def unchecked(self) -> str:
+        frames = sum(isinstance(each, FrameModel) for each in self.models.values())
+        is_apart = len(self.models) == 2 > frames
+        return " Add the forces of both directions on a column that they share." * is_apart
 
     def unusual(self, direction: str) -> Iterator[str]:
         if isinstance(model := self.models[direction], FrameModel):
             yield from (titled(e, self.named(direction)) for e in _unusual_loads(model.building))
+            beams = (each for each in model.building.unbraced().members if each.kind == "beam")
+            sections = [section_of(model.building, each, model.options) for each in beams]
+            yield from uncracked([(each, model.options.cracked) for each in sections])
+
+
+def _braces_a_corner(model: Plane) -> bool:
+    frames = model.building.frames if isinstance(model, FrameModel) else ()
+    return any(e.bracing != "none" for own in frames for e in (*own.lines[:1], *own.lines[-2:]))
 
 
 def unloaded_doubts(members: MemberChecks, storeys: StoreyModel, named: str) -> Iterator[Reason]:

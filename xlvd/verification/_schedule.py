@@ -11,7 +11,7 @@ from xlvd.procedures.demand import Demand
 from xlvd.procedures.schedule import Order, Peaks, StoreyDemand, layer_size, orders
 from xlvd.units import Floats
 from xlvd.verification._basis import Basis
-from xlvd.verification._braces import Brace, bay_of, brace_for, mount_at
+from xlvd.verification._braces import Brace, bay_of, brace_for, longest_mount, mount_at
 from xlvd.verification._dampers import Damper, Dampers, Place, on_line
 from xlvd.verification._structure import Runs, Structure
 from xlvd.verification._types import kind_of
@@ -101,6 +101,7 @@ def _mounted(ordered: Ordered, structure: Structure, basis: Basis) -> Ordered:
     assert damper
     height = structure.storeys[place.direction].storeys[place.storey - 1].height
     mount = mount_at(structure, basis, place, damper)
+    longest = longest_mount(structure, basis, place, damper)
     width = mount.width if mount else bay_of(structure, basis, place)
     # The mount lengthens and the frame does not. With no width, the bay is two storeys wide.
     span = width or 2 * height
@@ -110,7 +111,7 @@ def _mounted(ordered: Ordered, structure: Structure, basis: Basis) -> Ordered:
     return replace(
         ordered,
         order=order._replace(vertical=order.brace * vertical),
-        brace=mount and brace_for(damper, mount, order.brace, basis.catalogue),
+        brace=longest and brace_for(damper, longest, order.brace, basis.catalogue),
         thermal=thermal * damper.factor,
     )
 

@@ -12,10 +12,12 @@ from xlvd.structure.spatial._parts import ON_GRID
 from xlvd.units import GRAVITY
 from xlvd.verification._findings import Reason, figure
 from xlvd.verification._members import MOST_OVERSTRENGTH, MemberChecks
+from xlvd.verification._unusual import uncracked
 
 _GRAVITY_OVER_WEIGHT = 0.8, 3.0  # factored loads reach about 2; a slip of unit is 9.81 or more
 _LIGHTEST_ROOF, _LIGHTEST_FLOOR, _HEAVIEST_FLOOR = 0.1, 1.2, 40.0  # kN/m²
 _STIFFEST = {"concrete": 55_000, "steel": 230_000}  # MPa
+_RADII = 0.25, 1.2  # an even floor has 0.58
 _MOST_OF_SHAPE = 4  # a slab makes a beam up to three times as stiff
 _carries = functools.lru_cache(maxsize=4096)(carries)
 
@@ -70,6 +72,18 @@ def unusual_parts(structure: SpatialStructure) -> Iterator[str]:
             break
         if section.shape and section.i_major > _MOST_OF_SHAPE * section.shape.inertia_y:
             yield f"The section {section.name} is over {_MOST_OF_SHAPE} times as stiff as its shape"
+            break
+    joints = structure.joints
+    level = (e for e in structure.members if abs(joints[e.start].z - joints[e.end].z) < ON_GRID)
+    yield from uncracked([(each.section, each.factors.major) for each in level])
+    for at, floor in enumerate(structure.floors):
+        reach = max((math.dist(e[1:3], floor[-2:]) for e in joints if e.floor == at), default=0.0)
+        radius = math.sqrt(floor.inertia / floor.mass)
+        if reach > ON_GRID and not _RADII[0] * reach <= radius <= _RADII[1] * reach:
+            yield (
+                f"The floor {floor.name} has a radius of gyration of {figure(radius, 'm')}, and "
+                f"its farthest joint is {figure(reach, 'm')} from its centre"
+            )
             break
     held = [each for each in structure.joints if any(each.support[:3])]
     levels = sorted({each.z for each in held})

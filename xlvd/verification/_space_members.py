@@ -26,15 +26,21 @@ _PUSHED, _PULLED = [0, 1, 2, 3, 6], [4, 5, 8, 9, 7]
 
 
 def space_checks(
-    model: SpatialModel, given: SpatialStructure, typed: Mapping[str, float]
+    model: SpatialModel,
+    given: SpatialStructure,
+    typed: Mapping[str, float],
+    all_beams: bool = False,
 ) -> MemberChecks:
-    """`given` is the structure before it got the hinges of its sections."""
-    own = _Space(model, given)
+    """`given` is the structure before it got the hinges of its sections.
+
+    Without `all_beams`, pinned ones that carry gravity alone are left out: most act with a slab.
+    """
+    own = _Space(model, given, all_beams)
     return MemberChecks(own.members, own.gravity, own.footings, own.read, "X", typed, True)
 
 
 class _Space:
-    def __init__(self, model: SpatialModel, given: SpatialStructure) -> None:
+    def __init__(self, model: SpatialModel, given: SpatialStructure, all_beams: bool) -> None:
         structure, self._elastic = model.structure, elastic(model.structure)
         whole, bars = self._elastic, structure.members
         gravity, members = whole.gravity(model.p_delta), whole.members
@@ -55,7 +61,7 @@ class _Space:
         self._is_held = (floors[:, 0] == floors[:, 1]) & (floors[:, 0] >= 0)
         self._is_plain = self._is_held & (members.axes[:, 1, 2] > 1 - 1e-14)
         self._is_plain &= ~members.faces[:, :, 2].any(axis=1)
-        self._is_simple = self._is_held & (self._spans.pins == 2)  # it carries gravity alone
+        self._is_simple = self._is_held & (self._spans.pins == 2) & (not all_beams)
         self._own_hinges = np.array([bool(bar.hinges) for bar in given.members])
         self._beams_at = functools.cache(self._beams_along)
 

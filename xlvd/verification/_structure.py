@@ -119,6 +119,10 @@ class Structure(ABC):
         """The width of a damper's bay in m, if the structure knows it."""
         return None
 
+    def widest_bay(self, place: Place) -> float | None:
+        """Where a place's dampers stand in unlike bays, that with the longest braces."""
+        return None
+
     def strength(self, direction: str) -> float | None:
         """The base shear at which it yields, kN; None if that is not known."""
         shear = self.storeys[direction].storeys[0].yield_shear

@@ -3,13 +3,15 @@
 Each would flatter the design. A real building may have them, so the engineer can confirm them.
 """
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from xlvd.dynamics.modal import modes
 from xlvd.hazard.spectrum import Spectrum
+from xlvd.structure.spatial._parts import CrossSection
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._dampers import Dampers
@@ -21,7 +23,9 @@ _HEIGHTS = 2.0, 8.0  # m; a storey typed in feet is higher
 _MASSES = 5.0, 20_000.0  # t
 _LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twice that
 _MOST_STRENGTH = 1.5  # times the weight
-_EARLIEST_CORNER = 0.14  # s
+_CORNERS = 0.14, 2.5  # s, from hard rock to a lake bed
+_UNCRACKED = 0.9 * 4700  # MPa over the root of f_c: nearly the modulus of ACI 318
+_USUAL_FC = 25.0  # MPa
 _JUMP = 6.0  # between storeys; a digit too many gives about ten
 _MOST_IN_A_BAY = 4
 _MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; dampers
@@ -29,12 +33,14 @@ _MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; damp
 
 def unusual(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[Reason]:
     for words in _found(structure, dampers, site):
-        yield Reason(f"{words}. Check that and its unit. If it is right, confirm it", SUBJECT)
+        yield Reason(f"{words}. Correct that, or confirm it if it is right", SUBJECT)
 
 
 def _found(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[str]:
-    if site.corner_period < _EARLIEST_CORNER:
-        yield f"The site's spectrum falls from {site.corner_period:.2g} s, sooner than on hard rock"
+    early, late = _CORNERS
+    if not early <= site.corner_period <= late:
+        corner = f"{site.corner_period:.2g} s"
+        yield f"The site's plateau ends at {corner}; few end outside {early:g} to {late:g} s"
     for direction, model in structure.storeys.items():
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
@@ -46,6 +52,21 @@ def _found(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[s
             own += _in_one_bay(dampers, direction)
         yield from [*_sizes(model), *_jumps(model, "lighter"), *structure.unusual(direction)]
         yield from (titled(each, structure.named(direction)) for each in own)
+
+
+def uncracked(beams: Sequence[tuple[CrossSection, float]]) -> Iterator[str]:
+    """Each with its factor on bending. The codes take about half the stiffness of concrete."""
+    shares = [
+        factor * each.modulus / math.sqrt(_fc(each))
+        for each, factor in beams
+        if each.material == "concrete"
+    ]
+    if shares and np.median(shares) > _UNCRACKED:
+        yield "The concrete beams have their whole stiffness; cracked, they have about half"
+
+
+def _fc(section: CrossSection) -> float:
+    return section.reinforcement.fc if section.reinforcement else section.strength or _USUAL_FC
 
 
 def _sizes(model: StoreyModel) -> Iterator[str]:

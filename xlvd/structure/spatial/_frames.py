@@ -30,7 +30,7 @@ from xlvd.structure.spatial._parts import (
     SpatialStructure,
 )
 from xlvd.structure.spatial._yielding import with_hinges
-from xlvd.units import KPA_PER_MPA
+from xlvd.units import GRAVITY, KPA_PER_MPA
 
 MEETS = 0.1  # m; columns of the two directions that are so near are one
 _SAME_SECTION = 0.02
@@ -136,6 +136,16 @@ class Framing:
             self._bars.append(
                 (self._beam if own[0].bar.kind == "beam" else self._column)(ends, own)
             )
+        self._restore_gravity()
+
+    def _restore_gravity(self) -> None:
+        """Beams of both directions may share a slab, or each claim it all. The mass tells which."""
+        for number, (floor, carried) in enumerate(zip(self.floors, self.gravity, strict=True)):
+            lifted = {at: e.load for at, e in enumerate(self._joints) if e.floor == number}
+            if lifted := {at: load for at, load in lifted.items() if load < 0}:
+                room = max(GRAVITY * floor.mass - carried, 0.0) / -sum(lifted.values())
+                for at, load in lifted.items():
+                    self._load(at, load * max(1 - room, 0.0))
 
     def _named(self, stand: Stand, place: str) -> str:
         return f"frame {stand.name}{f' along {stand.direction}' * self._has_both}, {place}"
@@ -193,7 +203,7 @@ class Framing:
             if max(abs(each - 1) for each in ratios) > _SAME_SECTION:
                 self.mismatched[len(self._bars)] = " but ".join(map(_in_words, own))
         whole, on_beams = np.transpose([each.gravity for each in own])
-        self._load(ends[1], float(whole.max() - on_beams.sum()))
+        self._load(ends[1], float(whole.max() - on_beams.sum()))  # below 0 if counted twice
         angle = 90.0 * ((first.stand.direction == "Y") != first.bar.weak_axis)
         releases = Releases(pins[0][0], pins[1][0]), Releases(pins[0][1], pins[1][1])
         bending = Factors(major=factors[0], minor=factors[1])
