@@ -37,7 +37,7 @@ _ENERGIES = {
 
 def response(found: Verification, units: Units) -> Iterator[Section]:
     statistic = next(iter(found.demand.values())).statistic
-    torsion = f"Drifts are times {units.text(_torsion(found))}, for torsion."
+    torsion = f"Drift ratios and ductilities are times {units.text(_torsion(found))}, for torsion."
     torsion = "Drifts are at the worst edge of the plan." if found.structure.twists else torsion
     blocks: list[Block] = [
         f"Each value is the {statistic} of the peaks under {len(found.records)} "
@@ -169,7 +169,7 @@ def _damping(found: Verification, units: Units) -> Iterator[Block]:
     yield units.line("", "Credited to the base shear", credited, "%", source)
     source = found.basis.clause("least_shear") if found.basis.value("least_shear") else ""
     meaning = "Least elastic base shear for the frame's design"
-    yield units.line("V_min", meaning, list(found.least_shear.values()), "kN", source)
+    yield units.line("V_e", meaning, list(found.least_shear.values()), "kN", source)
 
 
 def at_work(found: Verification, units: Units) -> Iterator[Section]:

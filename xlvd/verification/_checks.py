@@ -132,7 +132,7 @@ def base_strength(seen: Seen, shear: float) -> Iterator[Check]:
             "PASS" if strength >= shear / reduction else "FAIL",
             "kN",
             "≥",
-            "The code asks for V_min / R even with dampers. Strengthen the frame.",
+            "The code asks for V_e / R even with dampers. Strengthen the frame.",
             seen.basis.clause("least_shear"),
             seen.direction,
         )
