@@ -252,3 +252,24 @@ def test_one_tube_must_serve_the_widest_braced_bay():
     assert longest_mount(planes, CENTRED, Place("X", 1), damper).length == pytest.approx(
         np.hypot(10, 3.5)
     )
+
+
+@pytest.mark.parametrize("lines", [(0, 30), (0, 12, 18, 30), (0, 6, 24, 30)])
+def test_more_braced_frames_than_lines_each_get_their_damper(lines):
+    layout = table(
+        frame=["A"], copies=[6], column=["C"] * 2, bay=[6], beam=["B"], bracing=["diagonal"]
+    )
+    storeys = table(height=[3.5] * 5, mass=[100] * 5)
+    model = frames(layout, storeys, {"C": "HEB 300", "B": "IPE 400"}, 210_000, 0.03)
+    named = [Resisting(f"A {at + 1}", "X", 6 * at, 1, 1) for at in range(6)]
+    named += [Resisting(f"Y{at}", "Y", at, 1, 1) for at in (0, 6)]
+    plan = FramesInPlan(model, across(model), PlanLayout(6, 30, lines, resisting=tuple(named)))
+
+    def fitted(count):
+        return plan.placed({Place("X", 1): replace(dampers()["X", 1, ""], count=count)})
+
+    assert [link.dampers for link in plan.analysed(fitted(6)).links] == [1] * 6
+    assert not list(plan._line_doubts(fitted(6)))
+    assert "each of its 6 braced bays" in next(plan._line_doubts(fitted(9))).text
+    unnamed = replace(plan, layout=PlanLayout(6, 30, lines))
+    assert {each.subject for each in unnamed._line_doubts(fitted(6))} == {"plan_line_name"}

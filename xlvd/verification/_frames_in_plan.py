@@ -1,9 +1,11 @@
 """Frames that are described with a plan, analysed member by member in space."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import cycle, islice
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -21,7 +23,7 @@ from xlvd.structure.capacities import Forces
 from xlvd.structure.damper_bays import place_name
 from xlvd.structure.lateral import LateralModel
 from xlvd.structure.spatial import GridLine, Link, RigidFloor, SpatialStructure, lever
-from xlvd.structure.spatial._frames import Braced, Framing, Stand, planes_of
+from xlvd.structure.spatial._frames import MEETS, Braced, Framing, Stand, planes_of
 from xlvd.units import GRAVITY, Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers, Place
@@ -29,7 +31,7 @@ from xlvd.verification._findings import Reason, figure
 from xlvd.verification._frame_members import brace_of
 from xlvd.verification._limits import Limit
 from xlvd.verification._members import Loaded, MemberChecks, Named
-from xlvd.verification._placing import LIST_THEM, NEAR, Placing, placing
+from xlvd.verification._placing import DAMPER_LINES, LIST_THEM, NEAR, Placing, placing
 from xlvd.verification._plan import InPlan
 from xlvd.verification._planes import Planes, plane_doubts, unloaded_doubts
 from xlvd.verification._space import link_in, run_in_space
@@ -52,7 +54,8 @@ class _Built(NamedTuple):
 class FramesInPlan(InPlan):
     """`x`, `y` or both are frames. A frame stands on the lines that have its name, if any.
 
-    The dampers of a line stand in the braced bays of the frames that are nearest to it.
+    The dampers of a line stand in the braced bays of the frames that are nearest to it. Where
+    more frames are braced than lines can mark, and there is a damper for each bay, each gets one.
     """
 
     rotation_limits: Mapping[str, float] = field(default_factory=dict)  # rad: "beam", "column"
@@ -159,42 +162,85 @@ class FramesInPlan(InPlan):
         way = place.direction
         return self.layout.damper_positions(way)[self.lines(way).index(place.line)]
 
+    def _braced(self, place: Place) -> list[Braced]:
+        own = [e for e in self._built.framing.braced if e.bay[:2] == place[:2]]
+        require(own, "no bay is braced: give the bracing of the bays that hold the dampers")
+        return own
+
+    def _fills_the_bays(self, place: Place, dampers: Dampers) -> bool:
+        """Whether its storey has as many for every bay, in more frames than lines can mark."""
+        braced = self._braced(place)
+        count = sum(each.count for at, each in dampers.items() if at[:2] == place[:2])
+        return _outnumber_the_lines(braced) and count % len(braced) == 0
+
+    def _shared_out(self, dampers: Dampers) -> dict[Place, list[Braced]]:
+        """Of each line among frames: the bay of each of its dampers."""
+        found: dict[Place, list[Braced]] = {}
+        for place, damper in dampers.items():
+            if place.direction not in self.frames or place in found:
+                continue
+            if not self._fills_the_bays(place, dampers):
+                found[place] = list(islice(cycle(self._bays(place)), damper.count))
+                continue
+            own = [at for at, e in dampers.items() if at[:2] == place[:2] for _ in range(e.count)]
+            bays = self._braced(place) * (len(own) // len(self._braced(place)))
+            bays.sort(key=lambda each: each.stand.position)
+            for at, bay in zip(sorted(own, key=self._position), bays, strict=True):
+                found.setdefault(at, []).append(bay)
+        return found
+
+    def fewest(self, dampers: Dampers) -> float:
+        """A damper counts on the side of its frame, which may not be that of its line."""
+        sides: dict[tuple[str, int], list[int]] = {}
+        for place, bays in self._shared_out(dampers).items():
+            if self._fills_the_bays(place, dampers):
+                centre = self._position(place) - self.offset(place)
+                own = sides.setdefault(place[:2], [0, 0])
+                for away in (each.stand.position - centre for each in bays):
+                    own[away > 0] += abs(away) > MEETS
+        return min([super().fewest(dampers), *(2.0 * min(each) for each in sides.values())])
+
     def _bays(self, place: Place) -> list[Braced]:
         """Those that are nearer to its line than to any other, or else the nearest."""
         way, at = place.direction, self._position(place)
-        own = [e for e in self._built.framing.braced if e.bay[:2] == place[:2]]
-        require(own, "no bay is braced: give the bracing of the bays that hold the dampers")
-        own.sort(key=lambda each: abs(each.stand.position - at))
+        own = sorted(self._braced(place), key=lambda each: abs(each.stand.position - at))
         lines = np.array(self.layout.damper_positions(way))
         return [e for e in own if lines[np.abs(lines - e.stand.position).argmin()] == at] or own[:1]
 
-    def _links(self, place: Place, damper: Damper) -> Iterator[Link]:
+    def _links(self, dampers: Dampers) -> list[tuple[Place, Link]]:
+        bays = self._shared_out(dampers)
+        return [
+            (place, link)
+            for place, damper in dampers.items()
+            for link in self._on_line(place, damper, bays.get(place, []))
+        ]
+
+    def _on_line(self, place: Place, damper: Damper, bays: list[Braced]) -> Iterator[Link]:
         if place.direction not in self.frames:
             first, second = (at + place.storey - 1 for at in self._built.anchors[place.line])
             given = damper.factor, None, damper.device, damper.k_brace, damper.count
             link = lever(self._built.model.structure, (first, second), second + 1, *given)
             yield replace(link, name=place.line)
             return
-        bays, frames = self._bays(place), self.frames[place.direction]
+        frames = self.frames[place.direction]
         stiffnesses = {(each.storey + 1, each.name): each.k_brace for each in frames.frame.bays}
-        each, spare = divmod(damper.count, len(bays))
-        for number, (stand, name, line, bay) in enumerate(bays[: damper.count]):
+        for (stand, name, line, bay), count in Counter(bays).items():
             k_brace, mount = damper.k_brace, damper.stands_in
             if k_brace == math.inf:
                 k_brace = stiffnesses[place.storey, place_name(frames.building, stand.frame, name)]
             if mount in ("diagonal", "chevron"):
                 mount = line.bracing.removeprefix("back-")
-            own = replace(damper, count=each + (number < spare), k_brace=k_brace)
+            own = replace(damper, count=count, k_brace=k_brace)
             yield link_in(self._built.model.structure, bay, own, mount)
 
     def analysed(self, dampers: Dampers) -> SpatialModel:
-        links = (link for each in dampers.items() for link in self._links(*each))
+        links = (link for _, link in self._links(dampers))
         return replace(self._built.model, links=tuple(links))
 
     def analyse(
         self, dampers: Dampers, basis: Basis, records: Sequence[Record], progress: Progress | None
     ) -> dict[str, Runs]:
-        places = [at for at, each in dampers.items() for _ in self._links(at, each)]
+        places = [place for place, _ in self._links(dampers)]
         over_yield = {  # two lines stand for frames all over the plan, even at its edges
             way: np.array([each.stiffness / each.yield_shear for each in model.storeys])
             for way, model in self.storeys.items()
@@ -278,16 +324,34 @@ class FramesInPlan(InPlan):
             yield from self._column_doubts(runs[way])
         yield from self._placing.doubts
         yield from self._period_doubts()
-        for place, damper in (each for each in dampers.items() if each[0][0] in self.frames):
-            stand, at = self._bays(place)[: damper.count][-1].stand, self._position(place)
-            width = self.layout.length_y if place.direction == "X" else self.layout.length_x
-            if abs(stand.position - at) > NEAR * width:
-                yield Reason(
-                    f"Line {place.line} is at {figure(at, 'm')}, but has dampers in frame "
-                    f"{stand.name}, at {figure(stand.position, 'm')}: give each braced frame a "
-                    "line of dampers at its position",
-                    f"plan_dampers_{place.direction.lower()}",
+        yield from self._line_doubts(dampers)
+
+    def _line_doubts(self, dampers: Dampers) -> Iterator[Reason]:
+        for place, bays in self._shared_out(dampers).items():
+            way, at = place.direction, self._position(place)
+            stand = max((each.stand for each in bays), key=lambda e: abs(e.position - at))
+            width = self.layout.length_y if way == "X" else self.layout.length_x
+            if abs(stand.position - at) <= NEAR * width:
+                continue
+            remedy = "give each braced frame a line of dampers at its position"
+            subject, braced = f"plan_dampers_{way.lower()}", self._braced(place)
+            if self._fills_the_bays(place, dampers):
+                guessed = [each.stand for each in braced if each.stand in self._placing.guessed]
+                if not guessed:
+                    continue
+                remedy, subject = LIST_THEM.format(guessed[0].name), "plan_line_name"
+            elif _outnumber_the_lines(braced):
+                remedy = (
+                    f"give storey {place.storey} a damper for each of its {len(braced)} braced "
+                    "bays, or clear the bracing of the bays that have none"
                 )
+                subject = "layout_bracing"
+            yield Reason(
+                f"Line {place.line} is at {figure(at, 'm')}, but has dampers in frame "
+                f"{stand.name}, at {figure(stand.position, 'm')}: {remedy}",
+                subject,
+                way * (subject == "layout_bracing"),
+            )
 
     def unusual(self, direction: str) -> Iterator[str]:
         return self.planes.unusual(direction)
@@ -352,6 +416,10 @@ class FramesInPlan(InPlan):
                 f"only one is described: {remedy}analyse the whole building",
                 "whole_model",
             )
+
+
+def _outnumber_the_lines(braced: Sequence[Braced]) -> bool:
+    return len({each.stand.position for each in braced}) > DAMPER_LINES
 
 
 def _add_leaning(framing: Framing, sizes: Floats) -> None:

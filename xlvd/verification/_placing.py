@@ -19,6 +19,7 @@ from xlvd.structure.storeys import StoreyModel
 from xlvd.units import Floats
 from xlvd.verification._findings import Reason, figure
 
+DAMPER_LINES = 4  # that a workbook takes in each direction
 NEAR = 0.05  # of the plan's width
 LIST_THEM = 'list a line for each frame, with its name and its copy\'s number, such as "{}"'
 _INSIDE = 0.02  # of the plan's width, between the centre of mass and an edge

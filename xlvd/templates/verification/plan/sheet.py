@@ -17,8 +17,8 @@ from xlvd.templates.kit import (
 )
 from xlvd.templates.kit.formulas import position_in
 from xlvd.templates.verification.cases import MODEL_COLUMNS, Direction
+from xlvd.verification._placing import DAMPER_LINES
 
-DAMPER_LINES = 4  # in each direction
 RESISTING_LINES = 30
 DERIVED = "AND(plan_used,COUNTA(plan_line_position)=0)"
 _LENGTH = Number(at_least=1, at_most=500)
