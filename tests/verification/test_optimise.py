@@ -190,13 +190,13 @@ def test_a_plan_gets_dampers_on_both_sides_and_three_types_in_all():
 
 
 @cache
-def office():
+def office(x=(0, 6, 9), y=(0, 5, 11)):
     def steel(name):
         own = cross_section(section(name), 210e3, 355.0)
         return replace(own, torsion=2e-6, shear_modulus=81e3)
 
     storey = GridStorey(3.5, 150, steel("BOX300x300x16"), steel("IPE400"))
-    return InSpace(from_grid((0, 6, 9), (0, 5, 11), (storey, storey)))
+    return InSpace(from_grid(x, y, (storey, storey)))
 
 
 def in_bays(drift=0.006, **choices):
@@ -227,3 +227,16 @@ def test_the_optimum_of_a_plan_of_storeys_that_bend_is_near_its_limit():
     found = optimised(plan, dampers() | dampers("Y")).verification
     used = (e.utilisation for e in found.checks if (e.quantity, e.direction) == ("drift", "X"))
     assert not found.failed and 0.9 < max(used) <= 1
+
+
+def test_dampers_leave_the_wide_corner_bays_if_they_would_lift_their_footings():
+    """The middle bays are narrow, so their dampers move less, but gravity holds them down."""
+    space = office(*[(0, 6, 10, 16)] * 2)
+    on = basis(changes={"drift_site": 0.004}, catalogue=Catalogue(size_braces=True))
+    found = optimised(space, {}, on)
+    bays = [space.bays[at] for at in found.dampers]
+    x, y = ({e for bay in bays if bay.direction == way for e in bay.heads} for way in "XY")
+    assert {each.width for each in bays} == {6} and not x & y
+    found = optimised(space, {}, replace(on, limits=[Limit("uplift", 40)]))
+    assert {space.bays[at].width for at in found.dampers} == {4}
+    assert not found.verification.failed

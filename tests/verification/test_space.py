@@ -180,3 +180,19 @@ def test_a_modulus_or_a_support_that_no_building_has_is_unusual():
     floors = tuple(each._replace(inertia=9.81 * each.inertia) for each in own.floors)
     assert "radius of gyration" in next(unusual_parts(replace(own, floors=floors)))
     assert "has a support" in next(unusual_parts(replace(own, joints=joints)))
+
+
+@pytest.mark.parametrize("lines", [(0, 6, 12), (0, 6, 12, 18)])
+def test_the_two_directions_dampers_share_no_corner_column(lines):
+    storey = GridStorey(3.5, 150, steel("BOX400x400x20"), steel("IPE450"))
+    space = InSpace(from_grid(lines, lines, (storey,)))
+    placed = space.placed({Place(way, 1): DAMPER for way in "XY"})
+    x, y = ({e for at in placed if at[0] == way for e in space.bays[at].heads} for way in "XY")
+    assert len(x) == len(y) == 4
+    assert not x & y
+
+
+def test_a_damper_loads_the_footings_of_its_own_columns():
+    space = building()
+    loaded = space.loaded_by(Place("X", 2, "A-1 to B-1"))
+    assert set(loaded) & set(space.members["X"].footings) == {"A-1", "B-1"}

@@ -35,11 +35,12 @@ from xlvd.verification._members import MemberChecks
 from xlvd.verification._mounts import mount_of
 from xlvd.verification._planes import MOST_HARDENING, Planes
 from xlvd.verification._space_doubts import load_doubts, moment_doubts, unusual_parts
-from xlvd.verification._space_members import space_checks
+from xlvd.verification._space_members import footed, space_checks
 from xlvd.verification._structure import Runs, Structure
 
 _LISTED = 6  # bays or sections in one message
 _SKETCHED_HARDENING = 0.25
+_NARROW = 0.75  # of the widest bay beside it
 
 
 class Governed(NamedTuple):
@@ -118,16 +119,22 @@ class InSpace(Structure):
     def preferred(self, direction: str, storey: int) -> list[Place]:
         """A storey's bays as they are filled: on the perimeter first, and on each side in turn.
 
-        Bays that stand above one another for many storeys go first, and then the central ones.
+        Bays that stand above one another for many storeys go first, then those that share no column
+        with the other direction's dampers, and then the central ones.
         """
+        own = [at for at in self.bays if at[:2] == (direction, storey)]
+        own = [at for at in own if self.allowed is None or at in self.allowed]
+        widest = max((self.bays[at].width for at in own if self.bays[at].side), default=0.0)
 
-        def rank(place: Place) -> tuple[bool, int, float, float]:
+        def rank(place: Place) -> tuple[float, ...]:
             bay, floors = self.bays[place], range(1, len(self.structure.floors) + 1)
             stacked = sum(place._replace(storey=at) in self.bays for at in floors)
-            return not bay.side, -stacked, -round(abs(bay.across)), round(abs(bay.along), 2)
+            crowding = self.crowding(place)
+            crowding += 2 * (crowding and bay.width < _NARROW * widest)
+            outer, off_centre = round(abs(bay.across)), round(abs(bay.along), 2)
+            return not bay.side, -stacked, -outer, crowding, off_centre
 
-        own = sorted((at for at in self.bays if at[:2] == (direction, storey)), key=rank)
-        own = [at for at in own if self.allowed is None or at in self.allowed]
+        own.sort(key=rank)
         sides = ([at for at in own if (self.bays[at].across > 0) == high] for high in (0, 1))
         return [at for at in chain.from_iterable(zip_longest(*sides)) if at]
 
@@ -135,6 +142,25 @@ class InSpace(Structure):
         if self.allowed is not None:
             return self.allowed
         return (at for at, each in self.bays.items() if each.side)
+
+    @cached_property
+    def _usual_heads(self) -> set[tuple[str, int]]:
+        own = (self.bays[at] for at in self.usual_places() if at in self.bays)
+        return {(bay.direction, head) for bay in own for head in bay.heads}
+
+    def crowding(self, place: Place) -> int:
+        """Each direction keeps to two opposite corners, and so leaves two to the other."""
+        bay, is_x = self.bays[place], place.direction == "X"
+        if not any((DIRECTIONS[is_x], head) in self._usual_heads for head in bay.heads):
+            return 0
+        return 1 if (bay.along * bay.across > 0) == is_x else 2
+
+    def held_down(self, place: Place) -> float:
+        whole, gravity = self.bare._elastic, self.members["X"].gravity
+        ends = whole.members.ends
+        tops = ends[np.arange(len(ends)), whole.points[ends, 2].argmax(axis=1)]
+        is_column = whole.members.kinds == "column"
+        return float(min(gravity[is_column & (tops == at)].sum() for at in self.bays[place].heads))
 
     def offset(self, place: Place) -> float:
         return self.bays[place].across
@@ -153,7 +179,7 @@ class InSpace(Structure):
         return abs(float(rows[0, way] @ self._swayed[way]))
 
     def loaded_by(self, place: Place) -> Collection[str]:
-        """The beams over and under the bay, and its columns down to the ground."""
+        """The beams over and under the bay, its columns down to the ground, and their footings."""
         whole, bay = self.bare._elastic, self.bays[place]
         ends, heads = whole.points[whole.members.ends], whole.points[list(bay.heads)]
         reach = np.linalg.norm(ends[:, :, None, :2] - heads[:, :2], axis=-1)
@@ -161,7 +187,10 @@ class InSpace(Structure):
         is_under &= ends[..., 2].max(axis=1) < heads[:, 2].max() + ON_GRID
         is_near = ends[..., 2].min(axis=1) > whole.points[bay.feet[0], 2] - ON_GRID
         loaded = is_under & (is_near | (whole.members.kinds == "column"))
-        return {self.members["X"].members[at].name for at in np.flatnonzero(loaded).tolist()}
+        checks, feet = self.members["X"], whole.members.ends[loaded]
+        footings = zip(checks.footings, np.isin(footed(whole), feet), strict=True)
+        names = {checks.members[at].name for at in np.flatnonzero(loaded).tolist()}
+        return names | {name for name, is_loaded in footings if is_loaded}
 
     def sketch(self, direction: str) -> Planes:
         """Real columns spread the drift that would gather in one storey of a chain of springs."""

@@ -39,6 +39,12 @@ def space_checks(
     return MemberChecks(own.members, own.gravity, own.footings, own.read, "X", typed, True)
 
 
+def footed(whole: Any) -> Any:
+    """The joints that stand on footings, in the order of their checks."""
+    on_ground = np.unique(whole.members.ends[whole.members.kinds != "beam"])
+    return on_ground[whole.supports[on_ground, 2] > 0]
+
+
 class _Space:
     def __init__(self, model: SpatialModel, given: SpatialStructure, all_beams: bool) -> None:
         structure, self._elastic = model.structure, elastic(model.structure)
@@ -65,8 +71,7 @@ class _Space:
         self._own_hinges = np.array([bool(bar.hinges) for bar in given.members])
         self._beams_at = functools.cache(self._beams_along)
 
-        on_ground = np.unique(members.ends[members.kinds != "beam"])
-        self._footed = on_ground[whole.supports[on_ground, 2] > 0]
+        self._footed = footed(whole)
         self.footings: dict[str, float] = {}
         for at in self._footed.tolist():
             joint = structure.joints[at]

@@ -76,8 +76,16 @@ class Structure(ABC):
         return abs(self.offset(place))
 
     def loaded_by(self, place: Place) -> Collection[str]:
-        """The names of the members that take the force of a damper there, if it is one bay."""
+        """The names of the members and footings that take a damper's force, if it is one bay."""
         return ()
+
+    def crowding(self, place: Place) -> int:
+        """0 if the other direction's dampers cannot load its columns; 2 if they probably do."""
+        return 0
+
+    def held_down(self, place: Place) -> float:
+        """The gravity load on the lighter of its columns, if it is one bay, kN."""
+        return 0.0
 
     def roughly(self) -> "Structure":
         """The same, with all that it has worked out, but quicker to run if it twists."""

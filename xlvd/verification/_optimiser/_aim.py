@@ -37,7 +37,6 @@ class Aim:
         return cls.of(sketch.terms, [Rows(e, 1.0 + 0 * e, 0.0 * e, 0.0 * e) for e in sources])
 
     @classmethod
-    @classmethod
     def of(cls, terms: Sequence[Term], rows: Sequence[Rows]) -> "Aim":
         owners = np.repeat(np.arange(len(rows)), [each.sources.size for each in rows])
         none = Rows(np.zeros(0, int), *[np.zeros(0)] * 3)

@@ -1,7 +1,7 @@
 """What force in a damper each bay's members bear, as learnt from the designs that were verified."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -17,6 +17,7 @@ from xlvd.verification._structure import Structure
 TERM = Term(Limit("damper_force", 1.0, label="bays", names=("bays",)), "site")
 _WITHOUT_FORCE = 0.8  # of its ratio in the bare building: what a member keeps with no force
 _LEAST, _MOST = 0.65, 2.5  # factors on a force that was run, within which the line is trusted
+_OF_DRIFT = ("rotation", "collapse")  # no other bay cures these
 _SPARE = 0.95  # after a failure
 _WEAK = 0.6  # of the usual bay's force: a bay that bears less is shunned
 
@@ -27,6 +28,17 @@ def loaded(real: Measured, names: Collection[str]) -> np.ndarray:
     bare = np.zeros(real.ratios.size) if real.bare is None else real.bare
     is_named = np.array([each in names for each in real.term.limit.names])
     return is_named & (bare < 1) & (real.ratios > 1.05 * bare)
+
+
+def overloaded(real: Sequence[Measured], names: Collection[str]) -> dict[str, float]:
+    """How far each of these members and footings is past its resistance, as a share."""
+    found: dict[str, float] = {}
+    for term, ratios, *_ in real:
+        if term.limit and term.has_places and not term.quantity.endswith(_OF_DRIFT):
+            for name, ratio in zip(term.limit.names, ratios.tolist(), strict=True):
+                if ratio > 1 and name in names:
+                    found[name] = max(found.get(name, 0.0), ratio - 1)
+    return found
 
 
 @dataclass
@@ -57,6 +69,15 @@ class Bearing:
             else:
                 self._borne[place] = max(self._borne.get(place, 0.0), force)
                 self._likely[place] = factor * force if factor < _MOST else math.inf
+
+    def blame(
+        self, places: Iterable[Place], excess: Mapping[str, float]
+    ) -> dict[tuple[str, str], float]:
+        """By direction and line: the excess of all that its dampers would load."""
+        lines: dict[tuple[str, str], set[str]] = {}
+        for place in places:
+            lines.setdefault((place.direction, place.line), set()).update(self.members(place))
+        return {at: sum(excess[e] for e in excess if e in own) for at, own in lines.items()}
 
     @property
     def shunned(self) -> dict[Place, float]:

@@ -11,7 +11,7 @@ from xlvd.errors import require
 from xlvd.units import GRAVITY
 from xlvd.verification._dampers import Damper, Dampers, Place, merged
 from xlvd.verification._optimiser._choices import Choices
-from xlvd.verification._optimiser._places import in_bays, in_turn, merits
+from xlvd.verification._optimiser._places import Wariness, in_bays, in_turn, merits
 from xlvd.verification._structure import Structure
 
 MOST_PLACES = 4000
@@ -50,6 +50,7 @@ class Layouts:
         require(len(kinds) <= 1, "the dampers are of different kinds: start from one kind")
         self.like = {at: _nearest(merged(like), at) for at in places}
         self._merits = merits(structure, places, self.like)
+        self.wariness = Wariness()
         self.rank({})
         require(self.places, "every storey is closed to dampers: open at least one")
         self.slots = {way: list(self._slots(way)) for way in structure.storeys}
@@ -60,7 +61,8 @@ class Layouts:
     def rank(self, shunned: Mapping[Place, float]) -> None:
         """Set each storey's places in the order in which they get dampers."""
         self.places = {
-            storey: in_turn(self.structure, own, shunned) for storey, own in self._merits.items()
+            storey: in_turn(self.structure, own, shunned, self.wariness)
+            for storey, own in self._merits.items()
         }
 
     def _slots(self, direction: str) -> Iterator[Slot]:

@@ -6,7 +6,7 @@ No step depends on chance or on the clock. Only a design that `verify` has run i
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from xlvd.verification._optimiser._choices import Choices
 from xlvd.verification._optimiser._descent import NARROW, WIDE, Descent
 from xlvd.verification._optimiser._found import SLACK, Design, Use
 from xlvd.verification._optimiser._layouts import NONE, Layout, Layouts, Plan
+from xlvd.verification._optimiser._places import Wariness
 from xlvd.verification._optimiser._rows import Measured, rows_of
 from xlvd.verification._optimiser._sketch import Reading, Sketch, amount_of
 from xlvd.verification._optimiser._terms import Term, seen_in, terms_of, wished, without_dampers
@@ -30,6 +31,7 @@ _CAUTION = (0.002, 0.005, 0.01, 0.02, 0.04, 0.08)  # after each design that fall
 _MOST_MISS = 0.05
 _ROUNDS = 8
 _REFINEMENTS = 3  # rounds, after one has given a sound design
+_MOVES = 3  # of the dampers to other bays, before stronger members are asked for
 _WORTH_A_RUN = 0.97  # of the price of the best design so far
 _GUARD = 0.85  # on the sketch's worst drift, once a run of the real structure has failed
 _BEYOND_CATALOGUE = "Force that a damper needs, against the largest of the catalogue"
@@ -66,6 +68,7 @@ class Search:
         self._guards = dict.fromkeys(self.sketches, math.inf)
         self._corrected: dict[str, Aim] = {}
         self._bearing = _bearing.Bearing(structure)
+        self._overloaded: dict[int, dict[str, float]] = {}  # by design, and by member or footing
         self._bare: dict[str, Seen | None] = {}
 
     @property
@@ -125,6 +128,7 @@ class Search:
     def design_of(self, found: Verification, plan: Plan | None = None) -> Design:
         """The sketch is corrected by it."""
         uses, amounts, collapses = dict[object, Use](), {}, False
+        overloaded: dict[str, float] = {}
         levels = {way: seen_in(found, way) for way in found.runs}
         names = set[str]().union(*map(self._bearing.members, found.dampers))
         for way, runs in found.runs.items():
@@ -142,6 +146,7 @@ class Search:
                 e._replace(loaded=_bearing.loaded(e, names)) if e.term.has_places else e
                 for e in real
             ]
+            overloaded |= _bearing.overloaded(real, names)
             unseen = self._learn(way, own, list(_along(found.dampers, way)), reading, real)
             collapses |= unseen is None
             for term, ratios, *_ in real:
@@ -155,7 +160,9 @@ class Search:
                 greater = amounts[way] / reading.amount
                 self._corrected[way] = replace(self._corrected[way], dearer=dearer, greater=greater)
         price = self.choices.prices.of(found)
-        return Design(found, price, amounts, tuple(uses.values()), collapses)
+        design = Design(found, price, amounts, tuple(uses.values()), collapses)
+        self._overloaded[id(design)] = overloaded
+        return design
 
     def _measured(self, term: Term, levels: dict[str, dict[str, Seen]], way: str) -> Measured:
         seen = levels[term.direction or way][term.level]
@@ -283,11 +290,47 @@ class Search:
         """The best design that was verified. A slow structure's proposals are first run roughly."""
         if not self.structure.twists:
             return self.best(self._rounds(self.structure, propose))
-        tried = self.best(self._rounds(self.structure.roughly(), propose))
+        rough = self.structure.roughly()
+        tried = self._moved(rough, self._rounds(rough, propose))
         found = self.confirmed(tried)
         if found.passes or not tried.passes:
             return found
-        return self.best([found, *self._rounds(self.structure, propose, self.plan_of(found))])
+        return self._moved(
+            self.structure, [found, *self._rounds(self.structure, propose, self.plan_of(found))]
+        )
+
+    def _moved(self, structure: Structure, designs: Sequence[Design]) -> Design:
+        """The best of these, or a better one in other bays if their dampers overload members."""
+        layouts, best = self.layouts, self.best(designs)
+        failed = [each for each in designs if self._overloaded[id(each)]]
+        if best.passes or not failed:
+            return best
+        last = best if self._overloaded[id(best)] else self.best(failed)
+        kept, plan = (layouts.wariness, self._bearing), self.plan_of(last)
+        least, blame = self._overload(last), dict[tuple[str, str], float]()
+        for move in range(_MOVES):
+            if move:
+                places = chain.from_iterable(layouts.places.values())
+                more = self._bearing.blame(places, self._overloaded[id(last)])
+                blame = {at: each + blame.get(at, 0.0) for at, each in more.items()}
+            layouts.wariness, self._bearing = Wariness(True, blame), _bearing.Bearing(structure)
+            layouts.rank({})
+            if (dampers := layouts.dampers(plan)) == self._asked[id(last)][1]:
+                continue
+            own = [last := self._tried(structure, plan, dampers)]
+            if not last.passes and self._overload(last) < _WORTH_A_RUN * least:
+                least = self._overload(last)
+                own += self._rounds(structure, None, plan)
+            if (better := self.best([best, *own])) is not best:
+                best, kept = better, (layouts.wariness, self._bearing)
+            if best.passes:
+                break
+        layouts.wariness, self._bearing = kept
+        layouts.rank(self._bearing.shunned)
+        return best
+
+    def _overload(self, design: Design) -> float:
+        return max(self._overloaded[id(design)].values(), default=0.0)
 
     def confirmed(self, design: Design) -> Design:
         if not design.verification.structure.is_rough:
