@@ -10,12 +10,14 @@ from tests.templates.sharing import after_a_run, statuses, verify_only
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.frame_model import FrameModel
 from xlvd.errors import InputError
-from xlvd.templates.catalogue import KINDS, press
+from xlvd.templates.catalogue import KINDS, build, press
 from xlvd.templates.records import design_suite
 from xlvd.templates.time_history.inputs import CASE, DIRECTION
 from xlvd.templates.verification import read_model
+from xlvd.templates.verification.plan.reading import read_cross_model
 from xlvd.templates.verification.structures import read_structure
 from xlvd.udfs import VD_FRAME_THA
+from xlvd.workbook.file_book import FileBook
 
 KIND = "time-history"
 HEIGHTS, MASSES = [4.2, 3.6, 3.6, 3.6], [200] * 4
@@ -225,3 +227,28 @@ def test_the_export_holds_the_scheduled_dampers_in_the_chosen_units(framed, tmp_
     c = 1043 * value(framed, "basis_upper_bound") * 0.001**0.3  # F = c v^α, with v in mm/s
     assert f"TransC={c:.8G}" in text
     assert "'section': 1, 'name':" in next(tmp_path.glob("*opensees.py")).read_text()
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        pytest.param(kind, marks=[pytest.mark.thorough] * (kind != "eprrc"))
+        for kind in KINDS
+        if kind != "viscoelastic-mse"
+    ],
+)
+def test_a_blank_workbook_is_pushed_from_heights_masses_and_frames_alone(kind, reference):
+    book, is_two = FileBook.from_bytes(build(kind, blank=True)), kind.startswith("five-step")
+    set_inputs(book, **steel_frame(*(("_x", "_y") if is_two else ("",))))
+    with pytest.raises(InputError, match=r"!\w+: give the (mass|weight) of storey 1"):
+        press(book, "push_frame")
+    set_inputs(book, **{"storey_weight": [1961.33] * 4} if is_two else {"storey_mass": MASSES})
+    assert f"a period of {reference_period(reference):.3g} s" in press(book, "push_frame")
+
+
+def test_the_other_direction_does_not_take_the_hardening_of_the_frames(framed):
+    assert 0.05 < max(column(framed, "storey_hardening")) <= 0.2
+    set_inputs(framed, plan_cross_stiffness=[90_000] * 4)
+    storeys = read_cross_model(framed, DIRECTION).storeys
+    set_inputs(framed, plan_cross_stiffness=[])
+    assert max(each.hardening for each in storeys) == 0.02

@@ -37,7 +37,7 @@ def clear_example(workbook: Workbook) -> None:
     workbook.awaited = [*_awaited(workbook), *workbook.expected]
     waiting = _depending_on(workbook, {name for name, _, _ in workbook.awaited})
     for sheet in sheets:
-        sheet.change(partial(_made_to_wait, waiting))
+        sheet.change(partial(_made_to_wait, waiting, workbook.at_once))
     workbook.checks = [
         replace(each, when=f"IF({_WAITS},FALSE,{each.when or 'TRUE'})") for each in workbook.checks
     ]
@@ -122,24 +122,26 @@ def _sources(workbook: Workbook) -> dict[str, set[str]]:
 
 def _depending_on(workbook: Workbook, names: set[str]) -> set[str]:
     sources = _sources(workbook)
-    while more := {name for name in sources.keys() - names if sources[name] & names}:
+    while more := {
+        name for name in sources.keys() - names - workbook.at_once if sources[name] & names
+    }:
         names = names | more
     return names
 
 
-def _made_to_wait(waiting: set[str], block: Block) -> Block:
+def _made_to_wait(waiting: set[str], at_once: set[str], block: Block) -> Block:
     def waits(formula: Cell, meanwhile: str = '""') -> str:
         if _names_in(formula) & waiting and not _A_COUNT.fullmatch(str(formula)):
             return f"IF({_WAITS},{meanwhile},{formula})"
         return str(formula)
 
-    if isinstance(block, Line) and block.role == "formula":
+    if isinstance(block, Line) and block.role == "formula" and at_once.isdisjoint(block.names):
         return replace(block, contents=tuple(map(waits, block.contents)))
     if isinstance(block, Note) and block.formula:
         return replace(block, text=waits(block.text))
     if isinstance(block, ArrayLines):
         return replace(block, formulas=tuple(map(waits, block.formulas)))
-    if isinstance(block, Table):
+    if isinstance(block, Table) and block.name not in at_once:
         columns = (
             replace(each, formula=waits(each.formula), by_row=tuple(map(waits, each.by_row)))
             if isinstance(each, Calc)

@@ -306,6 +306,8 @@ class Workbook:
     # Of a blank workbook: the name and label of an input, and a formula, true while it is missing.
     awaited: list[tuple[str, str, str]] = field(default_factory=list)
     expected: list[tuple[str, str, str]] = field(default_factory=list)  # further such inputs
+    # A button fills inputs from these lines and tables, so they wait for none.
+    at_once: set[str] = field(default_factory=set)
     units: str = BASE
     requirements: list[Requirement] = field(default_factory=list)
     watched: dict[str, tuple[str, ...]] = field(default_factory=dict)

@@ -14,6 +14,7 @@ from xlvd.templates.kit import (
     Press,
     Workbook,
     read_choice,
+    read_column,
     read_flag,
     read_number,
     read_value,
@@ -26,7 +27,13 @@ from xlvd.templates.pushover import write_curve
 from xlvd.templates.verification.cases import Direction
 from xlvd.templates.verification.space.importing import import_whole, is_whole, push_whole
 from xlvd.templates.verification.structures import read_frame
-from xlvd.templates.verification.typing_in import fill, legible, of_storeys, require_room
+from xlvd.templates.verification.typing_in import (
+    fill,
+    hardenings,
+    legible,
+    of_storeys,
+    require_room,
+)
 from xlvd.units import GRAVITY
 from xlvd.workbook.book import Book
 
@@ -107,13 +114,15 @@ def push_frames(directions: Sequence[Direction], press: Press) -> str:
     drift = read_number(book, "push_drift_limit") if has_curve else PUSHED_DRIFT
     found, lines = [], []
     for direction in directions:
+        _require_floors(book, direction)
         book.progress(direction.titled("Pushing the frames"))
         frame = read_frame(book, direction)
         storeys, period = equivalent_storeys(frame, drift), frame.periods[0]
         values = {"period": [period], "stiffness": of_storeys(storeys, "stiffness")}
         words, curve = f"{direction.titled('Frames')}: a period of {period:.3g} s", None
         if frame.options.hinges:
-            values |= {key: of_storeys(storeys, key) for key in ("yield_shear", "hardening")}
+            values["yield_shear"] = of_storeys(storeys, "yield_shear")
+            values["hardening"] = hardenings(storeys)
             values["strength"] = [base_strength(frame, drift)]
             words += f", and a strength of {values['strength'][0]:,.0f} kN"
             if has_curve:
@@ -125,6 +134,16 @@ def push_frames(directions: Sequence[Direction], press: Press) -> str:
         if curve:
             write_curve(book, direction.named, curve)
     return "\n".join(lines)
+
+
+def _require_floors(book: Book, direction: Direction) -> None:
+    keys = [key for key in ("height", "mass", "weight") if key in direction.inputs]
+    columns = {key: read_column(book, direction.inputs[key]) for key in keys}
+    for at in range(max(1, *map(len, columns.values()))):
+        for key, cells in columns.items():
+            if at >= len(cells) or not isinstance(cells[at], float):
+                where = book.address(direction.inputs[key], at)
+                raise InvalidInput(f"{where}: give the {key} of storey {at + 1}, and push again")
 
 
 def _text(book: Book, name: str) -> str | None:

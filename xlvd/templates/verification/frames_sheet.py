@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from xlvd.structure.bending import PERIOD_TOLERANCE
 from xlvd.structure.building import STEEL_MODULUS
@@ -26,6 +27,7 @@ DESCRIBED = "frame_in_use=1"
 _GROUPS = ("C1", "C2", "C3", "B1", "B2", "B3")
 _LINES = 20
 _EXAMPLE_ONLY = "Example only"
+_PUSHED_FROM = {"frame_in_use", "frame_hinged", "frame_options", "frame_sections", "frame_storeys"}
 _ANGLE_AGREEMENT = 5  # degrees
 # The heading of each yield moment by the end of its name. A beam's two differ.
 _MOMENTS = {group.lower(): f"{group} My" for group in _GROUPS[:3]} | {
@@ -143,6 +145,7 @@ def add_frame_options(workbook: Workbook, **formulas: str) -> None:
     columns = [Label("", "Option", values=list(formulas)), Calc("", "Value", "", values)]
     workbook.data.table("frame_options", columns, len(formulas))
     workbook.watch("frame_options")
+    workbook.at_once |= _PUSHED_FROM
 
 
 def _from_below(typed: str) -> str:
@@ -183,13 +186,14 @@ def _add_sections(
     typed |= {f"frame_moment_{key}": heading for key, heading in _MOMENTS.items()}
     filled = [Calc("", key, "", _from_below(name), key=key) for name, key in typed.items()]
     number = Index(key="storey")
-    workbook.data.table("frame_sections", [number, *filled], count="storey_count", keyed=True)
+    table = partial(workbook.data.table, count="storey_count", keyed=True)
+    table("frame_sections", [number, *filled])
     storeys = [
         Calc("", key, "", direction.frame.get(key, f"[storey_{key}]"), key=key)
         for key in ("height", "mass")
     ]
     storeys.append(Calc("", "load", "", _from_below(load.name), key="load"))
-    workbook.data.table("frame_storeys", [number, *storeys], count="storey_count", keyed=True)
+    table("frame_storeys", [number, *storeys])
 
 
 def _add_rules(workbook: Workbook, direction: Direction) -> None:

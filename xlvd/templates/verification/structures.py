@@ -11,7 +11,7 @@ from xlvd.structure.building import STEEL_MODULUS, Building
 from xlvd.structure.sections import Rectangle
 from xlvd.structure.storeys import Storey, StoreyModel
 from xlvd.templates.kit import read_choice, read_flag, read_number, read_range
-from xlvd.templates.verification.cases import Direction
+from xlvd.templates.verification.cases import Direction, read_optional
 from xlvd.templates.verification.plan.reading import line_factors, with_mean_sizes
 from xlvd.templates.verification.reinforcement import reinforced
 from xlvd.udfs.frame_model_tables import read_options
@@ -75,7 +75,8 @@ def read_frame(book: Book, direction: Direction) -> FrameModel:
     if options.frame.hinges and not options.has_fy and not all(_are_concrete(building)):
         raise InvalidInput(f"{book.address('frame_fy')}: give the yield stress of the steel in MPa")
     p_delta = read_choice(book, "tha_p_delta") == "yes"
-    return FrameModel(building, (), read_number(book, "tha_damping"), p_delta, options.frame)
+    damping = read_optional(book, "tha_damping") or 0.0  # a push needs none
+    return FrameModel(building, (), damping, p_delta, options.frame)
 
 
 def _are_concrete(building: Building) -> set[bool]:

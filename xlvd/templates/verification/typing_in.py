@@ -8,6 +8,7 @@ from xlvd.structure.storeys import Storey
 from xlvd.templates.kit import MAX_STOREYS, write_column
 from xlvd.templates.verification.cases import Direction
 from xlvd.udfs.cells import Cell
+from xlvd.verification._planes import MOST_HARDENING
 from xlvd.workbook.book import Book
 
 
@@ -21,6 +22,12 @@ def require_room(book: Book, storeys: int) -> None:
 
 def of_storeys(storeys: Sequence[Storey], key: str) -> list[float]:
     return [getattr(storey, key) for storey in storeys]
+
+
+def hardenings(*directions: Sequence[Storey]) -> list[float]:
+    """For each storey, the least of the directions that share the input, within belief."""
+    storeys = zip(*directions, strict=True)
+    return [min(MOST_HARDENING, *of_storeys(each, "hardening")) for each in storeys]
 
 
 def legible(values: Iterable[float | None]) -> list[Cell]:

@@ -16,12 +16,13 @@ from xlvd.structure.storeys import StoreyModel
 from xlvd.templates.kit import (
     read_choice,
     read_column,
+    read_flag,
     read_number,
     read_range,
 )
 from xlvd.templates.kit.reading import as_text
 from xlvd.templates.verification.cases import SIZE_COLUMNS, Direction, read_model, read_optional
-from xlvd.templates.verification.plan.sheet import size_columns
+from xlvd.templates.verification.plan.sheet import CROSS_HARDENING, size_columns
 from xlvd.udfs.arguments import headed_rows
 from xlvd.udfs.cells import Cell
 from xlvd.udfs.storey_table import COLUMNS
@@ -146,9 +147,12 @@ def read_cross_model(book: Book, direction: Direction) -> StoreyModel:
     own = read_model(book, direction.case())
     sizes = dict(enumerate(map(size_of, storey_rows(book, direction))))
     rows, storeys = _rows(book, "plan_cross", _CROSS), []
+    is_pushed = "hardening" in direction.inputs and read_flag(book, "frame_used")
     for at, (storey, row) in enumerate(zip(own.bare().storeys, rows, strict=False)):
         strength = _number(row, "yield_shear", float("inf"))
         storey = replace(storey, drift_capacity=float("inf"))  # it is not this direction's
+        if is_pushed:  # nor is the frames' hardening
+            storey = replace(storey, hardening=min(storey.hardening, CROSS_HARDENING))
         storey = replace(storey, stiffness=_number(row, "stiffness"), yield_shear=strength)
         if count := int(_number(row, "dampers")):
             near = min(sizes, key=lambda other: (not sizes[other], abs(other - at)))

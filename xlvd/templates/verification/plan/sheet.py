@@ -20,6 +20,7 @@ from xlvd.templates.verification.cases import MODEL_COLUMNS, Direction
 from xlvd.verification._placing import DAMPER_LINES
 
 RESISTING_LINES = 30
+CROSS_HARDENING = 0.02  # at most, where "Push frame" types the hardening of the described frames
 DERIVED = "AND(plan_used,COUNTA(plan_line_position)=0)"
 _LENGTH = Number(at_least=1, at_most=500)
 _ANYWHERE = Number(at_least=-500, at_most=500)
@@ -208,6 +209,12 @@ def _add_cross_direction(workbook: Workbook, sheet: Sheet, direction: Direction)
         "are across it, and are verified and ordered too. Their dampers are of the same kind, and "
         'a blank angle or brace is as in that direction."',
         lines=2,
+    )
+    most = f"IF(frame_used,{CROSS_HARDENING},1)" if "hardening" in direction.inputs else "1"
+    hardening = f"ROUND(100*MIN(MAX({direction.column('hardening')}),{most}),1)"
+    sheet.live_note(
+        f'IFERROR("They harden after yield as that direction\'s storeys do, but by at most "&'
+        f'{hardening}&" %.","")',
     )
     heading, unit, _ = MODEL_COLUMNS.get(direction.size_column, ("Size", "as typed", ""))
     columns = [

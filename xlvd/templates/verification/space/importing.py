@@ -42,7 +42,13 @@ from xlvd.templates.verification.space.reading import (
 from xlvd.templates.verification.space.sheet import MODES
 from xlvd.templates.verification.space.showing import show_building
 from xlvd.templates.verification.space.tables import write_from_grid
-from xlvd.templates.verification.typing_in import fill, legible, of_storeys, require_room
+from xlvd.templates.verification.typing_in import (
+    fill,
+    hardenings,
+    legible,
+    of_storeys,
+    require_room,
+)
 from xlvd.units import GRAVITY
 from xlvd.verification import InSpace
 from xlvd.workbook.book import Book
@@ -164,10 +170,10 @@ def _fill_procedure(book: Book, directions: Sequence[Direction], space: InSpace)
         pushes = pushover(space.bare, drift, read_choice(book, "push_pattern"))
         curves = {way: min((e.curve for e in pushes[way]), key=lambda e: e.peak) for way in axes}
     for axis, model in space.storeys.items():
-        keys = ("height", "mass", "stiffness", "yield_shear", "hardening")
+        keys = ("height", "mass", "stiffness", "yield_shear")
         values = {key: of_storeys(model.storeys, key) for key in keys}
-        if not space.has_hinges(axis):
-            values["hardening"] = []
+        sharing = (e.storeys for way, e in space.storeys.items() if way == axis or way not in axes)
+        values["hardening"] = hardenings(*sharing) if space.has_hinges(axis) else []
         if axis not in axes:
             for key in ("stiffness", "yield_shear"):
                 write_column(book, f"plan_cross_{key}", legible(values[key]))
