@@ -14,6 +14,7 @@ from xlvd.workbook.book import Book
 
 _POINTS, _LABELS = 1500, 30  # a larger building is drawn by its longest lines
 _ROWS = 24
+_LETTER, _MOST_LETTERS = 0.018, 16  # its width, over the plot's; in a label
 _SHAPE = 1.05  # of a chart's plot, its width over its height
 _BLUE, _RED, _GREEN, _ORANGE, _GREY, _PALE = 0, 1, 2, 4, 6, 7
 _OF_THE_MODEL = {
@@ -69,7 +70,13 @@ def store_model(book: Book, structure: SpatialStructure) -> None:
         parts |= {f"{view}_members": seen(members), f"{view}_walls": seen(walls)}
     _store(book, structure, {part: _views.joined(lines) for part, lines in parts.items()})
     spots = _fitted(structure, "top", parts["top_grid"][:, 0])
-    book.write("whole_labels", [[e.label, *at] for e, at in zip(marks, spots, strict=True)])
+    labels: list[list[Cell]] = []
+    for (label, start, end), (x, y) in zip(marks, spots, strict=True):
+        # A label is centred on its point, so a long one is drawn back from its line.
+        back = (end - start) / np.linalg.norm(end - start) * (_overhang(label) / 2, _LETTER)
+        words = label if len(label) <= _MOST_LETTERS else f"…{label[1 - _MOST_LETTERS :]}"
+        labels.append([words, *(np.array((x, y)) - back * (len(label) > 2)).round(4).tolist()])
+    book.write("whole_labels", labels)
     book.write("whole_drawn_run", [])
 
 
@@ -100,4 +107,11 @@ def _fitted(structure: SpatialStructure, view: str, points: Floats) -> list[list
     joints = seen(_views.points_of(structure))
     low, high = joints.min(axis=0), joints.max(axis=0)
     size = (1.22 if view == "top" else 1.04) * ((high - low) / (_SHAPE, 1)).max()
-    return ((points - (low + high) / 2) / (_SHAPE * size, size) + 0.5).round(4).tolist()
+    room = max((_overhang(e.label) for e in structure.grids if view == "top"), default=0.0)
+    placed = (points - (low + high) / 2) / (_SHAPE * size, size) * (1 - room)
+    return (placed + np.array((0.5 + room / 2, 0.5))).round(4).tolist()
+
+
+def _overhang(label: str) -> float:
+    """Its width over the plot's, unless it is as short as a usual grid line's."""
+    return _LETTER * min(len(label), _MOST_LETTERS) * (len(label) > 2)
