@@ -216,7 +216,7 @@ def test_a_building_in_space_gets_dampers_in_the_wide_bays_of_both_sides_of_its_
 @pytest.mark.thorough
 def test_only_the_marked_bays_are_used_and_one_side_alone_is_warned_of():
     places = [at for at, bay in office().bays.items() if at.direction == "Y" or bay.side < 0]
-    found = in_bays(0.011, places=places)
+    found = in_bays(0.009, places=places)
     assert set(found.dampers) <= set(places) and "along X on one side only" in str(found)
 
 
