@@ -17,10 +17,12 @@ from tests.verification.buildings import (
     subjects,
     verified,
 )
+from xlvd.dampers.devices import Viscoelastic
 from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.plan import PlanLayout
 from xlvd.errors import InputError
 from xlvd.hazard.codes import asce7, ec8, ntc, standard2800
+from xlvd.procedures.demand import Temperature
 from xlvd.verification import InPlan, Limit, Planes, verify
 from xlvd.verification._planes import plane_doubts
 from xlvd.verification._records import record_doubts
@@ -378,7 +380,7 @@ def test_a_tall_model_of_storeys_must_leave_room_for_the_drift_that_it_misses():
 
 def test_a_slip_in_s_d1_is_unusual():
     site = replace(ASCE_SITE, sd1=0.07)
-    (reason,) = unusual(Planes({"X": frame()}), dampers(), site)
+    (reason,) = unusual(Planes({"X": frame()}), dampers(), basis(site))
     assert "ends at 0.058 s" in reason.text
 
 
@@ -388,3 +390,50 @@ def test_concrete_with_its_whole_stiffness_is_unusual():
     gross = replace(model, building=replace(model.building, modulus=30_000))
     assert not any(Planes({"X": model}).unusual("X"))
     assert "cracked" in next(Planes({"X": gross}).unusual("X"))
+
+
+def test_a_limit_on_the_roof_is_no_capacity_of_a_storey():
+    on = basis(changes=LAX, limits=[Limit("roof", 0.3, capacity=True)])
+    assert subjects(verified(weak(), on=on)) == ["ductility_capacity"]
+
+
+def test_a_diagonal_too_flat_for_its_bay_is_doubted_and_a_bay_of_45_m_is_unusual():
+    assert "bay" in subjects(verified(fitted=dampers(angle=16.0), on=basis(bays={"X": 4.0})))
+    (reason,) = unusual(Planes({"X": frame()}), {}, basis(bays={"X": 45.0}))
+    assert "45 m wide" in reason.text
+
+
+@pytest.mark.parametrize(
+    ("device", "layers", "words"),
+    [
+        (Viscoelastic(9000, 800), (2500.0, 25.0), "25 m thick"),
+        (Viscoelastic(300_000, 8000), (0.25, 0.025), "30 MPa"),
+        (Viscoelastic(9000, 8000), None, "loss factor"),
+    ],
+)
+def test_an_elastomer_in_other_units_is_unusual(device, layers, words):
+    (reason,) = unusual(Planes({"X": frame()}), dampers(device=device, layers=layers), basis())
+    assert words in reason.text
+
+
+def test_an_elastomer_needs_its_layers_and_both_ends_of_its_temperatures():
+    def doubts(layers, *forces):
+        on = basis(temperatures=[Temperature("", each) for each in forces], strain_limit=3.0)
+        return subjects(
+            verified(fitted=dampers(device=Viscoelastic(9000, 800), layers=layers), on=on)
+        )
+
+    assert doubts((0.3, 0.03), 1.5, 0.7) == []
+    assert doubts((0.3, 0.03), 1.5) == ["temperatures"]
+    assert doubts(None, 1.5, 0.7) == ["order_modulus"]
+
+
+def test_a_rule_for_records_that_no_code_has_is_doubted():
+    lax = replace(basis(), record_rule=replace(RULE, least_ratio=0.1, least_count=1))
+    weak_one = [records_for(EC8_SITE)[0].scaled(0.5)]
+    assert subjects(verify(frame(), dampers(), lax, weak_one)) == ["record_rule"]
+
+
+def test_storeys_take_no_limit_on_a_hinge():
+    with pytest.raises(InputError, match="storeys have no members"):
+        verified(on=basis(limits=[Limit("beam_rotation", 0.01)]))

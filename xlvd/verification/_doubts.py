@@ -133,25 +133,38 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
             "bay",
             direction,
         )
-    if storey := next((e.place.storey for e in seen.schedule if _is_too_steep(e, seen)), None):
+    if storey := next((e.place.storey for e in seen.schedule if _misses_its_bay(e, seen)), None):
         yield Reason(
-            f"{titled(f'The diagonals of storey {storey}', named)} are too steep for their bay, so "
-            "the column forces would be too small: correct their angle, or the bay's width",
+            f"{titled(f'The diagonals of storey {storey}', named)} do not fit their bay: "
+            "correct their angle, or the bay's width",
             "bay",
             direction,
         )
     if any(isinstance(e.damper and e.damper.device, Viscoelastic) for e in seen.schedule):
         yield from _elastomer_doubts(seen.basis)
+        springs = (
+            e for e in seen.schedule if e.damper and isinstance(e.damper.device, Viscoelastic)
+        )
+        if seen.basis.strain_limit and not all(each.layers for each in springs):
+            text = "The elastomer's strain is not known without its layers: type its modulus"
+            yield Reason(text, "order_modulus")
     if seen.basis.existing and not seen.structure.has_members(direction):
         yield from _resistance_doubts(seen)
 
 
-def _is_too_steep(each: Ordered, seen: Seen) -> bool:
+def _misses_its_bay(each: Ordered, seen: Seen) -> bool:
+    """Too steep, it would spare the columns; too flat, it would damp too well."""
     bay = seen.structure.bay(each.place) or seen.basis.bays.get(seen.direction)
-    if seen.structure.shares_bays or not (bay and each.damper):
+    if seen.structure.shares_bays or not (
+        bay and each.damper and each.damper.stands_in == "diagonal"
+    ):
         return False
-    slope = math.tan(math.radians(each.damper.angle)) * (each.damper.stands_in == "diagonal")
-    return bool(seen.storeys.heights[each.place.storey - 1] / bay < _LEAST_SLOPE * slope)
+    slope, height = math.tan(math.radians(each.damper.angle)), seen.storeys.heights
+    widest = seen.structure.widest_bay(each.place) or bay
+    return bool(
+        height[each.place.storey - 1] / bay < _LEAST_SLOPE * slope
+        or slope < _LEAST_SLOPE * height.min() / widest
+    )
 
 
 def _elastomer_doubts(basis: Basis) -> Iterator[Reason]:
@@ -161,6 +174,9 @@ def _elastomer_doubts(basis: Basis) -> Iterator[Reason]:
             "its cold and warm stiffness",
             "temperatures",
         )
+    elif not min(changes := [e.force * e.shift for e in basis.temperatures]) <= 1 <= max(changes):
+        text = "The elastomer is not run both stiffer and softer than in service"
+        yield Reason(f"{text}: give its cold and warm stiffness", "temperatures")
     if not basis.strain_limit:
         yield Reason("The strain that the elastomer can bear is not known: type it", "strain_limit")
     elif basis.strain_limit > _MOST_STRAIN:
@@ -195,7 +211,8 @@ def _is_unbuildable(each: Ordered, seen: Seen) -> bool:
     if each.brace or not each.damper:
         return bool(each.brace and not each.brace.tube)
     length = seen.storeys.heights[each.place.storey - 1]  # no mount is shorter
-    return bool(each.damper.k_brace * length > _MOST_BRACE_AREA * STEEL_MODULUS * KPA_PER_MPA)
+    stiffness = each.damper.k_brace * max(each.damper.factor, 1.0) ** 2  # as the storey feels it
+    return bool(stiffness * length > _MOST_BRACE_AREA * STEEL_MODULUS * KPA_PER_MPA)
 
 
 def _resistance_doubts(seen: Seen) -> Iterator[Reason]:
@@ -231,8 +248,9 @@ def capacity_doubts(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator
 
 
 def has_capacity(structure: Structure, direction: str, limits: Sequence[Limit]) -> bool:
-    """Whether anything says how far this direction can deform."""
-    stated = any(e.capacity and not e.assumed and e.direction in ("", direction) for e in limits)
+    """Whether anything says how far its storeys can deform. A roof's limit does not."""
+    own = (e for e in limits if e.direction in ("", direction) and e.quantity != "roof")
+    stated = any(each.capacity and not each.assumed for each in own)
     return stated or structure.has_hinges(direction) or structure.softens(direction)
 
 

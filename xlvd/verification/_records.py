@@ -18,6 +18,7 @@ from xlvd.verification._structure import Structure
 
 _DECIMALS = 6  # a suite that was scaled to a limit must not miss it by the last digit
 _COVERED = 0.99  # of the factor that a level's own spectrum needs
+_ANY_CODE = 3, 0.8  # the least count, and ratio to the target
 _ALIKE = 0.99  # a correlation
 _PAST_THE_PERIOD, _DIP = 1.25, 0.9
 _SCALE = "Scale them to the code rule"
@@ -40,6 +41,13 @@ def record_doubts(
     if count < rule.least_count:
         text = f"The number of {kind} is {count}; {code.code} asks for {rule.least_count}"
         yield Reason(f"{text}. Import or generate more", "record_count")
+    period = max(float(modes(each).periods[0]) for each in structure.storeys.values())
+    if (
+        rule.least_count < _ANY_CODE[0]
+        or rule.least_ratio < _ANY_CODE[1]
+        or rule.longest < 0.9 * period
+    ):
+        yield Reason("The rule for the records asks less than any code: clear it", "record_rule")
     statistic, enough = basis.statistic_of(count), code.records_for_mean.value or 0
     if statistic != "envelope" and count < enough:
         yield Reason(

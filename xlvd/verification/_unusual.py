@@ -6,15 +6,17 @@ Each would flatter the design. A real building may have them, so the engineer ca
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
+from xlvd.dampers.devices import Viscoelastic
 from xlvd.dynamics.modal import modes
-from xlvd.hazard.spectrum import Spectrum
 from xlvd.structure.spatial._parts import CrossSection
 from xlvd.structure.storeys import StoreyModel
-from xlvd.units import GRAVITY, Floats
-from xlvd.verification._dampers import Dampers
+from xlvd.units import GRAVITY, KPA_PER_MPA, Floats
+from xlvd.verification._basis import Basis
+from xlvd.verification._dampers import Damper, Dampers
 from xlvd.verification._findings import Reason, figure, titled
 from xlvd.verification._structure import Structure
 
@@ -26,22 +28,28 @@ _MOST_STRENGTH = 1.5  # times the weight
 _CORNERS = 0.14, 2.5  # s, from hard rock to a lake bed
 _UNCRACKED = 0.9 * 4700  # MPa over the root of f_c: nearly the modulus of ACI 318
 _USUAL_FC = 25.0  # MPa
+_WIDEST_BAY = 18.0  # m
+_MOST_LAYERS, _MOST_MODULUS, _MOST_LOSS = (40.0, 0.3), 8.0, 2.0  # m² and m; MPa
 _JUMP = 6.0  # between storeys; a digit too many gives about ten
 _MOST_IN_A_BAY = 4
 _MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; dampers
 
 
-def unusual(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[Reason]:
-    for words in _found(structure, dampers, site):
+def unusual(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[Reason]:
+    for words in _found(structure, dampers, basis):
         yield Reason(f"{words}. Correct that, or confirm it if it is right", SUBJECT)
 
 
-def _found(structure: Structure, dampers: Dampers, site: Spectrum) -> Iterator[str]:
-    early, late = _CORNERS
+def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str]:
+    (early, late), site = _CORNERS, basis.site
     if not early <= site.corner_period <= late:
         corner = f"{site.corner_period:.2g} s"
         yield f"The site's plateau ends at {corner}; few end outside {early:g} to {late:g} s"
+    if (bay := max(basis.bays.values(), default=0.0)) > _WIDEST_BAY:
+        yield f"A braced bay is {figure(bay, 'm')} wide; few are over {_WIDEST_BAY:g} m"
     for direction, model in structure.storeys.items():
+        own_dampers = [each for at, each in dampers.items() if at.direction == direction]
+        yield from islice(_elastomers(own_dampers, model), 1)
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
             counts[place.storey] += dampers[place].count
@@ -67,6 +75,22 @@ def uncracked(beams: Sequence[tuple[CrossSection, float]]) -> Iterator[str]:
 
 def _fc(section: CrossSection) -> float:
     return section.reinforcement.fc if section.reinforcement else section.strength or _USUAL_FC
+
+
+def _elastomers(dampers: Sequence[Damper], model: StoreyModel) -> Iterator[str]:
+    omega = 2 * math.pi / float(modes(model).periods[0])
+    for each in dampers:
+        if not isinstance(each.device, Viscoelastic):
+            continue
+        stiffness = each.device.complex_stiffness(omega)
+        if stiffness.imag > _MOST_LOSS * stiffness.real > 0:
+            yield f"An elastomer has a loss factor of {stiffness.imag / stiffness.real:.1f}"
+        if each.layers:
+            area, thickness = each.layers
+            if area > _MOST_LAYERS[0] or thickness > _MOST_LAYERS[1]:
+                yield f"An elastomer of {figure(area, 'm²')} is {figure(thickness, 'm')} thick"
+            if (modulus := stiffness.real * thickness / area / KPA_PER_MPA) > _MOST_MODULUS:
+                yield f"An elastomer has a storage modulus of {figure(modulus, 'MPa')}"
 
 
 def _sizes(model: StoreyModel) -> Iterator[str]:

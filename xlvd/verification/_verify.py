@@ -106,9 +106,11 @@ class Verification:
         else:
             members = "Design the members for the forces in the schedule."
         members += structure.unchecked
+        if any(each.stands_in == "other" for each in self.dampers.values()):
+            members += " The linkages that magnify the stroke are yours to check."
         if skipped := _doubts.skipped_level(basis):
             members += f" {skipped} is not run."
-        if basis.confirmed and any(unusual(structure, self.dampers, basis.site)):
+        if basis.confirmed and any(unusual(structure, self.dampers, basis)):
             members += " Its unusual sizes are confirmed by the engineer."
         regular = "" if structure.twists else "regular "
         return f"Covers {along}, as {structure.words}: {regular}{age} building, {use}. {members}"
@@ -168,7 +170,7 @@ def verify(
     checks += tender_checks(tender, basis)
     reasons += _doubts.basis_doubts(structure, basis, checks)
     reasons += record_doubts(structure, basis, records)
-    reasons += () if basis.confirmed else unusual(structure, dampers, basis.site)
+    reasons += () if basis.confirmed else unusual(structure, dampers, basis)
     once = {(each.text, each.subject): each for each in reversed(reasons)}
     return Verification(
         structure,
@@ -191,6 +193,13 @@ def limits_of(structure: Structure, dampers: Dampers, basis: Basis) -> tuple[Lim
     """Every limit that the design is held to: the code's, the engineer's and the structure's."""
     storeys = len(next(iter(structure.storeys.values())).storeys)
     for each in basis.limits:
+        ways = [each.direction] if each.direction in structure.storeys else structure.storeys
+        require(
+            each.measure
+            or "rotation" not in each.quantity
+            or all(map(structure.has_members, ways)),
+            f"there is a limit on {each.quantity}, but storeys have no members: leave it out",
+        )
         require(
             each.direction in ("", *structure.storeys),
             f"the limit on {each.quantity} is along {each.direction!r}, which is not analysed",

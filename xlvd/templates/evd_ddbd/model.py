@@ -76,6 +76,12 @@ def _add_reasons(workbook: Workbook) -> None:
         "use on Basis (building_use).",
         when='AND(by_elf,LEFT(code_code,4)="ASCE")',
     )
+    workbook.preliminary(
+        f"importance<MIN({of_use},1.5)",
+        "I_e is {importance}, but risk category III has 1.25, and IV 1.5: type it on Inputs "
+        "(importance).",
+        when='AND(by_elf,LEFT(code_code,4)="ASCE")',
+    )
     for name, found, given in (
         ("period", "period_of_model", "storey_stiffness"),
         ("strength", "base_strength", "storey_yield_shear"),

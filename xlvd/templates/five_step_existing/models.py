@@ -31,6 +31,13 @@ def add_frames(workbook: Workbook) -> None:
             f"{label}, far above the pushover curve: check them on Inputs (yield_shear_{key}).",
             when=f'AND(COUNT(yield_shear_{key})>0,pushover_source_{key}="Table")',
         )
+        at_end = f"MIN(yields_at_{key})*(1+hardening*(mu_capacity_{key}-1))"
+        workbook.preliminary(
+            f"{at_end}>1.25*MAX(MIN(yields_at_{key}),pushover_curve_shear_{key})",
+            f"The storeys harden to {{ROUND({at_end},0)}} kN in {label}, far above the pushover "
+            "curve: lower that on Inputs (hardening).",
+            when=f'AND(NOT(OR(frame_hinged,space_used)),pushover_source_{key}="Table")',
+        )
 
 
 def _limits(key: str) -> list[Held]:

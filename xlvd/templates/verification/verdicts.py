@@ -1,6 +1,6 @@
 """Storing a verification's checks and reasons, with the input that cures each reason."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from xlvd.templates.kit import read_choice, read_column, read_flag
 from xlvd.templates.kit.findings import Found, store_findings
@@ -52,21 +52,23 @@ _OF_SITE = {
     "ec8": {"importance": ("site_ec8_importance",)},
     "standard 2800": {"importance": ("site_iran_importance",)},
 }
+_CURES = {"strain": ("least_thickness", "your_thickness")}  # by the quantity that fails
 _ACROSS = {"yield_shear": "plan_cross_yield_shear", "brace": "plan_cross_k_brace"}
 
 
 def store_verdict(book: Book, axes: Mapping[str, Direction | None], found: Verification) -> None:
     checks = sorted(found.checks, key=lambda each: each.status == "WARNING")
     reasons = dict.fromkeys(_pointed(book, axes, each) for each in found.reasons)
-    advice = {each.quantity for each in found.limits if each.unmet != "FAIL"}
-    rows = [_row(each)._replace(only_advises=each.quantity in advice) for each in checks]
+    advice = {each.quantity for each in found.limits if each.unmet == "WARNING"}
+    rows = [_row(book, each)._replace(only_advises=each.quantity in advice) for each in checks]
     store_findings(book, rows, list(reasons), found.covers)
 
 
-def _row(check: Check) -> Found:
+def _row(book: Book, check: Check) -> Found:
     where = f"In storey {check.storey}." if check.storey and check.status != "PASS" else ""
     clause = f"Limit: {check.clause}." if check.clause else ""
-    advice = " ".join(filter(None, (where, check.remedy, clause)))
+    cure = _where(book, _CURES.get(check.quantity, ())) if check.status == "FAIL" else ""
+    advice = " ".join(filter(None, (where, check.remedy, cure and f"See {cure}.", clause)))
     look = check.relation, check.limit, check.unit, check.status
     return Found(check.label, check.value, *look, advice)
 
@@ -90,7 +92,13 @@ def _pointed(book: Book, axes: Mapping[str, Direction | None], reason: Reason) -
         names = tuple(name for each in names for name in (direction.named(each), each))
     elif reason.direction and reason.subject in _ACROSS:
         names = (_ACROSS[reason.subject],)
+    where = _where(book, names)
+    return f"{reason.text}, on {where}." if where else f"{reason.text}."
+
+
+def _where(book: Book, names: Sequence[str]) -> str:
+    """The first of these inputs that the workbook has, with its sheet."""
     if name := next((each for each in names if each and book.has(each)), None):
         sheet = book.address(name).rpartition("!")[0].strip("'")
-        return f"{reason.text}, on {sheet} ({name})."
-    return f"{reason.text}."
+        return f"{sheet} ({name})"
+    return ""

@@ -75,6 +75,10 @@ def _add_frame_model(workbook: Workbook) -> None:
     workbook.data.line("frame_used", "", "The frames are analysed", used, fmt="General")
     hinged = 'AND(frame_used,storeys_are<>"Elastic")'
     workbook.data.line("frame_hinged", "", "The frames can yield", hinged, fmt="General")
+    workbook.preliminary(
+        'AND(storeys_are="Elastic",COUNT(storey_yield_shear)>0)',
+        "The yield shears are not used: choose Yielding on Structure (storeys_are).",
+    )
     add_frame_options(
         workbook,
         fy="VALUE(RIGHT(TRIM(grade_column),3))",
