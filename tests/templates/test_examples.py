@@ -66,7 +66,8 @@ def test_eprrc_meets_every_limit_with_a_lower_target_and_real_records(reference)
         press(book, "import_records", real_records(reference))
         # The weakest of these seven gives 64 % of the modal base shear, where 65 % is asked.
         assert run(book, record_factor=1.05) == "PRELIMINARY"
-        assert value(book, "xlvd_reason_count") == 1 and "(storey_hardening)" in reasons(book)
+        assert value(book, "xlvd_reason_count") == 2  # the paper states no capacity of a storey
+        assert "(storey_hardening)" in reasons(book) and "(ductility_capacity)" in reasons(book)
 
 
 def test_evd_ddbd_passes_with_its_storeys():

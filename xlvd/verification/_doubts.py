@@ -248,9 +248,13 @@ def capacity_doubts(levels: Sequence[Seen], limits: Sequence[Limit]) -> Iterator
 
 
 def has_capacity(structure: Structure, direction: str, limits: Sequence[Limit]) -> bool:
-    """Whether anything says how far its storeys can deform. A roof's limit does not."""
-    own = (e for e in limits if e.direction in ("", direction) and e.quantity != "roof")
-    stated = any(each.capacity and not each.assumed for each in own)
+    """Whether anything says how far its storeys can deform. A roof's limit alone does not."""
+    own = [each for each in limits if each.direction in ("", direction) and not each.assumed]
+    by_storey = any(
+        each.quantity == "ductility" and np.max(each.at_most) <= BELIEVABLE["ductility"]
+        for each in own
+    )
+    stated = any(each.capacity and (by_storey or each.quantity != "roof") for each in own)
     return stated or structure.has_hinges(direction) or structure.softens(direction)
 
 
