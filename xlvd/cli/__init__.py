@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
-from xlvd.cli._starting import defer_dataclass_methods, with_room_for_frames
 from xlvd.cli.console import SHORT_OF_MEMORY, complain, is_short_of_memory, prepare_streams
 from xlvd.cli.parser import build_parser
 from xlvd.errors import InputError
@@ -25,7 +24,6 @@ BROKEN_PIPE = 141
 
 def program() -> NoReturn:
     """The `xlvd` command, as a process of its own."""
-    defer_dataclass_methods()
     status = main()
     if status == 0 and sys.argv[1:2] in (["run"], ["check"]):
         # All is saved and printed, and they hold nothing else that needs Python's slow tidying up.
@@ -76,9 +74,13 @@ def _ending_tidily() -> Iterator[None]:
         signal.signal(signal.SIGTERM, usual)
 
 
-@with_room_for_frames
 def _dispatch(arguments: Sequence[str] | None) -> int:
     options = build_parser().parse_args(arguments)
     # Imported only now, so that --help is instant and Ctrl-C during start-up is quiet.
     module, function = options.handler.split(".")
     return int(getattr(importlib.import_module(f"xlvd.cli.{module}"), function)(options))
+
+
+# CPython keeps frames in blocks of 16 kB, which nested formulas would fetch and return thousands of
+# times. A large frame gets a block of 1 MB, with room for all that it calls.
+_dispatch.__code__ = _dispatch.__code__.replace(co_stacksize=66_000)
