@@ -18,9 +18,10 @@ _START = re.compile(
 )
 _UNUSUAL = re.compile(r'<(?:c(?! r="[A-Z]{1,3}[1-9][0-9]{0,5}")|row(?! r="[1-9][0-9]{0,5}")|[!?])')
 # A cell that holds only a style, as half of all do, is not matched.
+# No group is possessive: Python matches those wrongly before 3.11.5.
 _CELL = re.compile(
-    r'<c r="([A-Z]++)([0-9]++)"(?: s="[0-9]++")?+(?!/)(?:'
-    r'(?: t="(n|s|str)")?+>(?:<f(?: aca="false")?+>([^<]++)</f>)?+<v(?:/>|>([^<]*+)</v>)</c>'
+    r'<c r="([A-Z]++)([0-9]++)"(?> s="[0-9]++"|)(?!/)(?:'
+    r'(?: t="(n|s|str)")?>(?:<f(?: aca="false")?>([^<]++)</f>)?<v(?:/>|>([^<]*+)</v>)</c>'
     r"|([^>]*+(?<!/)>.*?</c\s*>))",
     re.DOTALL,
 )

@@ -13,8 +13,8 @@ from xlvd.workbook.sheet_writer import number_text
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _CHART_PART = re.compile(r".*/charts/chart[^/]*\.xml")
-_POINT = rb'<(?:c:)?+pt idx="[0-9]++"><(?:c:)?+v>[^<]*+</(?:c:)?+v></(?:c:)?+pt>'
-_POINTS = re.compile(b"%b(?:%b)*+" % (_POINT, _POINT))
+_POINT = rb'<(?:c:)?pt idx="[0-9]++"><(?:c:)?v>[^<]*+</(?:c:)?v></(?:c:)?pt>'
+_POINTS = re.compile(b"(?:%b)+" % _POINT)
 _MARK = re.compile(rb"<\?xlvd-points ([0-9]+)\?>")
 
 

@@ -35,7 +35,7 @@ _CORNER = r"\$?[A-Z]{1,3}\$?[0-9]+"
 _REFERENCE = re.compile(
     rf"{_TEXT}|(?P<sheet>{_PREFIX})?(?<![\w.$])(?P<cells>{_CORNER}(?::{_CORNER})?)(?![\w.(!])"
 )
-_WORD = re.compile(r"""("[^"]*+"|#[Nn]/[Aa]|(?:[^\x00- "'(),;{}+\-*/^&=<>%@]++|'[^']*+')++\(?)""")
+_WORD = re.compile(r"""("[^"]*+"|#[Nn]/[Aa]|(?:[^\x00- "'(),;{}+\-*/^&=<>%@]++|'[^']*+')+\(?)""")
 
 
 def plain(text: str) -> str:
