@@ -43,6 +43,14 @@ FRAME = {f"storey_{key}": cells for key, cells in _STOREYS.items()} | {
 }
 
 
+def test_bars_that_are_typed_with_their_section_make_hinges_too(book):
+    plain = {name: cells for name, cells in FRAME.items() if "bars" not in name}
+    set_inputs(book, **plain)
+    assert not read_frame(book, DIRECTION).options.hinges
+    set_inputs(book, frame_typed_c1=["0.4 x 0.4; 8d14; d8@200; fc=20; fy=400"])
+    assert read_frame(book, DIRECTION).options.hinges
+
+
 def test_a_row_of_reinforcement_holds_from_its_storey_up(book):
     set_inputs(book, **FRAME)
     frame = read_frame(book, DIRECTION)

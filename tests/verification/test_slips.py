@@ -437,3 +437,14 @@ def test_a_rule_for_records_that_no_code_has_is_doubted():
 def test_storeys_take_no_limit_on_a_hinge():
     with pytest.raises(InputError, match="storeys have no members"):
         verified(on=basis(limits=[Limit("beam_rotation", 0.01)]))
+
+
+def test_frames_with_twice_the_modulus_of_steel_or_too_light_a_roof_are_unusual():
+    model, _ = members.gravity_bay()
+    *lower, roof = model.building.floors
+    for change, words in (
+        ({"modulus": 420_000}, "420,000 MPa"),
+        ({"floors": (*lower, replace(roof, mass=26))}, "weight of storey 5"),
+    ):
+        slipped = replace(model, building=replace(model.building, **change))
+        assert words in next(Planes({"X": slipped}).unusual("X"))

@@ -174,7 +174,7 @@ def test_a_hinge_far_stronger_than_its_section_is_named():
 def test_a_modulus_or_a_support_that_no_building_has_is_unusual():
     own = building().structure
     stiff = [replace(e, section=replace(e.section, modulus=2.1e6)) for e in own.members]
-    joints = (*own.joints[:-1], own.joints[-1]._replace(support=own.joints[0].support))
+    joints = (*own.joints[:-1], own.joints[-1]._replace(support=(0, 0, math.inf, 0, 0, 0)))
     assert not any(unusual_parts(own))
     assert "2,100,000 MPa" in next(unusual_parts(replace(own, members=tuple(stiff))))
     floors = tuple(each._replace(inertia=9.81 * each.inertia) for each in own.floors)
@@ -196,3 +196,41 @@ def test_a_damper_loads_the_footings_of_its_own_columns():
     space = building()
     loaded = space.loaded_by(Place("X", 2, "A-1 to B-1"))
     assert set(loaded) & set(space.members["X"].footings) == {"A-1", "B-1"}
+
+
+def changed_bars(own, **changes):
+    return replace(own, members=tuple(replace(bar, **changes) for bar in own.members))
+
+
+def changed_section(own, **changes):
+    return changed_bars(own, section=replace(own.members[0].section, **changes))
+
+
+def with_light_roof(own):
+    roof = own.floors[1]._replace(mass=15, inertia=own.floors[1].inertia / 10)
+    return replace(own, floors=(own.floors[0], roof))
+
+
+def without_roof(own):
+    joints = tuple(e._replace(floor=None) if e.floor == 1 else e for e in own.joints)
+    return replace(own, floors=own.floors[:1], joints=joints)
+
+
+def on_springs(own):
+    held = (e._replace(support=(2e4, 2e4, 0, 0, 0, 0)) if e.z else e for e in own.joints)
+    return replace(own, joints=tuple(held))
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        (lambda own: changed_section(own, torsion=225.0), "torsion constant"),
+        (lambda own: changed_section(own, i_minor=0.01), "as stiff as its shape"),
+        (lambda own: changed_bars(own, rigid_ends=(1.2, 1.2)), "is rigid"),
+        (with_light_roof, "times the weight of its mass"),
+        (without_roof, "No floor has the mass"),
+        (on_springs, "holds the top floor"),
+    ],
+)
+def test_a_slip_in_the_tables_is_unusual(slip, words):
+    assert words in " ".join(unusual_parts(slip(building().structure)))

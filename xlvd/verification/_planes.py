@@ -28,7 +28,7 @@ from xlvd.verification._frame_members import frame_checks, moment_doubts
 from xlvd.verification._limits import Limit, Seen
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._structure import Runs, Structure
-from xlvd.verification._unusual import uncracked
+from xlvd.verification._unusual import odd_sections, uncracked
 
 Plane = StoreyModel | BendingModel | FrameModel
 MOST_HARDENING = 0.2
@@ -203,9 +203,10 @@ class Planes(Structure):
     def unusual(self, direction: str) -> Iterator[str]:
         if isinstance(model := self.models[direction], FrameModel):
             yield from (titled(e, self.named(direction)) for e in _unusual_loads(model.building))
-            beams = (each for each in model.building.unbraced().members if each.kind == "beam")
-            sections = [section_of(model.building, each, model.options) for each in beams]
-            yield from uncracked([(each, model.options.cracked) for each in sections])
+            bars = model.building.unbraced().members
+            own = [(e.kind, section_of(model.building, e, model.options)) for e in bars]
+            yield from odd_sections(section for _, section in own)
+            yield from uncracked([(e, model.options.cracked) for kind, e in own if kind == "beam"])
 
 
 def _braces_a_corner(model: Plane) -> bool:
@@ -231,8 +232,10 @@ def _unusual_loads(building: Building) -> Iterator[str]:
         for line in frame.lines
     )
     loads = [each.load for each in building.floors]
-    if (carried := area * sum(loads) / (GRAVITY * building.masses.sum())) > _MOST_CARRIED:
-        yield f"The frames carry {carried:.1f} times the weight of the storeys' masses"
+    carried = area * np.array(loads) / (GRAVITY * building.masses)
+    if carried.max() > _MOST_CARRIED:
+        storey = carried.argmax() + 1
+        yield f"The frames carry {carried.max():.1f} times the weight of storey {storey}"
     if 0 < max(loads) < _LIGHTEST_FLOOR and loads[1:]:
         yield f"No floor has a load of over {figure(max(loads), 'kN/m²')}"
 

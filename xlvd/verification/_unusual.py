@@ -5,7 +5,7 @@ Each would flatter the design. A real building may have them, so the engineer ca
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -27,6 +27,9 @@ _LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twic
 _MOST_STRENGTH = 1.5  # times the weight
 _CORNERS = 0.14, 2.5  # s, from hard rock to a lake bed
 _UNCRACKED = 0.9 * 4700  # MPa over the root of f_c: nearly the modulus of ACI 318
+_STIFFEST = {"concrete": 55_000, "steel": 230_000}  # MPa
+_MOST_OF_SHAPE = 4  # a slab makes a beam up to three times as stiff
+_MOST_GYRATION = 0.85  # m
 _USUAL_FC = 25.0  # MPa
 _WIDEST_BAY = 18.0  # m
 _MOST_LAYERS, _MOST_MODULUS, _MOST_LOSS = (40.0, 0.3), 8.0, 2.0  # m² and m; MPa
@@ -60,6 +63,27 @@ def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str
             own += _in_one_bay(dampers, direction)
         yield from [*_sizes(model), *_jumps(model, "lighter"), *structure.unusual(direction)]
         yield from (titled(each, structure.named(direction)) for each in own)
+
+
+def odd_sections(sections: Iterable[CrossSection]) -> Iterator[str]:
+    """Of the first that is stiffer than its material or its shape can be."""
+    return islice((words for each in dict.fromkeys(sections) for words in _odd(each)), 1)
+
+
+def _odd(section: CrossSection) -> Iterator[str]:
+    shape, named = section.shape, f"The {section.material} section {section.name}"
+    if section.torsion > _MOST_OF_SHAPE * (section.i_major + section.i_minor):
+        yield f"{named} has a torsion constant of {section.torsion:g} m⁴"
+    if not shape:
+        return
+    if section.modulus > _STIFFEST[section.material]:
+        yield f"{named} has a modulus of {figure(section.modulus, 'MPa')}"
+    typed = section.area, section.i_major, section.i_minor
+    own = shape.area, shape.inertia_y, shape.inertia_z
+    if any(0 < _MOST_OF_SHAPE * of_shape < e for e, of_shape in zip(typed, own, strict=True)):
+        yield f"{named} is over {_MOST_OF_SHAPE} times as stiff as its shape"
+    if section.material == "steel" and shape.inertia_y > _MOST_GYRATION**2 * shape.area:
+        yield f"{named} is over 2 m deep"
 
 
 def uncracked(beams: Sequence[tuple[CrossSection, float]]) -> Iterator[str]:

@@ -127,7 +127,9 @@ def _add_materials(workbook: Workbook, sheet: Sheet, example: ExampleFrames) -> 
         when=DESCRIBED,
     )
     moments = ",".join(f"frame_moment_{key}" for key in _MOMENTS)
-    hinged = f"AND(frame_used,OR({steel},{IS_GIVEN},COUNT({moments})>0))"
+    sections = "&".join(f"frame_typed_{group.lower()}" for group in _GROUPS)
+    with_bars = f'SUMPRODUCT(--ISNUMBER(FIND(";",{sections})))>0'
+    hinged = f"AND(frame_used,OR({steel},{IS_GIVEN},{with_bars},COUNT({moments})>0))"
     workbook.data.line("frame_hinged", "", "The frames can yield", hinged, fmt="General")
     add_frame_options(
         workbook,

@@ -199,8 +199,10 @@ def _type_angle(book: Book, direction: Direction, space: InSpace, axis: str) -> 
         storeys = storeys[(len(storeys) - 1) // 2 :][:1]
     else:
         name = "storey_angle"
-    if book.has(name) and all(each is None for each in read_column(book, name)):
-        write_column(book, name, [_usual_angle(space, axis, each) for each in storeys])
+    if book.has(name):
+        typed = read_column(book, name)[: len(storeys)]  # the building may have lost a storey
+        usual = [_usual_angle(space, axis, each) for each in storeys]
+        write_column(book, name, usual if all(each is None for each in typed) else typed)
 
 
 def _usual_angle(space: InSpace, axis: str, storey: int) -> float | None:
