@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tests.verification import test_members as members
@@ -22,6 +23,7 @@ from xlvd.dynamics.bending_model import BendingModel
 from xlvd.dynamics.plan import PlanLayout
 from xlvd.errors import InputError
 from xlvd.hazard.codes import asce7, ec8, ntc, standard2800
+from xlvd.hazard.tabulated import TableSpectrum
 from xlvd.procedures.demand import Temperature
 from xlvd.verification import InPlan, Limit, Planes, verify
 from xlvd.verification._planes import plane_doubts
@@ -237,9 +239,29 @@ def with_storey(at, **changes):
 )
 def test_an_unusual_size_must_be_confirmed_and_the_verdict_then_says_so(structure, count, words):
     fitted = dampers(count=count, c=2000 / count)
-    (reason,) = (e for e in verified(structure, fitted).reasons if words in e.text)
-    found = verified(structure, fitted, basis(confirmed=True))
-    assert reason.subject not in subjects(found) and "confirmed" in found.covers
+    reasons = [e for e in verified(structure, fitted).reasons if e.subject == "unusual_confirmed"]
+    assert any(words in each.text for each in reasons)
+    found = verified(structure, fitted, basis(confirmed=len(reasons)))
+    assert "unusual_confirmed" not in subjects(found) and "confirmed" in found.covers
+    assert words in check_of(found, "unusual").remedy
+
+
+def test_a_later_slip_is_not_confirmed_with_an_earlier_value():
+    def doubts(structure):
+        return subjects(verified(structure, on=basis(confirmed=1))).count("unusual_confirmed")
+
+    assert [doubts(frame(strength=5)), doubts(frame(100, 5))] == [0, 2]
+
+
+def test_a_site_far_below_its_ground_type_or_with_a_notch_is_unusual():
+    def found(site):
+        return " ".join(unusual(Planes({"X": frame()}), {}, basis(site)))
+
+    periods = np.linspace(0, 4, 21)
+    own = EC8_SITE.acceleration(periods)
+    assert "TC is far below the 0.6" in found(ec8.ec8(0.25, "C", tc=0.2))
+    assert not found(ec8.ec8(0.25, "C", tc=0.5)) + found(TableSpectrum(periods, own))
+    assert "notch at 1 s" in found(TableSpectrum(periods, own / (1 + 9 * (periods == 1))))
 
 
 def test_a_light_roof_is_not_unusual():
@@ -380,8 +402,8 @@ def test_a_tall_model_of_storeys_must_leave_room_for_the_drift_that_it_misses():
 
 def test_a_slip_in_s_d1_is_unusual():
     site = replace(ASCE_SITE, sd1=0.07)
-    (reason,) = unusual(Planes({"X": frame()}), dampers(), basis(site))
-    assert "ends at 0.058 s" in reason.text
+    (said,) = unusual(Planes({"X": frame()}), dampers(), basis(site))
+    assert "ends at 0.058 s" in said
 
 
 def test_concrete_with_its_whole_stiffness_is_unusual():
@@ -399,8 +421,8 @@ def test_a_limit_on_the_roof_is_no_capacity_of_a_storey():
 
 def test_a_diagonal_too_flat_for_its_bay_is_doubted_and_a_bay_of_45_m_is_unusual():
     assert "bay" in subjects(verified(fitted=dampers(angle=16.0), on=basis(bays={"X": 4.0})))
-    (reason,) = unusual(Planes({"X": frame()}), {}, basis(bays={"X": 45.0}))
-    assert "45 m wide" in reason.text
+    (said,) = unusual(Planes({"X": frame()}), {}, basis(bays={"X": 45.0}))
+    assert "45 m wide" in said
 
 
 @pytest.mark.parametrize(
@@ -412,8 +434,8 @@ def test_a_diagonal_too_flat_for_its_bay_is_doubted_and_a_bay_of_45_m_is_unusual
     ],
 )
 def test_an_elastomer_in_other_units_is_unusual(device, layers, words):
-    (reason,) = unusual(Planes({"X": frame()}), dampers(device=device, layers=layers), basis())
-    assert words in reason.text
+    (said,) = unusual(Planes({"X": frame()}), dampers(device=device, layers=layers), basis())
+    assert words in said
 
 
 def test_an_elastomer_needs_its_layers_and_both_ends_of_its_temperatures():

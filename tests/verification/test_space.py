@@ -16,7 +16,8 @@ from xlvd.structure.capacities import cross_section
 from xlvd.structure.sections import section
 from xlvd.structure.spatial import GridStorey, Shell, from_grid
 from xlvd.verification import Catalogue, Damper, InSpace, Place, verify
-from xlvd.verification._space_doubts import load_doubts, moment_doubts, unusual_parts
+from xlvd.verification._space_doubts import load_doubts, moment_doubts
+from xlvd.verification._space_unusual import unusual_parts
 
 DAMPER = Damper(Viscous(250, 0.3), 2, 30.0, 2e5)
 
@@ -221,6 +222,22 @@ def on_springs(own):
     return replace(own, joints=tuple(held))
 
 
+def on_soil_at_every_joint(own):
+    held = (e._replace(support=(0, 0, 3e5, 0, 0, 0)) if e.z else e for e in own.joints)
+    return replace(own, joints=tuple(held))
+
+
+def in_two_blocks(own):
+    def spans_the_joint(bar):
+        return sorted(own.joints[at].x for at in (bar.start, bar.end)) == [6, 12]
+
+    return replace(own, members=tuple(e for e in own.members if not spans_the_joint(e)))
+
+
+def with_moved_mass(own):
+    return replace(own, floors=tuple(each._replace(x=each.x + 2) for each in own.floors))
+
+
 @pytest.mark.parametrize(
     ("slip", "words"),
     [
@@ -228,8 +245,11 @@ def on_springs(own):
         (lambda own: changed_section(own, i_minor=0.01), "as stiff as its shape"),
         (lambda own: changed_bars(own, rigid_ends=(1.2, 1.2)), "is rigid"),
         (with_light_roof, "times the weight of its mass"),
-        (without_roof, "No floor has the mass"),
+        (without_roof, "is on no floor"),
         (on_springs, "holds the top floor"),
+        (on_soil_at_every_joint, "so has one beneath it"),
+        (in_two_blocks, "two blocks"),
+        (with_moved_mass, "from the centre of its loads"),
     ],
 )
 def test_a_slip_in_the_tables_is_unusual(slip, words):

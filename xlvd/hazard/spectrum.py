@@ -43,6 +43,8 @@ def require_in_g(name: str, value: float, most: float = MAX_PLAUSIBLE_PGA) -> No
 class Spectrum(ABC):
     """An elastic pseudo-acceleration spectrum at any damping."""
 
+    lowered: tuple[Parameter, ...] = ()  # the code's values, where far lower ones were given
+
     @property
     @abstractmethod
     def label(self) -> str:

@@ -85,7 +85,7 @@ class Basis:
     column_gravity: Mapping[str, float] = field(default_factory=dict)  # kN, least, at its base
     least_shears: Mapping[str, float] = field(default_factory=dict)  # kN after R, found elsewhere
     catalogue: Catalogue = field(default_factory=Catalogue)
-    confirmed: bool = False  # sizes that few buildings have are right for this one
+    confirmed: int = 0  # how many values that few buildings have are right for this one
 
     def __post_init__(self) -> None:
         for key, value in self.changes.items():

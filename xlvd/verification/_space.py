@@ -34,11 +34,13 @@ from xlvd.verification._limits import Limit
 from xlvd.verification._members import MemberChecks
 from xlvd.verification._mounts import mount_of
 from xlvd.verification._planes import MOST_HARDENING, Planes
-from xlvd.verification._space_doubts import load_doubts, moment_doubts, unusual_parts
+from xlvd.verification._space_doubts import load_doubts, moment_doubts
 from xlvd.verification._space_members import footed, space_checks
+from xlvd.verification._space_unusual import unusual_parts
 from xlvd.verification._structure import Runs, Structure
 
 _LISTED = 6  # bays or sections in one message
+_OVER_THE_ROOF = 1.5  # m
 _SKETCHED_HARDENING = 0.25
 _NARROW = 0.75  # of the widest bay beside it
 
@@ -280,10 +282,11 @@ class InSpace(Structure):
     @property
     def unchecked(self) -> str:
         walls = " The walls, and the beams on them, are yours to check." * self._has_walls
-        pinned = (
-            spans(self.bare._elastic).pins[self.bare._elastic.members.kinds == "beam"] == 2
-        ).any()
-        return " Pinned beams that carry gravity alone are not." * bool(pinned) + walls
+        whole = self.bare._elastic
+        pinned = (spans(whole).pins[whole.members.kinds == "beam"] == 2).any()
+        above = whole.points[:, 2].max() > self.structure.floors[-1].z + _OVER_THE_ROOF
+        words = " Pinned beams that carry gravity alone are not." * bool(pinned) + walls
+        return words + " What stands above the top floor is yours to check." * bool(above)
 
     def unusual(self, direction: str) -> Iterable[str]:
         return unusual_parts(self.structure) if direction == "X" else ()

@@ -12,12 +12,13 @@ import numpy as np
 
 from xlvd.dampers.devices import Viscoelastic
 from xlvd.dynamics.modal import modes
+from xlvd.hazard.spectrum import Spectrum
 from xlvd.structure.spatial._parts import CrossSection
 from xlvd.structure.storeys import StoreyModel
 from xlvd.units import GRAVITY, KPA_PER_MPA, Floats
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers
-from xlvd.verification._findings import Reason, figure, titled
+from xlvd.verification._findings import Check, Reason, figure, titled
 from xlvd.verification._structure import Structure
 
 SUBJECT = "unusual_confirmed"
@@ -26,6 +27,7 @@ _MASSES = 5.0, 20_000.0  # t
 _LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twice that
 _MOST_STRENGTH = 1.5  # times the weight
 _CORNERS = 0.14, 2.5  # s, from hard rock to a lake bed
+_DEEPEST_NOTCH = 0.6
 _UNCRACKED = 0.9 * 4700  # MPa over the root of f_c: nearly the modulus of ACI 318
 _STIFFEST = {"concrete": 55_000, "steel": 230_000}  # MPa
 _MOST_OF_SHAPE = 4  # a slab makes a beam up to three times as stiff
@@ -38,16 +40,36 @@ _MOST_IN_A_BAY = 4
 _MASS_A_DAMPER, _EVER_ROOM_FOR = 12.0, 16  # t of floor, as in a small bay; dampers
 
 
-def unusual(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[Reason]:
-    for words in _found(structure, dampers, basis):
-        yield Reason(f"{words}. Correct that, or confirm it if it is right", SUBJECT)
+def unusual(structure: Structure, dampers: Dampers, basis: Basis) -> list[str]:
+    return list(dict.fromkeys((*_of_site(basis.site), *_found(structure, dampers, basis))))
 
 
-def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str]:
-    (early, late), site = _CORNERS, basis.site
+def judged_unusual(found: Sequence[str], basis: Basis) -> Iterator[Check | Reason]:
+    """They are confirmed by their number, so that a later slip is not confirmed with them."""
+    if found and basis.confirmed == len(found):
+        label, listed = "Unusual values that you confirmed", " ".join(f"{e}." for e in found)
+        yield Check("unusual", label, float(len(found)), 0.0, "WARNING", remedy=listed)
+        return
+    these = "if it is right" if len(found) == 1 else f"if all {len(found)} such values are right"
+    for words in found:
+        yield Reason(f"{words}. Correct that; or, {these}, type {len(found)}", SUBJECT)
+
+
+def _of_site(site: Spectrum) -> Iterator[str]:
+    early, late = _CORNERS
     if not early <= site.corner_period <= late:
         corner = f"{site.corner_period:.2g} s"
         yield f"The site's plateau ends at {corner}; few end outside {early:g} to {late:g} s"
+    for each in site.lowered:
+        yield f"The site's {each.key} is far below the {each.value:g} of its ground type"
+    periods = np.geomspace(0.02, min(site.longest_period, 4.0), 400)
+    own = site.acceleration(periods)
+    rim = np.minimum(np.maximum.accumulate(own), np.maximum.accumulate(own[::-1])[::-1])
+    if (own < _DEEPEST_NOTCH * rim).any():
+        yield f"The site's spectrum has a notch at {periods[np.argmin(own / rim)]:.2g} s"
+
+
+def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str]:
     if (bay := max(basis.bays.values(), default=0.0)) > _WIDEST_BAY:
         yield f"A braced bay is {figure(bay, 'm')} wide; few are over {_WIDEST_BAY:g} m"
     for direction, model in structure.storeys.items():

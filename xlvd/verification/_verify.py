@@ -24,7 +24,7 @@ from xlvd.verification._records import record_doubts, softened_doubts
 from xlvd.verification._schedule import Ordered, schedule_of
 from xlvd.verification._structure import Runs, Structure
 from xlvd.verification._tender import Tender, tender_checks, tender_of
-from xlvd.verification._unusual import unusual
+from xlvd.verification._unusual import judged_unusual, unusual
 
 _BRACE_ATTEMPTS = 3
 
@@ -110,8 +110,8 @@ class Verification:
             members += " The linkages that magnify the stroke are yours to check."
         if skipped := _doubts.skipped_level(basis):
             members += f" {skipped} is not run."
-        if basis.confirmed and any(unusual(structure, self.dampers, basis)):
-            members += " Its unusual sizes are confirmed by the engineer."
+        if any(each.quantity == "unusual" for each in self.checks):
+            members += " Its unusual values are confirmed by the engineer."
         regular = "" if structure.twists else "regular "
         return f"Covers {along}, as {structure.words}: {regular}{age} building, {use}. {members}"
 
@@ -170,7 +170,8 @@ def verify(
     checks += tender_checks(tender, basis)
     reasons += _doubts.basis_doubts(structure, basis, checks)
     reasons += record_doubts(structure, basis, records)
-    reasons += () if basis.confirmed else unusual(structure, dampers, basis)
+    for found in judged_unusual(unusual(structure, dampers, basis), basis):
+        checks.append(found) if isinstance(found, Check) else reasons.append(found)
     once = {(each.text, each.subject): each for each in reversed(reasons)}
     return Verification(
         structure,

@@ -14,6 +14,7 @@ from xlvd.units import Floats
 ETA_FLOOR = 0.55
 ETA_NOTE = f"η = √(0.10 / (0.05 + ξ)), at least {ETA_FLOOR}"
 LAST_PERIOD = 4.0
+_FAR_LOWER = 0.8
 AMPLIFICATION = 2.5
 
 # S, T_B, T_C and T_D as recommended, by spectrum type and ground type.
@@ -53,6 +54,7 @@ class FourBranch(Spectrum):
     td: float
     derivation: tuple[Parameter, ...] = ()
     importance: float | None = None  # γ_I, which `ag` includes; None in a code that has none
+    lowered: tuple[Parameter, ...] = ()
 
     def __post_init__(self) -> None:
         require_in_g("ag", self.ag)
@@ -125,10 +127,15 @@ def ec8(
     ]
     product = f"γI · agR = {importance:g} × {ag:g}"
     design = Parameter("ag", "Design acceleration on rock", importance * ag, "g", product)
+    lowered = tuple(
+        each._replace(value=usual)
+        for each, usual in zip(shape, GROUNDS[spectrum_type][ground], strict=True)
+        if each.key in ("S", "TC") and each.value < _FAR_LOWER * usual
+    )
     s, tb, tc, td = (each.value for each in shape)
     name = f"EC8 type {spectrum_type}, ground {ground}"
     return FourBranch(
-        name, design.value, s, AMPLIFICATION, tb, tc, td, (design, *shape), importance
+        name, design.value, s, AMPLIFICATION, tb, tc, td, (design, *shape), importance, lowered
     )
 
 

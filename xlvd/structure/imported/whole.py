@@ -118,11 +118,12 @@ class WholeModel:
 
 
 def read_whole_model(
-    path: Path,
+    path: Path | str,
     sections: Mapping[str, str] | None = None,
     strengths: Mapping[str, str] | None = None,
 ) -> WholeModel:
     """As `parse_whole_model`, from a file."""
+    path = Path(path)
     if path.suffix.lower() in (".edb", ".sdb"):
         raise InvalidInput(f"{path}: xlvd reads the model's text: export it as .e2k or .s2k")
     return parse_whole_model(read_bytes(path, MAX_MODEL_BYTES), path.name, sections, strengths)

@@ -79,9 +79,14 @@ def _add_building(workbook: Workbook, sheet: Sheet, wishes: Wishes) -> None:
     sheet.input("building_exists", "", "It exists already", exists, rule=allowed)
     note = "If not, it must be analysed in plan"
     sheet.input("building_regular", "", "It is regular in plan", "Yes", rule=YES_NO, note=note)
-    note = "Yes only if the verdict names sizes that you have checked"
     sheet.input(
-        "unusual_confirmed", "", "Its unusual sizes are right", "No", rule=YES_NO, note=note
+        "unusual_confirmed",
+        "",
+        "Unusual values that you have checked",
+        None,
+        rule=Number(whole=True, at_least=0),
+        note="Their number, if the verdict names any and all are right",
+        optional=True,
     )
     workbook.require(
         "building_use",

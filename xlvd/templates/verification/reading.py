@@ -210,7 +210,7 @@ def read_basis(book: Book, directions: Sequence[Direction]) -> Basis:
             if each and (shear := read_optional(book, each.named("least_shear_in_use")))
         },
         catalogue=read_catalogue(book),
-        confirmed=read_choice(book, "unusual_confirmed") == "yes",
+        confirmed=int(read_optional(book, "unusual_confirmed") or 0),
     )
 
 

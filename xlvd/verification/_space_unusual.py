@@ -1,0 +1,145 @@
+"""What few buildings in space have, and a slip in their tables gives."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import scipy
+
+from xlvd.structure.spatial import SpatialStructure
+from xlvd.structure.spatial._parts import ON_GRID
+from xlvd.units import GRAVITY, Floats
+from xlvd.verification._findings import figure
+from xlvd.verification._unusual import odd_sections, uncracked
+
+_MOST_CARRIED = 1.8  # on a floor, over its weight
+_MOST_BETWEEN, _MOST_ABOVE = 0.2, 0.05  # at a level that is no floor, over a floor's weight
+_OFF_A_FLOOR = 1.5  # m
+_MOST_OFF_CENTRE = 0.075  # of a floor's length; the codes allow for 0.05
+_MOST_RIGID = 0.5  # of a column's length
+_RADII = 0.25, 1.2  # over the farthest joint; an even floor has 0.58
+_LEAST_BLOCK = 0.1  # of a floor's area
+
+
+def unusual_parts(structure: SpatialStructure) -> Iterator[str]:
+    """The first of each kind."""
+    joints, bars = structure.joints, structure.members
+    level = (e for e in bars if abs(joints[e.start].z - joints[e.end].z) < ON_GRID)
+    yield from odd_sections(bar.section for bar in bars)
+    yield from uncracked([(each.section, each.factors.major) for each in level])
+    for kind in (_rigid, _light_floors, _unmoved, _misplaced_masses, _blocks, _supports):
+        yield from islice(kind(structure), 1)
+
+
+def loads_of(structure: SpatialStructure) -> Floats:
+    """On each joint, without what stands straight on a support, kN."""
+    joints = structure.joints
+    loads = np.array([each.load * (not each.support[2]) for each in joints], np.float64)
+    for bar in structure.members:
+        length = math.dist(joints[bar.start][1:4], joints[bar.end][1:4])
+        loads[[bar.start, bar.end]] += bar.load * length / 2
+    return loads
+
+
+def area_round(points: Any) -> float:
+    """Within a string round them, m²; 0 if they are in one line."""
+    try:
+        return float(scipy.spatial.ConvexHull(points).volume) if len(points) > 2 else 0.0
+    except scipy.spatial.QhullError:
+        return 0.0
+
+
+def _points(structure: SpatialStructure) -> Floats:
+    return np.array([each[1:4] for each in structure.joints], np.float64)
+
+
+def _floor_of(structure: SpatialStructure) -> Any:
+    """For each joint; -1 for none."""
+    return np.array([-1 if each.floor is None else each.floor for each in structure.joints])
+
+
+def _rigid(structure: SpatialStructure) -> Iterator[str]:
+    for bar in structure.members:
+        rise = abs(structure.joints[bar.start].z - structure.joints[bar.end].z)
+        if rise > 2 and sum(bar.rigid_ends) > _MOST_RIGID * rise:
+            yield f"Over half of the member {bar.name} is rigid"
+
+
+def _light_floors(structure: SpatialStructure) -> Iterator[str]:
+    loads, floor_of = loads_of(structure), _floor_of(structure)
+    slight = 0.02 * GRAVITY * max(each.mass for each in structure.floors)
+    for at, floor in enumerate(structure.floors):
+        carried, weight = loads[floor_of == at].sum(), GRAVITY * floor.mass
+        if carried > _MOST_CARRIED * weight + slight:
+            times = f"{carried / weight:.1f} times"
+            yield f"The loads on the floor {floor.name} are {times} the weight of its mass"
+
+
+def _unmoved(structure: SpatialStructure) -> Iterator[str]:
+    """The earthquake puts no force on it, or on the members that carry it."""
+    loads, heights = loads_of(structure), _points(structure)[:, 2].round(1)
+    levels = np.array([heights.min(), *(each.z for each in structure.floors)])
+    usual = GRAVITY * np.median([each.mass for each in structure.floors])
+    for z in np.unique(heights[heights > levels[0]]):
+        most = usual * (_MOST_ABOVE if z > levels.max() else _MOST_BETWEEN)
+        if np.abs(levels - z).min() > _OFF_A_FLOOR and (load := loads[heights == z].sum()) > most:
+            where = f"{figure(load, 'kN')} at z = {figure(z, 'm')}"
+            yield f"The {where} is on no floor, so its members take no force of the earthquake"
+
+
+def _misplaced_masses(structure: SpatialStructure) -> Iterator[str]:
+    loads, floor_of, points = loads_of(structure), _floor_of(structure), _points(structure)
+    for at, floor in enumerate(structure.floors):
+        own, on_them = points[floor_of == at, :2], loads[floor_of == at]
+        if not area_round(own):
+            continue
+        reach = np.linalg.norm(own - floor[-2:], axis=1).max()
+        radius = math.sqrt(floor.inertia / floor.mass)
+        if not _RADII[0] * reach <= radius <= _RADII[1] * reach:
+            yield (
+                f"The floor {floor.name} has a radius of gyration of {figure(radius, 'm')}, and "
+                f"its farthest joint is {figure(reach, 'm')} from its centre"
+            )
+        if on_them.sum() > GRAVITY * floor.mass / 2:
+            gaps = np.abs(on_them @ own / on_them.sum() - floor[-2:])
+            if (gaps > _MOST_OFF_CENTRE * np.ptp(own, axis=0)).any():
+                gap = figure(gaps.max(), "m")
+                yield f"The mass of the floor {floor.name} is {gap} from the centre of its loads"
+
+
+def _blocks(structure: SpatialStructure) -> Iterator[str]:
+    """Side by side, as at a seismic joint. A core within a ring of frames is no block."""
+    floor_of, points = _floor_of(structure), _points(structure)[:, :2]
+    pairs = [(bar.start, bar.end) for bar in structure.members]
+    pairs += [
+        (e.joints[at - 1], e.joints[at]) for e in structure.shells for at in range(len(e.joints))
+    ]
+    ends = np.array(pairs).reshape(-1, 2)
+    ends = ends[(floor_of[ends[:, 0]] == floor_of[ends[:, 1]]) & (floor_of[ends[:, 0]] >= 0)]
+    links = scipy.sparse.coo_array((np.ones(len(ends)), tuple(ends.T)), (len(points),) * 2)
+    labels = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
+    for at, floor in enumerate(structure.floors):
+        groups, sizes = np.unique(labels[floor_of == at], return_counts=True)
+        whole = area_round(points[floor_of == at])
+        areas = sorted(area_round(points[labels == each]) for each in groups[sizes > 2])
+        if areas[1:] and _LEAST_BLOCK * whole < areas[-2] and areas[-1] + areas[-2] <= whole:
+            yield f"The floor {floor.name} ties together two blocks that no member joins"
+
+
+def _supports(structure: SpatialStructure) -> Iterator[str]:
+    """A basement or a hillside is held at every floor, but not at its top."""
+    held = [each for each in structure.joints if any(each.support[:3])]
+    top = structure.floors[-1].z - ON_GRID
+    for each in (each for each in held if any(each.support[:2]) and each.z > top):
+        yield f"The joint {each.name} holds the top floor sideways"
+    levels = {each.z for each in held}
+    for floor in structure.floors:
+        if all(abs(z - floor.z) > ON_GRID for z in levels):
+            for each in (each for each in held if each.z > floor.z):
+                yield f"The joint {each.name} has a support, though the floor {floor.name} has none"
+    lowest: dict[tuple[float, float], float] = {}
+    for each in sorted((each for each in held if each.support[2]), key=lambda each: each.z):
+        if each.z > lowest.setdefault((round(each.x, 1), round(each.y, 1)), each.z) + _OFF_A_FLOOR:
+            yield f"The joint {each.name} has a support, and so has one beneath it"
