@@ -470,3 +470,22 @@ def test_frames_with_twice_the_modulus_of_steel_or_too_light_a_roof_are_unusual(
     ):
         slipped = replace(model, building=replace(model.building, **change))
         assert words in next(Planes({"X": slipped}).unusual("X"))
+
+
+def test_the_least_base_shear_of_a_flexible_frame_is_that_of_chapter_12():
+    """By hand: T = 1.4 x 0.0724 x 10^0.8 = 0.64 s, and 0.75 S_D1 / T; or 0.75 x 0.044 S_DS R."""
+
+    def over_weight(site):
+        found = verified(frame(0.1), dampers(c=3000.0), basis(site, asce7.basis()))
+        return found.least_shear["X"] / (9.81 * 850)
+
+    assert over_weight(ASCE_SITE) >= 0.75 * 0.7 / 0.6396
+    assert over_weight(replace(ASCE_SITE, sd1=0.2)) == pytest.approx(0.75 * 0.044 * 1.2 * 8)
+
+
+def test_a_step_in_the_masses_is_unusual_as_a_lone_storey_is():
+    low, middle, top = frame().storeys
+    light = replace(frame(), storeys=(low, replace(middle, mass=30), replace(top, mass=25)))
+    assert "Storey 2 is over 6 times lighter" in " ".join(
+        unusual(Planes({"X": light}), {}, basis())
+    )

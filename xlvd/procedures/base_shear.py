@@ -29,8 +29,17 @@ def record_shear_ratios(model: StoreyModel, records: Sequence[Record], site: Spe
     return suite.peaks("storey_shear")[:, 0] / modal_base_shear(model, site)
 
 
+def asce_period_cap(height: float, sd1: float) -> float:
+    """C_u T_a of a steel moment frame, the longest of any system (ASCE 7-16, 12.8.2), s."""
+    return float(np.interp(sd1, (0.1, 0.15, 0.2, 0.3), (1.7, 1.6, 1.5, 1.4)) * 0.0724 * height**0.8)
+
+
 def least_base_shear(
-    model: StoreyModel, site: Spectrum, added_cap: float | None, least_share: float | None
+    model: StoreyModel,
+    site: Spectrum,
+    added_cap: float | None,
+    least_share: float | None,
+    longest_period: float = math.inf,
 ) -> float:
     """The least elastic base shear for which the frame may be designed, before R or q, kN.
 
@@ -38,7 +47,8 @@ def least_base_shear(
     `least_share` of that without dampers: all of it where a storey has fewer than two
     (ASCE 7-16, 18.2.1.1).
     """
-    period = min(max(modes(model).periods[0], site.corner_period), site.longest_period)
+    period = min(modes(model).periods[0], longest_period)
+    period = min(max(period, site.corner_period), site.longest_period)
     damping = model.damping + (added_cap or 0.0)
     if least_share and min(storey.dampers for storey in model.storeys) < 2:
         least_share = 1.0

@@ -1,5 +1,6 @@
 """The checks that are not a limit on one peak: collapse, single records, and the base shear."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlvd.dampers.devices import Viscous
-from xlvd.procedures.base_shear import least_base_shear
+from xlvd.hazard.codes._use import asce_importance
+from xlvd.procedures.base_shear import asce_period_cap, least_base_shear
+from xlvd.units import GRAVITY
 from xlvd.verification._dampers import Dampers, merged, on_line
 from xlvd.verification._doubts import SAFE_DUCTILITY, holds_each_record
 from xlvd.verification._findings import Check, titled
@@ -116,9 +119,19 @@ def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:
     basis = seen.basis
     model = on_line(seen.storeys, merged(dampers), seen.direction)
     given = basis.least_shears.get(seen.direction, 0.0) * (basis.value("reduction") or 1.0)
-    shear = least_base_shear(model, basis.site, credited, basis.value("least_shear"))
+    share, cap, floor = basis.value("least_shear"), math.inf, 0.0
     is_at_mce = basis.levels["site"].name == "MCE"  # R is of the design earthquake
-    return max(shear * (basis.rules.factor_frequent.value or 1.0 if is_at_mce else 1.0), given)
+    to_design = basis.rules.factor_frequent.value or 1.0 if is_at_mce else 1.0
+    if basis.code.code.startswith("ASCE"):  # 12.8.1.1 and 12.8.2
+        sds, sd1 = (
+            to_design * basis.site.held_acceleration(0.0),
+            to_design * float(basis.site.acceleration(1.0)),
+        )
+        cap = asce_period_cap(float(model.heights.sum()), sd1)
+        c_s = max(0.044 * sds * asce_importance(basis.use), 0.01)
+        floor = (share or 0.0) * c_s * basis.number("reduction") * GRAVITY * model.masses.sum()
+    shear = to_design * least_base_shear(model, basis.site, credited, share, cap)
+    return float(max(shear, floor, given))
 
 
 def base_strength(seen: Seen, shear: float) -> Iterator[Check]:

@@ -40,7 +40,6 @@ from xlvd.verification._space_unusual import unusual_parts
 from xlvd.verification._structure import Runs, Structure
 
 _LISTED = 6  # bays or sections in one message
-_OVER_THE_ROOF = 1.5  # m
 _SKETCHED_HARDENING = 0.25
 _NARROW = 0.75  # of the widest bay beside it
 
@@ -284,7 +283,7 @@ class InSpace(Structure):
         walls = " The walls, and the beams on them, are yours to check." * self._has_walls
         whole = self.bare._elastic
         pinned = (spans(whole).pins[whole.members.kinds == "beam"] == 2).any()
-        above = whole.points[:, 2].max() > self.structure.floors[-1].z + _OVER_THE_ROOF
+        above = whole.points[:, 2].max() > self.structure.floors[-1].z + ON_GRID
         words = " Pinned beams that carry gravity alone are not." * bool(pinned) + walls
         return words + " What stands above the top floor is yours to check." * bool(above)
 

@@ -16,7 +16,7 @@ from xlvd.verification._unusual import odd_sections, uncracked
 
 _MOST_CARRIED = 1.8  # on a floor, over its weight
 _MOST_BETWEEN, _MOST_ABOVE = 0.2, 0.05  # at a level that is no floor, over a floor's weight
-_OFF_A_FLOOR = 1.5  # m
+_ABOVE_A_FOOTING = 1.5  # m
 _MOST_OFF_CENTRE = 0.075  # of a floor's length; the codes allow for 0.05
 _MOST_RIGID = 0.5  # of a column's length
 _RADII = 0.25, 1.2  # over the farthest joint; an even floor has 0.58
@@ -24,13 +24,14 @@ _LEAST_BLOCK = 0.1  # of a floor's area
 
 
 def unusual_parts(structure: SpatialStructure) -> Iterator[str]:
-    """The first of each kind."""
     joints, bars = structure.joints, structure.members
     level = (e for e in bars if abs(joints[e.start].z - joints[e.end].z) < ON_GRID)
     yield from odd_sections(bar.section for bar in bars)
     yield from uncracked([(each.section, each.factors.major) for each in level])
-    for kind in (_rigid, _light_floors, _unmoved, _misplaced_masses, _blocks, _supports):
-        yield from islice(kind(structure), 1)
+    for kind in (_light_floors, _unmoved, _misplaced_masses):
+        yield from kind(structure)
+    for pattern in (_rigid, _blocks, _supports):  # which one example shows
+        yield from islice(pattern(structure), 1)
 
 
 def loads_of(structure: SpatialStructure) -> Floats:
@@ -84,7 +85,7 @@ def _unmoved(structure: SpatialStructure) -> Iterator[str]:
     usual = GRAVITY * np.median([each.mass for each in structure.floors])
     for z in np.unique(heights[heights > levels[0]]):
         most = usual * (_MOST_ABOVE if z > levels.max() else _MOST_BETWEEN)
-        if np.abs(levels - z).min() > _OFF_A_FLOOR and (load := loads[heights == z].sum()) > most:
+        if np.abs(levels - z).min() > ON_GRID and (load := loads[heights == z].sum()) > most:
             where = f"{figure(load, 'kN')} at z = {figure(z, 'm')}"
             yield f"The {where} is on no floor, so its members take no force of the earthquake"
 
@@ -141,5 +142,8 @@ def _supports(structure: SpatialStructure) -> Iterator[str]:
                 yield f"The joint {each.name} has a support, though the floor {floor.name} has none"
     lowest: dict[tuple[float, float], float] = {}
     for each in sorted((each for each in held if each.support[2]), key=lambda each: each.z):
-        if each.z > lowest.setdefault((round(each.x, 1), round(each.y, 1)), each.z) + _OFF_A_FLOOR:
+        if (
+            each.z
+            > lowest.setdefault((round(each.x, 1), round(each.y, 1)), each.z) + _ABOVE_A_FOOTING
+        ):
             yield f"The joint {each.name} has a support, and so has one beneath it"

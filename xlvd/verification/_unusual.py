@@ -6,7 +6,6 @@ Each would flatter the design. A real building may have them, so the engineer ca
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from xlvd.dynamics.modal import modes
 from xlvd.hazard.spectrum import Spectrum
 from xlvd.structure.spatial._parts import CrossSection
 from xlvd.structure.storeys import StoreyModel
-from xlvd.units import GRAVITY, KPA_PER_MPA, Floats
+from xlvd.units import GRAVITY, KPA_PER_MPA
 from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Damper, Dampers
 from xlvd.verification._findings import Check, Reason, figure, titled
@@ -27,6 +26,7 @@ _MASSES = 5.0, 20_000.0  # t
 _LEAST_PERIOD = 0.008  # s a metre of height; a building of walls has about twice that
 _MOST_STRENGTH = 1.5  # times the weight
 _CORNERS = 0.14, 2.5  # s, from hard rock to a lake bed
+_WEAKEST_SITE = 0.05  # g
 _DEEPEST_NOTCH = 0.6
 _UNCRACKED = 0.9 * 4700  # MPa over the root of f_c: nearly the modulus of ACI 318
 _STIFFEST = {"concrete": 55_000, "steel": 230_000}  # MPa
@@ -60,6 +60,8 @@ def _of_site(site: Spectrum) -> Iterator[str]:
     if not early <= site.corner_period <= late:
         corner = f"{site.corner_period:.2g} s"
         yield f"The site's plateau ends at {corner}; few end outside {early:g} to {late:g} s"
+    if (plateau := site.held_acceleration(0.0)) < _WEAKEST_SITE:
+        yield f"The site's spectrum reaches only {plateau:.2g} g"
     for each in site.lowered:
         yield f"The site's {each.key} is far below the {each.value:g} of its ground type"
     periods = np.geomspace(0.02, min(site.longest_period, 4.0), 400)
@@ -74,7 +76,7 @@ def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str
         yield f"A braced bay is {figure(bay, 'm')} wide; few are over {_WIDEST_BAY:g} m"
     for direction, model in structure.storeys.items():
         own_dampers = [each for at, each in dampers.items() if at.direction == direction]
-        yield from islice(_elastomers(own_dampers, model), 1)
+        yield from _elastomers(own_dampers, model)
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
             counts[place.storey] += dampers[place].count
@@ -88,8 +90,8 @@ def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str
 
 
 def odd_sections(sections: Iterable[CrossSection]) -> Iterator[str]:
-    """Of the first that is stiffer than its material or its shape can be."""
-    return islice((words for each in dict.fromkeys(sections) for words in _odd(each)), 1)
+    """Of those that are stiffer than their material or their shape can be."""
+    return (words for each in dict.fromkeys(sections) for words in _odd(each))
 
 
 def _odd(section: CrossSection) -> Iterator[str]:
@@ -116,7 +118,7 @@ def uncracked(beams: Sequence[tuple[CrossSection, float]]) -> Iterator[str]:
         if each.material == "concrete"
     ]
     if shares and np.median(shares) > _UNCRACKED:
-        yield "The concrete beams have their whole stiffness; cracked, they have about half"
+        yield "The concrete beams are uncracked; the codes take about half their modulus"
 
 
 def _fc(section: CrossSection) -> float:
@@ -187,13 +189,8 @@ def _jumps(model: StoreyModel, *ways: str) -> Iterator[str]:
         "lighter": 1 / masses,
     }
     for words in ways:
-        if storey := _spike(values[words][:top]):
-            yield f"Storey {storey} is over {_JUMP:g} times {words} than those next to it"
-
-
-def _spike(values: Floats) -> int:
-    """The storey that stands out from both its neighbours, from 1; or 0."""
-    if len(values) < 2 or not np.isfinite(values).all():
-        return 0
-    beside = np.maximum(np.r_[0.0, values[:-1]], np.r_[values[1:], 0.0])
-    return int(np.argmax(values / beside)) + 1 if (values > _JUMP * beside).any() else 0
+        own = values[words][:top]
+        if len(own) > 1 and np.isfinite(own).all():
+            beside = np.minimum(np.r_[np.inf, own[:-1]], np.r_[own[1:], np.inf])
+            for storey in np.flatnonzero(own > _JUMP * beside) + 1:
+                yield f"Storey {storey} is over {_JUMP:g} times {words} than one next to it"

@@ -34,6 +34,10 @@ def for_building(
     return _normal_use(basis, use) if basis.code.startswith("GB") else basis
 
 
+def asce_importance(use: str) -> float:
+    return _ASCE[use or "ordinary"][2]
+
+
 def _asce(basis: Basis, use: str, drift_limit: float | None) -> Basis:
     if not basis.code.startswith("ASCE"):  # another code borrows the rules for the devices alone
         return basis
