@@ -303,7 +303,9 @@ def test_a_radius_of_gyration_that_no_floor_has_is_refused_at_once():
         verified(InPlan(frame(), frame(), layout))
 
 
-@pytest.mark.parametrize(("slip", "words"), [("mass", "times the weight"), ("load", "No floor")])
+@pytest.mark.parametrize(
+    ("slip", "words"), [("mass", "times the weight"), ("load", "load of only")]
+)
 def test_the_loads_of_frames_must_suit_their_masses(slip, words):
     model, _ = members.gravity_bay()
     floors = tuple(replace(e, **{slip: getattr(e, slip) / 10}) for e in model.building.floors)
@@ -363,9 +365,11 @@ def test_an_ultimate_displacement_of_a_tenth_of_the_height_is_beyond_belief():
 
 def test_the_least_base_shear_is_the_same_with_the_site_given_at_mce():
     at_mce = replace(ASCE_SITE, level="MCE")
-    given = basis(ASCE_SITE, changes={"added_cap": 0.0, "reduction": 4})
+    given = basis(ASCE_SITE, changes={"reduction": 4})
     design = verified(on=given)
-    mce = verified(on=replace(given, site=at_mce, code=asce7.basis("MCE")))
+    records = [each.scaled(1.5) for each in records_for(ASCE_SITE)]
+    mce = verify(frame(), dampers(), replace(given, site=at_mce, code=asce7.basis("MCE")), records)
+    assert mce.credited_damping == pytest.approx(design.credited_damping, rel=1e-3)
     assert mce.least_shear == pytest.approx(design.least_shear)
 
 
@@ -466,6 +470,7 @@ def test_frames_with_twice_the_modulus_of_steel_or_too_light_a_roof_are_unusual(
     *lower, roof = model.building.floors
     for change, words in (
         ({"modulus": 420_000}, "420,000 MPa"),
+        ({"floors": (replace(lower[0], load=0.65), *lower[1:], roof)}, "0.65 kN/m²"),
         ({"floors": (*lower, replace(roof, mass=26))}, "weight of storey 5"),
     ):
         slipped = replace(model, building=replace(model.building, **change))
@@ -489,3 +494,16 @@ def test_a_step_in_the_masses_is_unusual_as_a_lone_storey_is():
     assert "Storey 2 is over 6 times lighter" in " ".join(
         unusual(Planes({"X": light}), {}, basis())
     )
+
+
+def test_a_column_with_much_of_the_weight_or_a_steel_of_900_mpa_is_unusual():
+    (said,) = unusual(Planes({"X": frame()}), {}, basis(column_gravity={"X": 3500.0}))
+    assert "One column carries" in said
+    model, _ = members.gravity_bay()
+    strong = replace(model, options=replace(model.options, fy=900.0))
+    assert "900 MPa" in next(Planes({"X": strong}).unusual("X"))
+
+
+def test_a_plane_analysis_says_which_plan_its_torsion_is_for():
+    assert "near-square" in verified().covers
+    assert "near-square" not in verified(on=basis(changes={"torsion": 1.3})).covers

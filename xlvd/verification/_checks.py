@@ -11,6 +11,7 @@ from xlvd.dampers.devices import Viscous
 from xlvd.hazard.codes._use import asce_importance
 from xlvd.procedures.base_shear import asce_period_cap, least_base_shear
 from xlvd.units import GRAVITY
+from xlvd.verification._basis import Basis
 from xlvd.verification._dampers import Dampers, merged, on_line
 from xlvd.verification._doubts import SAFE_DUCTILITY, holds_each_record
 from xlvd.verification._findings import Check, titled
@@ -114,14 +115,19 @@ def one_sided(seen: Seen, dampers: Dampers) -> Iterator[Check]:
         yield _count(seen, "sides", "Storeys with dampers on one side only", count, remedy, False)
 
 
+def design_level(basis: Basis) -> str:
+    """The key of the level to which R applies."""
+    is_at_mce = basis.levels["site"].name == "MCE" and "frequent" in basis.levels
+    return "frequent" if is_at_mce else "site"
+
+
 def least_shear(seen: Seen, dampers: Dampers, credited: float) -> float:
     """The least elastic base shear for the frame's design, with the damping that was found, kN."""
     basis = seen.basis
     model = on_line(seen.storeys, merged(dampers), seen.direction)
     given = basis.least_shears.get(seen.direction, 0.0) * (basis.value("reduction") or 1.0)
     share, cap, floor = basis.value("least_shear"), math.inf, 0.0
-    is_at_mce = basis.levels["site"].name == "MCE"  # R is of the design earthquake
-    to_design = basis.rules.factor_frequent.value or 1.0 if is_at_mce else 1.0
+    to_design = basis.rules.provisions[f"factor_{design_level(basis)}"].value or 1.0
     if basis.code.code.startswith("ASCE"):  # 12.8.1.1 and 12.8.2
         sds, sd1 = (
             to_design * basis.site.held_acceleration(0.0),

@@ -236,8 +236,8 @@ def _unusual_loads(building: Building) -> Iterator[str]:
     if carried.max() > _MOST_CARRIED:
         storey = carried.argmax() + 1
         yield f"The frames carry {carried.max():.1f} times the weight of storey {storey}"
-    if 0 < max(loads) < _LIGHTEST_FLOOR and loads[1:]:
-        yield f"No floor has a load of over {figure(max(loads), 'kN/m²')}"
+    if 0 < (least := min(loads[:-1], default=0.0)) < _LIGHTEST_FLOOR:
+        yield f"A floor has a load of only {figure(least, 'kN/m²')}"
 
 
 def _tall_limits(kind: type, storeys: int, direction: str, basis: Basis) -> Iterator[Limit]:

@@ -32,6 +32,8 @@ _UNCRACKED = 0.9 * 4700  # MPa over the root of f_c: nearly the modulus of ACI 3
 _STIFFEST = {"concrete": 55_000, "steel": 230_000}  # MPa
 _MOST_OF_SHAPE = 4  # a slab makes a beam up to three times as stiff
 _MOST_GYRATION = 0.85  # m
+_STRONGEST_STEEL = 700  # MPa
+_MOST_ON_A_COLUMN = 0.3
 _USUAL_FC = 25.0  # MPa
 _WIDEST_BAY = 18.0  # m
 _MOST_LAYERS, _MOST_MODULUS, _MOST_LOSS = (40.0, 0.3), 8.0, 2.0  # m² and m; MPa
@@ -77,6 +79,9 @@ def _found(structure: Structure, dampers: Dampers, basis: Basis) -> Iterator[str
     for direction, model in structure.storeys.items():
         own_dampers = [each for at, each in dampers.items() if at.direction == direction]
         yield from _elastomers(own_dampers, model)
+        share = basis.column_gravity.get(direction, 0.0) / (GRAVITY * model.masses.sum())
+        if _MOST_ON_A_COLUMN < share <= 0.5:  # more is beyond belief
+            yield f"One column carries {figure(share, '%')} of the building's weight"
         counts = Counter[int]()
         for place in (at for at in dampers if at.direction == direction):
             counts[place.storey] += dampers[place].count
@@ -102,6 +107,8 @@ def _odd(section: CrossSection) -> Iterator[str]:
         return
     if section.modulus > _STIFFEST[section.material]:
         yield f"{named} has a modulus of {figure(section.modulus, 'MPa')}"
+    if section.material == "steel" and (section.strength or 0.0) > _STRONGEST_STEEL:
+        yield f"{named} yields at {section.strength:g} MPa"
     typed = section.area, section.i_major, section.i_minor
     own = shape.area, shape.inertia_y, shape.inertia_z
     if any(0 < _MOST_OF_SHAPE * of_shape < e for e, of_shape in zip(typed, own, strict=True)):

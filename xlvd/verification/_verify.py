@@ -27,6 +27,7 @@ from xlvd.verification._tender import Tender, tender_checks, tender_of
 from xlvd.verification._unusual import judged_unusual, unusual
 
 _BRACE_ATTEMPTS = 3
+_LONG_PLAN = 1.3  # its factor for torsion
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,8 @@ class Verification:
         members += structure.unchecked
         if any(each.stands_in == "other" for each in self.dampers.values()):
             members += " The linkages that magnify the stroke are yours to check."
+        if not structure.twists and basis.number("torsion") < _LONG_PLAN:
+            members += " Torsion is that of a near-square plan, damped on both sides."
         if skipped := _doubts.skipped_level(basis):
             members += f" {skipped} is not run."
         if any(each.quantity == "unusual" for each in self.checks):
@@ -160,7 +163,7 @@ def verify(
         if not own.demand.failures():
             damping[direction] = {key: added_damping(seen) for key, seen in levels.items()}
             site = levels["site"]
-            credited[direction] = credited_damping(site)
+            credited[direction] = credited_damping(levels[_checks.design_level(basis)])
             shears[direction] = _checks.least_shear(site, dampers, credited[direction])
             checks += _checks.base_strength(site, shears[direction])
             reasons += _doubts.reduction_doubts(site, shears[direction])
