@@ -169,7 +169,7 @@ def test_a_hinge_far_stronger_than_its_section_is_named():
         given = replace(own, members=tuple(bars))
         return [each.subject for each in moment_doubts(given, building().members["X"])]
 
-    assert [doubts(1.1), doubts(10)] == [[], ["strengths"]]
+    assert [doubts(1.1), doubts(10)] == [[], ["sections"]]
 
 
 def test_a_modulus_or_a_support_that_no_building_has_is_unusual():

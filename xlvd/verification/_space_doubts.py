@@ -60,5 +60,5 @@ def moment_doubts(structure: SpatialStructure, checks: MemberChecks) -> Iterator
         yield Reason(
             f"A yield moment given for the section {beyond[0]} is {found[beyond[0]]:.1f} times "
             "that of its sizes and strength: clear it, or correct the section",
-            "strengths",
+            "sections",
         )
