@@ -9,6 +9,7 @@ from xlvd.dampers.devices import Viscoelastic
 from xlvd.structure.building import STEEL_MODULUS
 from xlvd.units import GRAVITY, KPA_PER_MPA
 from xlvd.verification._basis import Basis
+from xlvd.verification._braces import bay_of
 from xlvd.verification._dampers import Dampers
 from xlvd.verification._findings import Check, Reason, figure, titled
 from xlvd.verification._limits import Limit, Seen
@@ -140,11 +141,9 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
             "bay",
             direction,
         )
-    if any(isinstance(e.damper and e.damper.device, Viscoelastic) for e in seen.schedule):
+    springs = [e for e in seen.schedule if e.damper and isinstance(e.damper.device, Viscoelastic)]
+    if springs:
         yield from _elastomer_doubts(seen.basis)
-        springs = (
-            e for e in seen.schedule if e.damper and isinstance(e.damper.device, Viscoelastic)
-        )
         if seen.basis.strain_limit and not all(each.layers for each in springs):
             text = "The elastomer's strain is not known without its layers: type its modulus"
             yield Reason(text, "order_modulus")
@@ -154,7 +153,7 @@ def damper_doubts(seen: Seen) -> Iterator[Reason]:
 
 def _misses_its_bay(each: Ordered, seen: Seen) -> bool:
     """Too steep, it would spare the columns; too flat, it would damp too well."""
-    bay = seen.structure.bay(each.place) or seen.basis.bays.get(seen.direction)
+    bay = bay_of(seen.structure, seen.basis, each.place)
     if seen.structure.shares_bays or not (
         bay and each.damper and each.damper.stands_in == "diagonal"
     ):

@@ -24,11 +24,15 @@ _PAST_THE_PERIOD, _DIP = 1.25, 0.9
 _SCALE = "Scale them to the code rule"
 
 
+def _first_periods(structure: Structure) -> list[float]:
+    return [float(modes(each).periods[0]) for each in structure.storeys.values()]
+
+
 def code_rule(structure: Structure, basis: Basis, records: Sequence[Record]) -> scaling.Rule:
     """From the shortest to the longest first period of the directions."""
     name = "ASCE 7-16 ch. 18" if basis.code.code.startswith("ASCE") else basis.code.code
     name, matched = name.partition(",")[0], all(each.artificial for each in records)
-    periods = [float(modes(each).periods[0]) for each in structure.storeys.values()]
+    periods = _first_periods(structure)
     short, long = (scaling.code_rule(name, of(periods), matched=matched) for of in (min, max))
     return replace(long, shortest=short.shortest)
 
@@ -41,7 +45,7 @@ def record_doubts(
     if count < rule.least_count:
         text = f"The number of {kind} is {count}; {code.code} asks for {rule.least_count}"
         yield Reason(f"{text}. Import or generate more", "record_count")
-    period = max(float(modes(each).periods[0]) for each in structure.storeys.values())
+    period = max(_first_periods(structure))
     if (
         rule.least_count < _ANY_CODE[0]
         or rule.least_ratio < _ANY_CODE[1]
